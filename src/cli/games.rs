@@ -1,0 +1,1 @@
+//! The flags shared by every subcommand that reads games.

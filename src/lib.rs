@@ -1,0 +1,15 @@
+//! Musubi, a shogi engine that learns from game records.
+//!
+//! The product is the `engine` binary. The modules here are its insides: they are reachable
+//! only for this package's own binary, tests and benchmarks, and are not a public API.
+
+#[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
+pub mod mate;
+#[doc(hidden)]
+pub mod record;
+#[doc(hidden)]
+pub mod shogi;
+#[doc(hidden)]
+pub mod system;

@@ -1,0 +1,92 @@
+use super::PieceKind;
+
+/// The pieces that one side holds, packed so that two hands compare in one subtraction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Hand(u32);
+
+/// The top bit of each field stays clear, and catches the borrow of a subtraction.
+const GUARDS: u32 = 0x8888_8880;
+const PAWN_FIELD: u32 = 0xff;
+
+const fn shift(kind: PieceKind) -> u32 {
+    debug_assert!(kind.index() < PieceKind::IN_HAND.len());
+    [0, 8, 12, 16, 20, 24, 28, 0][kind.index() & 7]
+}
+
+const fn field(kind: PieceKind) -> u32 {
+    if matches!(kind, PieceKind::Pawn) { PAWN_FIELD } else { 0xf }
+}
+
+impl Hand {
+    pub const EMPTY: Hand = Hand(0);
+
+    /// `kind` must be one of [`PieceKind::IN_HAND`], here and in the other methods.
+    pub const fn count(self, kind: PieceKind) -> u8 {
+        (self.0 >> shift(kind) & field(kind)) as u8
+    }
+
+    pub const fn has(self, kind: PieceKind) -> bool {
+        self.count(kind) != 0
+    }
+
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub const fn has_more_than_pawns(self) -> bool {
+        self.0 > PAWN_FIELD
+    }
+
+    pub const fn add(&mut self, kind: PieceKind) {
+        self.0 += 1 << shift(kind);
+    }
+
+    pub const fn remove(&mut self, kind: PieceKind) {
+        debug_assert!(self.has(kind));
+        self.0 -= 1 << shift(kind);
+    }
+
+    /// This hand with `count` of `kind`, which must be no more than a set has.
+    pub const fn with(self, kind: PieceKind, count: u8) -> Hand {
+        debug_assert!(count <= kind.in_set());
+        Hand(self.0 & !(field(kind) << shift(kind)) | (count as u32) << shift(kind))
+    }
+
+    /// Whether this hand has at least as many of every kind as `other`.
+    pub const fn covers(self, other: Hand) -> bool {
+        self.0.wrapping_sub(other.0) & GUARDS == 0
+    }
+
+    /// The kinds held, with their counts.
+    pub fn iter(self) -> impl Iterator<Item = (PieceKind, u8)> {
+        PieceKind::IN_HAND
+            .into_iter()
+            .map(move |kind| (kind, self.count(kind)))
+            .filter(|&(_, count)| count > 0)
+    }
+
+    pub const fn bits(self) -> u32 {
+        self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::shogi::testing::rng;
+
+    #[test]
+    fn covering_compares_every_kind() {
+        let mut rng = rng(1);
+        let mut random_hand = || {
+            let kinds = PieceKind::IN_HAND.into_iter();
+            kinds.fold(Hand::EMPTY, |hand, kind| hand.with(kind, rng.random_range(0..=kind.in_set())))
+        };
+        for _ in 0..20_000 {
+            let (a, b) = (random_hand(), random_hand());
+            assert_eq!(a.covers(b), PieceKind::IN_HAND.iter().all(|&kind| a.count(kind) >= b.count(kind)));
+        }
+    }
+}

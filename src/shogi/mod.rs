@@ -1,0 +1,41 @@
+//! The rules of shogi: the board, legal moves, the ways a game ends, and SFEN.
+
+mod attack_map;
+pub mod attacks;
+mod bitboard;
+mod checks;
+mod color;
+mod declaration;
+mod hand;
+mod handicap;
+mod history;
+mod legality;
+mod movegen;
+mod moves;
+mod perft;
+mod piece;
+mod position;
+mod setup;
+mod sfen;
+mod square;
+#[cfg(test)]
+pub mod testing;
+mod zobrist;
+
+pub use attack_map::{AttackCounts, AttackMap};
+pub use bitboard::Bitboard;
+pub use checks::CheckSquares;
+pub use color::Color;
+pub use declaration::{Declaration, DeclarationRule};
+pub use hand::Hand;
+pub use handicap::Handicap;
+pub use history::{Ending, History, IllegalMove, PositionCommandError};
+pub use movegen::{MAX_MOVES, MoveList, MoveSink};
+pub use moves::{Move, Origin, ParseMoveError};
+pub use perft::perft;
+pub use piece::{Gait, Piece, PieceKind};
+pub use position::Position;
+pub use setup::{Setup, SetupError};
+pub use sfen::SfenError;
+pub use square::Square;
+pub use zobrist::{Key, split_mix};

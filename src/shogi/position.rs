@@ -1,0 +1,273 @@
+use super::zobrist::{self, Key, split_mix};
+use super::{Bitboard, Color, Gait, Hand, Move, Origin, Piece, PieceKind, Square, attacks};
+
+/// A valid position. It is a small plain value: searches copy it instead of undoing moves.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Position {
+    by_color: [Bitboard; 2],
+    by_gait: [Bitboard; 8],
+    checkers: Bitboard,
+    board: [Option<Piece>; Square::COUNT],
+    kings: [Option<Square>; 2],
+    side_to_move: Color,
+    hands: [Hand; 2],
+    board_key: u64,
+    move_number: u32,
+}
+
+impl Position {
+    pub(super) fn assemble(
+        board: &[Option<Piece>; Square::COUNT],
+        hands: [Hand; 2],
+        side_to_move: Color,
+        move_number: u32,
+    ) -> Position {
+        let mut position = Position {
+            by_color: [Bitboard::EMPTY; 2],
+            by_gait: [Bitboard::EMPTY; 8],
+            checkers: Bitboard::EMPTY,
+            board: [None; Square::COUNT],
+            kings: [None; 2],
+            side_to_move,
+            hands,
+            board_key: if side_to_move == Color::White { zobrist::WHITE_TO_MOVE } else { 0 },
+            move_number,
+        };
+        for (square, piece) in Square::all().zip(board) {
+            if let Some(piece) = *piece {
+                position.put(piece, square);
+            }
+        }
+        position.find_checkers();
+        position
+    }
+
+    pub fn side_to_move(&self) -> Color {
+        self.side_to_move
+    }
+
+    /// The number of the ply about to be played, from 1.
+    pub fn move_number(&self) -> u32 {
+        self.move_number
+    }
+
+    pub fn piece_at(&self, square: Square) -> Option<Piece> {
+        self.board[square.index()]
+    }
+
+    pub fn hand(&self, color: Color) -> Hand {
+        self.hands[color]
+    }
+
+    /// `None` for the attacker in a mate problem.
+    pub fn king(&self, color: Color) -> Option<Square> {
+        self.kings[color]
+    }
+
+    pub fn occupied(&self) -> Bitboard {
+        self.by_color[0] | self.by_color[1]
+    }
+
+    pub fn occupied_by(&self, color: Color) -> Bitboard {
+        self.by_color[color]
+    }
+
+    /// Both sides' pieces that have `gait`.
+    pub fn with_gait(&self, gait: Gait) -> Bitboard {
+        self.by_gait[gait as usize]
+    }
+
+    pub fn movers(&self, color: Color, gait: Gait) -> Bitboard {
+        self.by_color[color] & self.with_gait(gait)
+    }
+
+    /// The pieces of exactly this kind. [`Position::movers`] is quicker for golds and their like.
+    #[inline]
+    pub fn pieces(&self, color: Color, kind: PieceKind) -> Bitboard {
+        let (first, second) = kind.gaits();
+        let alike = self.movers(color, first) & self.with_gait(second);
+        match first {
+            Gait::Gold => alike
+                .into_iter()
+                .filter(|&square| self.piece_at(square) == Some(Piece::new(color, kind)))
+                .collect(),
+            Gait::King => alike - self.with_gait(Gait::Bishop) - self.with_gait(Gait::Rook),
+            Gait::Bishop | Gait::Rook if first == second => alike - self.with_gait(Gait::King),
+            _ => alike,
+        }
+    }
+
+    /// The pieces that check the side to move.
+    pub fn checkers(&self) -> Bitboard {
+        self.checkers
+    }
+
+    pub fn in_check(&self) -> bool {
+        self.checkers.any()
+    }
+
+    /// A hash of the board, both hands and the side to move.
+    pub fn key(&self) -> Key {
+        Key(self.board_key
+            ^ split_mix(!(u64::from(self.hands[0].bits()) << 32 | u64::from(self.hands[1].bits()))))
+    }
+
+    /// A hash of the board and the side to move, for positions that differ only in their hands.
+    pub fn board_key(&self) -> Key {
+        Key(self.board_key)
+    }
+
+    /// The piece that a legal move picks up or drops, before any promotion.
+    pub fn moved_piece(&self, mv: Move) -> Piece {
+        match mv.origin() {
+            Origin::Board(from) => self.piece_at(from).expect("a legal move starts on a piece"),
+            Origin::Hand(kind) => Piece::new(self.side_to_move, kind),
+        }
+    }
+
+    /// The piece that a legal move leaves on its destination.
+    pub fn landed_piece(&self, mv: Move) -> Piece {
+        let piece = self.moved_piece(mv);
+        if mv.promotes() { piece.promoted() } else { piece }
+    }
+
+    pub fn is_capture(&self, mv: Move) -> bool {
+        self.piece_at(mv.to()).is_some()
+    }
+
+    /// Plays a move that must be legal: generated here, or passed by [`Position::is_legal`].
+    #[inline]
+    pub fn play(&mut self, mv: Move) {
+        let (us, to, landed) = (self.side_to_move, mv.to(), self.landed_piece(mv));
+        match mv.origin() {
+            Origin::Hand(kind) => self.hands[us].remove(kind),
+            Origin::Board(from) => {
+                self.lift(self.moved_piece(mv), from);
+                if let Some(captured) = self.piece_at(to) {
+                    self.lift(captured, to);
+                    self.hands[us].add(captured.kind().unpromoted());
+                }
+            }
+        }
+        self.put(landed, to);
+        self.hand_over();
+        self.find_checkers();
+    }
+
+    /// The position after a move that must be legal.
+    #[inline]
+    pub fn after(&self, mv: Move) -> Position {
+        let mut next = self.clone();
+        next.play(mv);
+        next
+    }
+
+    /// Gives the turn away, which the rules never allow but searches try. Not when in check.
+    pub fn pass(&mut self) {
+        debug_assert!(!self.in_check());
+        self.hand_over();
+    }
+
+    /// `color`'s pieces that attack `target` when sliders are stopped by `occupied`.
+    #[inline(always)]
+    pub fn attackers(&self, color: Color, target: Square, occupied: Bitboard) -> Bitboard {
+        let sliders = (attacks::lance(!color, target, occupied) & self.with_gait(Gait::Lance))
+            | (attacks::bishop(target, occupied) & self.with_gait(Gait::Bishop))
+            | (attacks::rook(target, occupied) & self.with_gait(Gait::Rook));
+        self.step_attackers(color, target) | (sliders & self.by_color[color])
+    }
+
+    #[inline(always)]
+    pub fn is_attacked(&self, by: Color, target: Square, occupied: Bitboard) -> bool {
+        self.step_attackers(by, target).any() || self.slide_attackers(by, target, occupied).any()
+    }
+
+    #[inline(always)]
+    fn step_attackers(&self, color: Color, target: Square) -> Bitboard {
+        // Steps are symmetric: look back from the target with the other colour's steps.
+        let steppers = (attacks::pawn(!color, target) & self.with_gait(Gait::Pawn))
+            | (attacks::knight(!color, target) & self.with_gait(Gait::Knight))
+            | (attacks::silver(!color, target) & self.with_gait(Gait::Silver))
+            | (attacks::gold(!color, target) & self.with_gait(Gait::Gold))
+            | (attacks::king(target) & self.with_gait(Gait::King));
+        steppers & self.by_color[color]
+    }
+
+    /// `color`'s sliders that would attack `target` on an empty board.
+    #[inline(always)]
+    fn snipers(&self, color: Color, target: Square) -> Bitboard {
+        let snipers = (attacks::lance_ray(!color, target) & self.with_gait(Gait::Lance))
+            | (attacks::bishop_rays(target) & self.with_gait(Gait::Bishop))
+            | (attacks::rook_rays(target) & self.with_gait(Gait::Rook));
+        snipers & self.by_color[color]
+    }
+
+    /// Few sliders line up with any one square, so this tests each instead of looking up attacks.
+    #[inline(always)]
+    pub(super) fn slide_attackers(&self, color: Color, target: Square, occupied: Bitboard) -> Bitboard {
+        let snipers = self.snipers(color, target).into_iter();
+        snipers.filter(|&sniper| (attacks::between(target, sniper) & occupied).is_empty()).collect()
+    }
+
+    /// The pieces, of either side, that stand alone between `color`'s king and an enemy slider.
+    #[inline]
+    pub fn shields(&self, color: Color) -> Bitboard {
+        let Some(king) = self.king(color) else { return Bitboard::EMPTY };
+        let lines = self
+            .snipers(!color, king)
+            .into_iter()
+            .map(|sniper| attacks::between(king, sniper) & self.occupied());
+        lines.filter(|blockers| !blockers.has_several()).fold(Bitboard::EMPTY, |shields, lone| shields | lone)
+    }
+
+    #[inline(always)]
+    fn put(&mut self, piece: Piece, square: Square) {
+        let (first, second) = piece.kind().gaits();
+        let spot = Bitboard::of(square);
+        self.by_color[piece.color()] |= spot;
+        self.by_gait[first as usize] |= spot;
+        self.by_gait[second as usize] |= spot;
+        self.board[square.index()] = Some(piece);
+        self.board_key ^= zobrist::placement(piece, square);
+        if piece.kind() == PieceKind::King {
+            self.kings[piece.color()] = Some(square);
+        }
+    }
+
+    #[inline(always)]
+    fn lift(&mut self, piece: Piece, square: Square) {
+        let (first, second) = piece.kind().gaits();
+        let rest = !Bitboard::of(square);
+        self.by_color[piece.color()] &= rest;
+        self.by_gait[first as usize] &= rest;
+        self.by_gait[second as usize] &= rest;
+        self.board[square.index()] = None;
+        self.board_key ^= zobrist::placement(piece, square);
+    }
+
+    fn hand_over(&mut self) {
+        self.side_to_move = !self.side_to_move;
+        self.board_key ^= zobrist::WHITE_TO_MOVE;
+        self.move_number = self.move_number.saturating_add(1);
+    }
+
+    #[inline(always)]
+    fn find_checkers(&mut self) {
+        let them = !self.side_to_move;
+        self.checkers = self.king(self.side_to_move).map_or(Bitboard::EMPTY, |king| {
+            self.step_attackers(them, king) | self.slide_attackers(them, king, self.occupied())
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::shogi::testing::random_positions;
+
+    #[test]
+    fn played_positions_equal_the_same_ones_built_from_scratch() {
+        for position in random_positions(4, 5000) {
+            assert_eq!(position.setup().validate(), Ok(position));
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! An arrangement of pieces as a file gives it, and the checks that make it a [`Position`].
+
+use super::{Bitboard, Color, Gait, Hand, Piece, PieceKind, Position, Square};
+
+/// Any arrangement of pieces, possible or not. Readers fill one in and call [`Setup::validate`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setup {
+    /// By [`Square::index`].
+    pub board: [Option<Piece>; Square::COUNT],
+    /// By colour, then by the index of a kind in [`PieceKind::IN_HAND`].
+    pub hands: [[u8; 7]; 2],
+    pub side_to_move: Color,
+    /// The number of the ply about to be played, from 1.
+    pub move_number: u32,
+}
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SetupError {
+    #[error("more pieces of the kind {0:?} than a set has")]
+    TooMany(PieceKind),
+    #[error("{0} has two kings")]
+    TwoKings(Color),
+    #[error("{0} has two unpromoted pawns on file {1}")]
+    TwoPawns(Color, u8),
+    #[error("the piece on {0} could never move")]
+    Stranded(Square),
+    #[error("{0} is in check, but it is the other side's turn")]
+    WaitingSideInCheck(Color),
+}
+
+impl Default for Setup {
+    fn default() -> Setup {
+        Setup { board: [None; Square::COUNT], hands: [[0; 7]; 2], side_to_move: Color::Black, move_number: 1 }
+    }
+}
+
+impl Setup {
+    /// How many of an unpromoted `kind` are on the board, promoted or not, or in a hand.
+    pub fn in_play(&self, kind: PieceKind) -> usize {
+        let on_board = self.board.iter().flatten().filter(|piece| piece.kind().unpromoted() == kind).count();
+        on_board
+            + self
+                .hands
+                .iter()
+                .filter_map(|hand| hand.get(kind.index()))
+                .map(|&n| usize::from(n))
+                .sum::<usize>()
+    }
+
+    /// Pieces may be missing, kings included.
+    pub fn validate(&self) -> Result<Position, SetupError> {
+        if let Some(&kind) =
+            PieceKind::IN_HAND.iter().find(|&&kind| self.in_play(kind) > kind.in_set().into())
+        {
+            return Err(SetupError::TooMany(kind));
+        }
+        let hands = self.hands.map(|counts| {
+            PieceKind::IN_HAND.into_iter().zip(counts).fold(Hand::EMPTY, |hand, (kind, n)| hand.with(kind, n))
+        });
+        let position = Position::assemble(&self.board, hands, self.side_to_move, self.move_number);
+        for color in Color::ALL {
+            if position.pieces(color, PieceKind::King).has_several() {
+                return Err(SetupError::TwoKings(color));
+            }
+            let pawns = position.movers(color, Gait::Pawn);
+            if let Some(file) = (0..9).find(|&file| (pawns & Bitboard::file(file)).has_several()) {
+                return Err(SetupError::TwoPawns(color, file + 1));
+            }
+            for kind in [PieceKind::Pawn, PieceKind::Lance, PieceKind::Knight] {
+                if let Some(square) = (position.pieces(color, kind) - kind.living_squares(color)).first() {
+                    return Err(SetupError::Stranded(square));
+                }
+            }
+        }
+        let waiting = !self.side_to_move;
+        if position
+            .king(waiting)
+            .is_some_and(|king| position.is_attacked(!waiting, king, position.occupied()))
+        {
+            return Err(SetupError::WaitingSideInCheck(waiting));
+        }
+        Ok(position)
+    }
+}
+
+impl Position {
+    pub fn setup(&self) -> Setup {
+        Setup {
+            board: std::array::from_fn(|index| self.piece_at(Square::from_index(index))),
+            hands: Color::ALL.map(|color| PieceKind::IN_HAND.map(|kind| self.hand(color).count(kind))),
+            side_to_move: self.side_to_move(),
+            move_number: self.move_number(),
+        }
+    }
+}

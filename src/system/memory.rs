@@ -1,0 +1,50 @@
+//! Large tables that are read at random. This file holds all of the crate's `unsafe`;
+//! docs/performance.md has what each use gains.
+#![allow(unsafe_code)]
+
+use std::collections::TryReserveError;
+
+/// A table of `len` default values, in huge pages where the system offers them.
+pub fn try_large_table<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError> {
+    let mut table = Vec::new();
+    table.try_reserve_exact(len)?;
+    ask_for_huge_pages(&mut table);
+    table.resize_with(len, T::default);
+    Ok(table)
+}
+
+/// Like [`try_large_table`], for sizes that the user does not choose.
+pub fn large_table<T: Default>(len: usize) -> Vec<T> {
+    let mut table = Vec::with_capacity(len);
+    ask_for_huge_pages(&mut table);
+    table.resize_with(len, T::default);
+    table
+}
+
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages<T>(table: &mut Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (table.as_mut_ptr().cast::<u8>(), table.capacity() * size_of::<T>());
+    let skipped = start.align_offset(HUGE_PAGE);
+    let advised = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if advised > 0 {
+        // SAFETY: the range lies within the vector's allocation, and this advice changes only
+        // how its pages are backed, not what they hold.
+        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), advised, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages<T>(_: &mut Vec<T>) {}
+
+/// Starts loading `value` into the cache.
+#[inline(always)]
+pub fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads nor writes.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(std::ptr::from_ref(value).cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
+}

@@ -1,0 +1,4 @@
+//! What the engine asks of the operating system and the processor.
+
+pub mod files;
+pub mod memory;

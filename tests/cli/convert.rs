@@ -1,0 +1,1 @@
+//! `engine convert` and the reading of records.
