@@ -4,12 +4,26 @@
 //! only for this package's own binary, tests and benchmarks, and are not a public API.
 
 #[doc(hidden)]
+pub mod arena;
+#[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
+pub mod engine;
+#[doc(hidden)]
+pub mod eval;
 #[doc(hidden)]
 pub mod mate;
 #[doc(hidden)]
+pub mod model;
+#[doc(hidden)]
 pub mod record;
+#[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
+pub mod search;
 #[doc(hidden)]
 pub mod shogi;
 #[doc(hidden)]
 pub mod system;
+#[doc(hidden)]
+pub mod usi;

@@ -1,25 +1,38 @@
 //! The command line: one file for each subcommand.
 
+mod analyze;
+mod book;
 mod convert;
+mod explain;
 mod games;
 mod mate;
 mod perft;
+mod play;
+mod selfplay;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::thread;
 
 use clap::{Parser, Subcommand};
+
+use crate::search::Searcher;
 
 /// Musubi, a shogi engine that learns from game records.
 #[derive(Parser)]
 #[command(name = "engine", version)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    Play(play::Args),
+    Selfplay(selfplay::Args),
+    Book(book::Args),
+    Analyze(analyze::Args),
+    Explain(explain::Args),
     Convert(convert::Args),
     Mate(mate::Args),
     Perft(perft::Args),
@@ -27,11 +40,30 @@ enum Command {
 
 /// Runs the command line. Exits with 0 on success, 1 on an error and 2 on wrong usage.
 pub fn run() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let command = Cli::parse().command;
+    // Searches recurse deeply, and the main thread's stack is small on some systems.
+    let _ = rayon::ThreadPoolBuilder::new().stack_size(Searcher::STACK_BYTES).build_global();
+    let work = move || conclude(command.map_or_else(play::run_usi, dispatch));
+    match thread::Builder::new().stack_size(Searcher::STACK_BYTES).spawn(work) {
+        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => conclude(Err(error.into())),
+    }
+}
+
+fn dispatch(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Play(args) => play::run(args),
+        Command::Selfplay(args) => selfplay::run(args),
+        Command::Book(args) => book::run(args),
+        Command::Analyze(args) => analyze::run(args),
+        Command::Explain(args) => explain::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Mate(args) => mate::run(args),
         Command::Perft(args) => perft::run(args),
-    };
+    }
+}
+
+fn conclude(outcome: anyhow::Result<()>) -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,

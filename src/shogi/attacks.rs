@@ -167,6 +167,19 @@ pub fn king(from: Square) -> Bitboard {
     KING[from.index()]
 }
 
+/// The five-by-five block around `centre`.
+pub fn within_two_steps(centre: Square) -> Bitboard {
+    static BLOCKS: [Bitboard; 81] = table!(81, Bitboard::EMPTY, |centre| {
+        let (mut block, mut neighbours) = (0, KING[centre].0);
+        while neighbours != 0 {
+            block |= KING[neighbours.trailing_zeros() as usize].0;
+            neighbours &= neighbours - 1;
+        }
+        Bitboard(block)
+    });
+    BLOCKS[centre.index()]
+}
+
 #[inline(always)]
 fn along_file(from: Square, occupied: Bitboard) -> Bitboard {
     let start = from.index() - usize::from(from.rank());

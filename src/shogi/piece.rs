@@ -167,6 +167,14 @@ impl Piece {
         }
     }
 
+    /// The inverse of [`Piece::code`].
+    pub const fn from_code(code: usize) -> Option<Piece> {
+        match NonZeroU8::new(code as u8) {
+            Some(code) => Some(Piece(code)),
+            None => None,
+        }
+    }
+
     pub const fn promoted(self) -> Piece {
         Piece::new(self.color(), self.kind().promoted())
     }

@@ -3,4 +3,8 @@
 mod convert;
 mod mate;
 mod perft;
+mod play;
+mod reports;
+mod selfplay;
 mod support;
+mod usi;

@@ -1,0 +1,1 @@
+//! Matches between players: the referee, and match statistics.

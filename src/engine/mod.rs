@@ -1,0 +1,1 @@
+//! The engine as any front end sees it.

@@ -1,0 +1,250 @@
+//! Scores: the shared weights folded into tables, and summed as a position changes.
+
+use rayon::prelude::*;
+
+use super::graph::{Graph, Snapshot, Visitor, WHOLE};
+use super::pairs::TRAITS;
+use super::squares::Cell;
+use super::{Family, Node, Score, Settings, conventional_value};
+use crate::shogi::{AttackMap, Bitboard, Color, PieceKind, Position};
+use crate::system::memory::large_table;
+
+/// Weights are whole numbers of this fraction of a point.
+pub const WEIGHT_STEPS: i32 = 16;
+
+/// The sum of a pattern's weights: its worth, and its bonus for the side to move.
+#[derive(Clone, Copy, Default)]
+struct Folded {
+    worth: i16,
+    turn: i16,
+}
+
+impl Folded {
+    fn saturating(worth: i32, turn: i32) -> Folded {
+        let narrow = |sum: i32| sum.clamp(-i32::from(i16::MAX), i16::MAX.into()) as i16;
+        Folded { worth: narrow(worth), turn: narrow(turn) }
+    }
+}
+
+/// Rows are read through a window that any `u16` fits, which spares the bounds checks.
+const ROW_WINDOW: usize = 1 << 16;
+
+/// A graph with its weights. Threads share one by reference.
+pub struct Evaluator {
+    graph: Graph,
+    weights: Vec<i16>,
+    /// A row for each node.
+    pairs: Vec<Folded>,
+    squares: Vec<Folded>,
+}
+
+/// A position's running sums, from which a later position's follow cheaply.
+#[derive(Clone, Debug)]
+pub struct Evaluation {
+    snapshot: Snapshot,
+    sums: Sums,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Sums {
+    for_black: i32,
+    for_mover: i32,
+    /// For Black, from weights that count by an amount.
+    scaled: i64,
+}
+
+impl Evaluation {
+    pub fn attacks(&self) -> &AttackMap {
+        self.snapshot.attacks()
+    }
+}
+
+impl Evaluator {
+    /// All zero, to be filled in for [`Evaluator::new`].
+    pub fn blank_weights(settings: &Settings) -> Vec<i16> {
+        large_table(settings.weight_count())
+    }
+
+    pub fn new(graph: Graph, weights: Vec<i16>) -> Evaluator {
+        assert_eq!(weights.len(), graph.settings().weight_count());
+        let (pairs, squares) =
+            (large_table(Node::COUNT * Node::COUNT + ROW_WINDOW), large_table(Cell::COUNT));
+        let mut evaluator = Evaluator { graph, weights, pairs, squares };
+        evaluator.rewrite(|_| {});
+        evaluator
+    }
+
+    /// An evaluator that knows only the conventional piece values.
+    pub fn material(graph: Graph) -> Evaluator {
+        let mut weights = Evaluator::blank_weights(graph.settings());
+        for kind in PieceKind::ALL {
+            weights[Family::Material.start() + kind.index()] =
+                (conventional_value(kind) * WEIGHT_STEPS) as i16;
+        }
+        Evaluator::new(graph, weights)
+    }
+
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// Laid out by [`Family`], in steps of 1/[`WEIGHT_STEPS`].
+    pub fn weights(&self) -> &[i16] {
+        &self.weights
+    }
+
+    /// Changes the weights and folds them again.
+    pub fn rewrite(&mut self, change: impl FnOnce(&mut [i16])) {
+        change(&mut self.weights);
+        let (graph, weights, traits) = (&self.graph, &self.weights[..], &TRAITS[..]);
+        let decayed = |sum: i32| (sum * graph.decay(2) + sum.signum() * WHOLE / 2) / WHOLE;
+        self.pairs.par_chunks_mut(Node::COUNT).take(Node::COUNT).enumerate().for_each(|(a, row)| {
+            let a = Node::from_index(a);
+            for (b, folded) in Node::all().zip(row) {
+                let mut worth = 0;
+                let add = |index: usize, sign: i32| worth += sign * i32::from(weights[index]);
+                let turn =
+                    graph.families_of_pair(a, b).weights(traits, a, b, add).map_or(0, |index| weights[index]);
+                *folded = Folded::saturating(decayed(worth), decayed(turn.into()));
+            }
+        });
+        self.squares.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(cell, folded)| {
+            let (mut worth, mut turn) = (0, 0);
+            Cell(cell).weights(|index| {
+                worth += i32::from(weights[index]);
+                turn += i32::from(weights[index + 1]);
+            });
+            *folded = Folded::saturating(worth, turn);
+        });
+    }
+
+    /// Sums a position from nothing.
+    pub fn begin(&self, position: &Position) -> Evaluation {
+        let mut evaluation = Evaluation { snapshot: Snapshot::empty(), sums: Sums::default() };
+        self.advance(&mut evaluation, position, Bitboard::ALL);
+        evaluation
+    }
+
+    /// Brings `evaluation` to `position`. `touched` must include every square whose occupant differs.
+    pub fn advance(&self, evaluation: &mut Evaluation, position: &Position, touched: Bitboard) {
+        let mut adder = Adder { evaluator: self, sums: evaluation.sums };
+        self.graph.advance(&mut evaluation.snapshot, position, touched, &mut adder);
+        evaluation.sums = adder.sums;
+    }
+
+    /// The score of `position`, which `evaluation` must have been brought to.
+    pub fn score(&self, evaluation: &Evaluation, position: &Position) -> Score {
+        let mut adder = Adder { evaluator: self, sums: evaluation.sums };
+        self.graph.fresh_patterns(&evaluation.snapshot, position, &mut adder);
+        let Sums { for_black, for_mover, scaled } = adder.sums;
+        let for_black = i64::from(for_black) + scaled / i64::from(WHOLE);
+        let steps = for_black * i64::from(position.side_to_move().sign()) + i64::from(for_mover);
+        Score((steps / i64::from(WEIGHT_STEPS)) as i32).undecided()
+    }
+
+    pub fn evaluate(&self, position: &Position) -> Score {
+        self.score(&self.begin(position), position)
+    }
+}
+
+struct Adder<'a> {
+    evaluator: &'a Evaluator,
+    sums: Sums,
+}
+
+impl Visitor for Adder<'_> {
+    #[inline(always)]
+    fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
+        let row = &self.evaluator.pairs[node.index() * Node::COUNT..][..ROW_WINDOW];
+        let (mut worth, mut turn) = (0, 0);
+        for other in others {
+            let folded = row[other.index()];
+            worth += i32::from(folded.worth);
+            turn += i32::from(folded.turn);
+        }
+        self.sums.for_black += sign * worth;
+        self.sums.for_mover += sign * turn;
+    }
+
+    #[inline(always)]
+    fn square(&mut self, owner: Color, cell: Cell, sign: i32) {
+        let folded = self.evaluator.squares[cell.0];
+        self.sums.for_black += sign * owner.sign() * i32::from(folded.worth);
+        self.sums.for_mover += sign * i32::from(folded.turn);
+    }
+
+    #[inline(always)]
+    fn twin(&mut self, owner: Color, index: usize) {
+        let twin = &self.evaluator.weights[index..][..2];
+        self.sums.for_black += owner.sign() * i32::from(twin[0]);
+        self.sums.for_mover += i32::from(twin[1]);
+    }
+
+    #[inline(always)]
+    fn weight(&mut self, index: usize, amount: i32) {
+        self.sums.scaled += i64::from(amount * i32::from(self.evaluator.weights[index]));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::testing::{every_kind_of_evaluator, material_evaluator};
+    use crate::shogi::testing::{position, random_positions};
+    use crate::shogi::{Setup, Square};
+
+    #[test]
+    fn material_is_counted_for_the_side_to_move() {
+        let evaluator = material_evaluator();
+        assert_eq!(evaluator.evaluate(&Position::start()), Score::ZERO);
+        assert_eq!(evaluator.evaluate(&position("4k4/9/9/9/9/9/9/4+R4/4K4 w 2p")), Score(180 - 1170));
+    }
+
+    #[test]
+    fn advancing_over_any_number_of_plies_equals_starting_afresh() {
+        let positions = random_positions(11, 900);
+        for evaluator in every_kind_of_evaluator() {
+            for stride in [1, 2, 5] {
+                let (mut evaluation, mut previous) = (evaluator.begin(&positions[0]), &positions[0]);
+                for position in positions.iter().step_by(stride) {
+                    let touched =
+                        Square::all().filter(|&at| position.piece_at(at) != previous.piece_at(at)).collect();
+                    evaluator.advance(&mut evaluation, position, touched);
+                    assert_eq!(
+                        evaluator.score(&evaluation, position),
+                        evaluator.evaluate(position),
+                        "{position}"
+                    );
+                    previous = position;
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn mirroring_and_exchanging_colours_change_nothing() {
+        for evaluator in every_kind_of_evaluator() {
+            for position in random_positions(12, 900).into_iter().step_by(3) {
+                let setup = position.setup();
+                let at = |index| Square::from_index(index);
+                let mirrored =
+                    Setup { board: std::array::from_fn(|i| position.piece_at(at(i).mirrored())), ..setup };
+                let exchanged = Setup {
+                    board: std::array::from_fn(|i| {
+                        position.piece_at(at(i).rotated()).map(|piece| piece.flipped())
+                    }),
+                    hands: [setup.hands[1], setup.hands[0]],
+                    side_to_move: !setup.side_to_move,
+                    ..setup
+                };
+                for image in [mirrored, exchanged] {
+                    assert_eq!(
+                        evaluator.evaluate(&image.validate().unwrap()),
+                        evaluator.evaluate(&position),
+                        "{position}"
+                    );
+                }
+            }
+        }
+    }
+}

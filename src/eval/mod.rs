@@ -1,0 +1,37 @@
+//! The evaluator: material, plus a learned weight for each surviving path of the board graph.
+//! docs/evaluator.md describes it.
+//!
+//! [`Graph`] knows which patterns a position has, and reports them to a visitor. Summing their
+//! weights gives a score ([`Evaluator`]); listing them gives a learner its features.
+
+mod added;
+mod connectivity;
+#[cfg(test)]
+mod definition;
+mod evaluator;
+mod family;
+mod features;
+mod graph;
+mod king_ring;
+mod material;
+mod node;
+mod pairs;
+mod paths;
+mod progress;
+mod score;
+mod settings;
+mod squares;
+#[cfg(test)]
+pub mod testing;
+
+pub use connectivity::{Connectivity, Logit};
+pub use evaluator::{Evaluation, Evaluator, WEIGHT_STEPS};
+pub use family::Family;
+pub use features::{FeatureSink, PathKey};
+pub use graph::{Graph, Snapshot};
+pub use material::conventional_value;
+pub use node::{Node, Nodes};
+pub use pairs::Tied;
+pub use progress::Progress;
+pub use score::Score;
+pub use settings::{AddedFamily, FeatureSet, Settings, SettingsError};

@@ -1,0 +1,168 @@
+//! The nodes of the board graph: a piece on a square, or the n-th piece of a kind in a hand.
+
+use arrayvec::ArrayVec;
+
+use crate::shogi::{Color, Piece, PieceKind, Position, Square};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node(u16);
+
+/// A position has one node for each of its pieces.
+pub type Nodes = ArrayVec<Node, 40>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Board(Square),
+    /// Counted from 0: a hand of two pawns has the nodes 0 and 1.
+    Hand(u8),
+}
+
+const BOARD_NODES: usize = Piece::COUNT * Square::COUNT;
+/// Where each kind's nodes start within one hand's.
+const HAND_STARTS: [u8; 7] = [0, 18, 22, 26, 30, 32, 34];
+const HAND_NODES: usize = 38;
+
+/// A node's images under the symmetries of the game, in the order: itself, mirrored, with the
+/// colours exchanged and the board turned, and both.
+static IMAGES: [[Node; 4]; Node::COUNT] = {
+    let mut images = [[Node(0); 4]; Node::COUNT];
+    let mut index = 0;
+    while index < Node::COUNT {
+        let node = Node(index as u16);
+        let piece = node.piece();
+        images[index] = match node.place() {
+            Place::Board(square) => [
+                node,
+                Node::on_board(piece, square.mirrored()),
+                Node::on_board(piece.flipped(), square.rotated()),
+                Node::on_board(piece.flipped(), square.rotated().mirrored()),
+            ],
+            Place::Hand(nth) => {
+                let flipped = Node::in_hand(piece.color().opponent(), piece.kind(), nth);
+                [node, node, flipped, flipped]
+            }
+        };
+        index += 1;
+    }
+    images
+};
+
+impl Node {
+    pub const COUNT: usize = BOARD_NODES + 2 * HAND_NODES;
+
+    pub const fn on_board(piece: Piece, square: Square) -> Node {
+        Node((piece.index() * Square::COUNT + square.index()) as u16)
+    }
+
+    pub const fn in_hand(color: Color, kind: PieceKind, nth: u8) -> Node {
+        Node((BOARD_NODES + color.index() * HAND_NODES) as u16 + (HAND_STARTS[kind.index()] + nth) as u16)
+    }
+
+    pub const fn from_index(index: usize) -> Node {
+        debug_assert!(index < Node::COUNT);
+        Node(index as u16)
+    }
+
+    pub fn all() -> impl Iterator<Item = Node> + Clone {
+        (0..Node::COUNT).map(Node::from_index)
+    }
+
+    pub fn of(position: &Position) -> Nodes {
+        let squares = position.occupied().into_iter();
+        let mut nodes: Nodes =
+            squares.filter_map(|at| Some(Node::on_board(position.piece_at(at)?, at))).collect();
+        for color in Color::ALL {
+            for (kind, count) in position.hand(color).iter() {
+                nodes.extend((0..count).map(|nth| Node::in_hand(color, kind, nth)));
+            }
+        }
+        nodes
+    }
+
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub const fn piece(self) -> Piece {
+        match self.index().checked_sub(BOARD_NODES) {
+            None => {
+                let piece = self.index() / Square::COUNT;
+                Piece::new(Color::ALL[piece / PieceKind::COUNT], PieceKind::ALL[piece % PieceKind::COUNT])
+            }
+            Some(held) => Piece::new(Color::ALL[held / HAND_NODES], PieceKind::IN_HAND[held_kind(held)]),
+        }
+    }
+
+    pub const fn place(self) -> Place {
+        match self.index().checked_sub(BOARD_NODES) {
+            None => Place::Board(Square::from_index(self.index() % Square::COUNT)),
+            Some(held) => Place::Hand((held % HAND_NODES) as u8 - HAND_STARTS[held_kind(held)]),
+        }
+    }
+
+    /// The first two images keep the colours; the last two exchange them.
+    pub const fn images(self) -> [Node; 4] {
+        IMAGES[self.index()]
+    }
+}
+
+const fn held_kind(held: usize) -> usize {
+    let mut kind = HAND_STARTS.len() - 1;
+    while HAND_STARTS[kind] as usize > held % HAND_NODES {
+        kind -= 1;
+    }
+    kind
+}
+
+/// A set of nodes, one bit each.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NodeSet([u64; Node::COUNT.div_ceil(64)]);
+
+impl NodeSet {
+    pub const EMPTY: NodeSet = NodeSet([0; _]);
+
+    pub fn toggle(&mut self, node: Node) {
+        self.0[node.index() / 64] ^= 1 << (node.index() % 64);
+    }
+
+    pub fn contains(&self, node: Node) -> bool {
+        self.0[node.index() / 64] >> (node.index() % 64) & 1 == 1
+    }
+
+    /// Appends the nodes that both sets have.
+    #[inline]
+    pub fn intersect(&self, other: &NodeSet, common: &mut Nodes) {
+        // Marking the few non-empty words first spares a badly predicted branch on each word.
+        let words = self.0.iter().zip(&other.0).rev();
+        let mut marks = words.fold(0u64, |marks, (a, b)| marks + marks + u64::from(a & b != 0));
+        while marks != 0 {
+            let word = marks.trailing_zeros() as usize;
+            let mut bits = self.0[word] & other.0[word];
+            while bits != 0 {
+                common.push(Node::from_index(word * 64 + bits.trailing_zeros() as usize));
+                bits &= bits - 1;
+            }
+            marks &= marks - 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_node_is_rebuilt_from_its_piece_and_place() {
+        for node in Node::all() {
+            let piece = node.piece();
+            let rebuilt = match node.place() {
+                Place::Board(square) => Node::on_board(piece, square),
+                Place::Hand(nth) => {
+                    assert!(nth < piece.kind().in_set());
+                    Node::in_hand(piece.color(), piece.kind(), nth)
+                }
+            };
+            assert_eq!(rebuilt, node);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The choices that shape an evaluator. A model stores them.
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use super::Family;
+
+/// Which patterns have weights. Stored models number the variants, so new ones go last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+pub enum FeatureSet {
+    /// Pairs, the longer paths that survive the threshold, and attack-labelled squares
+    Graph,
+    /// Baseline: every pair of pieces
+    AllTwo,
+    /// Baseline: every three pieces that include a king
+    KkpKpp,
+    /// Baseline: all-two and kkp-kpp together
+    Atkk,
+}
+
+/// Patterns that can be added to any model. Stored models number the variants, so new ones go last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+pub enum AddedFamily {
+    /// A piece's offset from a king, scaled by game progress
+    KingRelative,
+    /// A king's square with a piece's square, scaled by game progress
+    KingAbsolute,
+    /// The offset between two pieces
+    RelativePairs,
+    /// Two pieces next to each other, on their squares
+    AdjacentPairs,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub features: FeatureSet,
+    pub added: Vec<AddedFamily>,
+    /// d: the most nodes in a path.
+    pub path_nodes: u8,
+    /// Paths whose importance is below this are pruned.
+    pub threshold: f64,
+    /// λ: a path of n nodes counts λ^(n-1) times its weight.
+    pub decay: f64,
+    /// Patterns of three or more nodes share 2^`hash_bits` weights.
+    pub hash_bits: u8,
+}
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SettingsError {
+    #[error("the path length must be from 2 to {} nodes", Settings::MAX_PATH_NODES)]
+    PathNodes,
+    /// At 0.25, two edges that mean nothing would already make a path, for both sides at once.
+    #[error("the threshold must be above 0.25 and below 1")]
+    Threshold,
+    #[error("the decay must be from 0.1 to 1")]
+    Decay,
+    #[error("the hash size must be from 8 to 26 bits")]
+    HashBits,
+}
+
+impl Default for Settings {
+    /// The settings of Yano et al. (2011).
+    fn default() -> Settings {
+        Settings {
+            features: FeatureSet::Graph,
+            added: vec![],
+            path_nodes: 4,
+            threshold: 0.4,
+            decay: 0.8,
+            hash_bits: 24,
+        }
+    }
+}
+
+impl Settings {
+    pub const MAX_PATH_NODES: usize = 6;
+
+    pub fn validate(&self) -> Result<(), SettingsError> {
+        let checks = [
+            ((2..=Settings::MAX_PATH_NODES).contains(&self.path_nodes.into()), SettingsError::PathNodes),
+            (self.threshold > 0.25 && self.threshold < 1.0, SettingsError::Threshold),
+            ((0.1..=1.0).contains(&self.decay), SettingsError::Decay),
+            ((8..=26).contains(&self.hash_bits), SettingsError::HashBits),
+        ];
+        checks.into_iter().try_for_each(|(holds, error)| if holds { Ok(()) } else { Err(error) })
+    }
+
+    pub fn uses(&self, family: Family) -> bool {
+        use Family::*;
+        match family {
+            Material => true,
+            PairAbsolute | PairRelative => self.features != FeatureSet::KkpKpp,
+            SquareOffset | SquareAbsolute | PieceOffset | PieceAttacks | KingRing => {
+                self.features == FeatureSet::Graph
+            }
+            Added(added) => self.added.contains(&added),
+            Hashed => self.has_long_paths() || self.has_king_triples(),
+        }
+    }
+
+    pub fn has_long_paths(&self) -> bool {
+        self.features == FeatureSet::Graph && self.path_nodes > 2
+    }
+
+    pub fn has_king_triples(&self) -> bool {
+        matches!(self.features, FeatureSet::KkpKpp | FeatureSet::Atkk)
+    }
+
+    /// The length of the weight vector.
+    pub fn weight_count(&self) -> usize {
+        Family::Hashed.range(self).end
+    }
+}

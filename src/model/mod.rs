@@ -1,0 +1,135 @@
+//! The bundle of learned tables, and its file. docs/model-format.md has the format.
+
+mod container;
+mod sparse;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::Context;
+
+pub use container::{FormatError, Kind, Sections};
+
+use crate::eval::{Connectivity, Evaluator, Family, Graph, Logit, Settings, Tied};
+use crate::search::Knowledge;
+use crate::system::files::write_with_backup;
+
+const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 1, largest: 512 << 20 };
+const SETTINGS: &str = "settings";
+const CONNECTIVITY: &str = "connectivity";
+
+/// Everything that the engine has learned.
+pub struct Model {
+    pub evaluator: Evaluator,
+}
+
+impl Model {
+    /// The model that ships inside the binary.
+    pub fn builtin() -> Model {
+        Model::from_bytes(include_bytes!("../../data/builtin.model")).expect("the built-in model is valid")
+    }
+
+    /// A model that knows only the conventional piece values.
+    pub fn material(settings: Settings) -> Model {
+        Model { evaluator: Evaluator::material(Graph::new(settings, Connectivity::default())) }
+    }
+
+    /// `builtin`, `material`, or else the file of that name.
+    pub fn named(name: &Path) -> anyhow::Result<Model> {
+        match name.to_str() {
+            Some("builtin") => Ok(Model::builtin()),
+            Some("material") => Ok(Model::material(Settings { path_nodes: 2, ..Settings::default() })),
+            _ => Model::load(name),
+        }
+    }
+
+    pub fn load(path: &Path) -> anyhow::Result<Model> {
+        let read = || anyhow::Ok(Model::from_bytes(&MODEL.read_file(path)?)?);
+        read().with_context(|| format!("cannot load the model {}", path.display()))
+    }
+
+    /// Replaces `path` in one step, keeping what it held as `.bak`.
+    pub fn save(&self, path: &Path) -> anyhow::Result<()> {
+        write_with_backup(path, &self.to_bytes())
+            .with_context(|| format!("cannot write the model {}", path.display()))
+    }
+
+    pub fn knowledge(&self) -> Knowledge<'_> {
+        Knowledge { evaluator: &self.evaluator }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let (graph, mut sections) = (self.evaluator.graph(), Sections::default());
+        sections.put(SETTINGS, graph.settings());
+        sections.put_bytes(
+            CONNECTIVITY,
+            sparse::encode(graph.connectivity().classes().iter().map(|logit| logit.0.into())),
+        );
+        for family in Family::all().filter(|&family| graph.settings().uses(family)) {
+            let weights = &self.evaluator.weights()[family.range(graph.settings())];
+            sections.put_bytes(family.name(), sparse::encode(weights.iter().copied()));
+        }
+        MODEL.pack(&sections)
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Model, FormatError> {
+        let sections = MODEL.unpack(bytes)?;
+        let settings: Settings = sections.get(SETTINGS)?;
+        settings.validate().map_err(|_| FormatError::Section(SETTINGS))?;
+        let table = |name: &'static str, table: &mut [i16]| {
+            sparse::decode(sections.bytes(name)?, table).ok_or(FormatError::Section(name))
+        };
+
+        let mut logits = vec![0; Tied::ABSOLUTE_CLASSES];
+        table(CONNECTIVITY, &mut logits)?;
+        if logits.iter().any(|logit| !(-127..=127).contains(logit)) {
+            return Err(FormatError::Section(CONNECTIVITY));
+        }
+        let mut weights = Evaluator::blank_weights(&settings);
+        for family in Family::all().filter(|&family| settings.uses(family)) {
+            table(family.name(), &mut weights[family.range(&settings)])?;
+        }
+        let connectivity = Connectivity::from_classes(|class| Logit(logits[class] as i8));
+        Ok(Model { evaluator: Evaluator::new(Graph::new(settings, connectivity), weights) })
+    }
+}
+
+impl Kind {
+    /// Reads no further than a file of this kind can go, or than its first bytes if they are wrong.
+    pub fn read_file(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+        file.by_ref().take(self.magic.len() as u64).read_to_end(&mut bytes)?;
+        if bytes == self.magic {
+            file.take(self.largest as u64).read_to_end(&mut bytes)?;
+        }
+        Ok(bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::testing::every_kind_of_evaluator;
+    use crate::shogi::testing::random_positions;
+
+    #[test]
+    fn a_stored_model_evaluates_as_it_did() {
+        for evaluator in [&every_kind_of_evaluator()[0], &every_kind_of_evaluator()[3]] {
+            let graph =
+                Graph::new(evaluator.graph().settings().clone(), evaluator.graph().connectivity().clone());
+            let bytes = Model { evaluator: Evaluator::new(graph, evaluator.weights().to_vec()) }.to_bytes();
+            let loaded = Model::from_bytes(&bytes).unwrap();
+            for position in random_positions(30, 600).iter().step_by(5) {
+                assert_eq!(loaded.evaluator.evaluate(position), evaluator.evaluate(position));
+            }
+        }
+    }
+
+    #[test]
+    fn absurd_settings_are_refused_before_anything_is_allocated() {
+        let mut sections = Sections::default();
+        sections.put(SETTINGS, &Settings { hash_bits: 60, ..Settings::default() });
+        assert_eq!(Model::from_bytes(&MODEL.pack(&sections)).err(), Some(FormatError::Section(SETTINGS)));
+    }
+}

@@ -1,0 +1,1 @@
+//! Explanations and analyses, as text and HTML.

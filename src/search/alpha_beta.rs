@@ -1,0 +1,241 @@
+//! A node of the principal variation search, up to the point where its moves are tried.
+
+use super::Bound;
+use super::depth::Depth;
+use super::exchange::gains_at_least;
+use super::parameters as tuned;
+use super::picker::{Queue, is_tactical};
+use super::statistics::{Antecedents, Arrival};
+use super::table::Entry;
+use super::worker::Worker;
+use crate::eval::Score;
+use crate::shogi::{Bitboard, Move};
+
+/// What is known about a node before its moves are tried.
+pub struct Node {
+    pub ply: usize,
+    pub depth: Depth,
+    pub alpha: Score,
+    pub beta: Score,
+    /// Whether the parent expects some move here to reach beta.
+    pub expects_cut: bool,
+    /// Whether the position is, or once was, on a principal variation.
+    pub principal: bool,
+    pub entry: Option<Entry>,
+    /// Legal.
+    pub hash_move: Option<Move>,
+    pub excluded: Option<Move>,
+    /// As corrected by the statistics. `None` in check.
+    pub evaluation: Option<Score>,
+    /// Whether the evaluation is above the one two plies earlier.
+    pub improving: bool,
+    pub antecedents: Antecedents,
+}
+
+impl Worker<'_> {
+    /// The score of the current position, exact if it lies between `alpha` and `beta`.
+    /// Only `PRINCIPAL` nodes have a window wider than one point.
+    pub fn search<const PRINCIPAL: bool>(
+        &mut self,
+        alpha: Score,
+        beta: Score,
+        depth: Depth,
+        expects_cut: bool,
+    ) -> Score {
+        if depth < Depth::PLY {
+            return self.quiesce::<PRINCIPAL>(alpha, beta, 0);
+        }
+
+        // Step 1: the rules, and mates that are already too far away to matter.
+        let ply = self.line.ply();
+        if PRINCIPAL {
+            self.plies[ply].variation.clear();
+        }
+        if let Some(score) = self.ruling() {
+            return score;
+        }
+        let (alpha, beta) = (alpha.max(Score::mated_in(ply)), beta.min(Score::mate_in(ply + 1)));
+        if alpha >= beta {
+            return alpha;
+        }
+        self.plies[ply + 1].killers[1] = None;
+
+        // Step 2: the hash table.
+        let (position, excluded, antecedents) =
+            (self.line.position(), self.plies[ply].excluded, self.antecedents(ply));
+        let key = position.key();
+        let entry = self.shared.table.probe(key);
+        let hash_move = entry.and_then(|entry| entry.mv).filter(|&mv| position.is_legal(mv));
+        if !PRINCIPAL
+            && excluded.is_none()
+            && let Some(score) = entry.and_then(|entry| entry.settles(depth, ply, alpha, beta))
+        {
+            if let Some(mv) = hash_move.filter(|&mv| score >= beta && !is_tactical(position, mv)) {
+                let arrival = Arrival::of(position, mv);
+                self.statistics.reward_quiet(
+                    position.side_to_move(),
+                    mv,
+                    arrival,
+                    antecedents,
+                    reward(depth) / 2,
+                );
+            }
+            return score;
+        }
+        let principal = PRINCIPAL || entry.is_some_and(|entry| entry.principal);
+
+        // Step 3: the evaluation.
+        let raw = match self.line.position().in_check() {
+            true => None,
+            false => match self.evaluate_or_mate(entry.as_ref(), principal) {
+                Ok(raw) => Some(raw),
+                Err(mate) => return mate,
+            },
+        };
+        let evaluation = raw.map(|raw| self.statistics.corrected(raw, self.line.position(), antecedents));
+        self.plies[ply].evaluation = evaluation;
+        let earlier = ply.checked_sub(2).and_then(|earlier| self.plies[earlier].evaluation);
+        let improving = evaluation.is_some() && evaluation > earlier;
+        let mut node = Node {
+            ply,
+            depth,
+            alpha,
+            beta,
+            expects_cut,
+            principal,
+            entry,
+            hash_move,
+            excluded,
+            evaluation,
+            improving,
+            antecedents,
+        };
+
+        // Step 4: cheap evidence that the node needs no full search.
+        if !PRINCIPAL && let Some(score) = self.prune_node(&node) {
+            if entry.is_none() && !self.stopped {
+                self.shared.table.store(
+                    key,
+                    Entry { mv: None, score: None, evaluation: raw, depth: Depth::ZERO, principal },
+                );
+            }
+            return score;
+        }
+        // A node that no earlier iteration found a move for is unlikely to matter.
+        if hash_move.is_none()
+            && (PRINCIPAL || expects_cut)
+            && depth >= Depth::plies(tuned::UNKNOWN_NODE_FROM_PLIES)
+        {
+            node.depth = depth - Depth::PLY;
+        }
+
+        // Step 5: the moves.
+        let (best, best_move) = self.try_moves::<PRINCIPAL>(&node);
+        if self.stopped || excluded.is_some() {
+            return best;
+        }
+
+        // Step 6: remember the result.
+        let bound = match best_move {
+            _ if best >= beta => Bound::Lower,
+            Some(_) => Bound::Exact,
+            None => Bound::Upper,
+        };
+        let score = Some((best.delayed(-(ply as i32)), bound));
+        self.shared
+            .table
+            .store(key, Entry { mv: best_move, score, evaluation: raw, depth: node.depth, principal });
+        self.learn_from_result(&node, best, best_move, bound);
+        best
+    }
+
+    fn prune_node(&mut self, node: &Node) -> Option<Score> {
+        let evaluation = node.evaluation.filter(|_| node.excluded.is_none() && !node.beta.is_decisive())?;
+        let estimate = node.entry.map_or(evaluation, |entry| entry.refine(evaluation));
+        let plies = node.depth.whole_plies();
+
+        // So far ahead that a shallow search is unlikely to lose the lead.
+        let lead_needed = tuned::STANDING_CUT_PER_PLY * (2 * plies - i32::from(node.improving)) / 2;
+        if !node.principal && plies <= tuned::STANDING_CUT_PLIES && estimate - node.beta >= lead_needed {
+            return Some(node.beta + (estimate - node.beta) / 2);
+        }
+        // So far behind that only a capture could help.
+        if node.alpha - estimate > tuned::RAZOR_BASE + tuned::RAZOR_PER_PLY_SQUARED * plies * plies {
+            return Some(self.quiesce::<false>(node.alpha, node.beta, 0));
+        }
+        self.prune_by_passing(node, estimate).or_else(|| self.prune_by_capturing(node, evaluation))
+    }
+
+    /// If even a pass holds beta, some move will: with drops, shogi has almost no zugzwang.
+    fn prune_by_passing(&mut self, node: &Node, estimate: Score) -> Option<Score> {
+        let after_a_pass = self.plies[node.ply - 1].played.is_none();
+        if after_a_pass || estimate < node.beta || node.depth < Depth::plies(tuned::PASS_FROM_PLIES) {
+            return None;
+        }
+        let lead = Depth::plies(((estimate - node.beta) / tuned::PASS_MARGIN_PER_PLY).min(3));
+        let depth = node.depth - tuned::PASS_REDUCTION - Depth(node.depth.0 / 4) - lead;
+        self.descend(None);
+        let score = -self.search::<false>(-node.beta, -node.alpha, depth, false);
+        self.ascend();
+        (score >= node.beta).then_some(if score.is_win() { node.beta } else { score })
+    }
+
+    /// A capture that clears beta by a wide margin in a shallow search will clear it in a deep one.
+    fn prune_by_capturing(&mut self, node: &Node, evaluation: Score) -> Option<Score> {
+        let goal = node.beta + tuned::CAPTURE_CUT_MARGIN;
+        let known_short = node.entry.and_then(|entry| entry.score).is_some_and(|(score, _)| score < goal);
+        if known_short || node.depth < Depth::plies(tuned::CAPTURE_CUT_FROM_PLIES) {
+            return None;
+        }
+        let mut queue = Queue::default();
+        queue.fill_forcing(self.line.position(), Bitboard::ALL, |_| Some(0));
+        while let Some(mv) = queue.pop() {
+            if !gains_at_least(self.line.position(), mv, (goal - evaluation).max(0)) {
+                continue;
+            }
+            self.descend(Some(mv));
+            let mut score = -self.quiesce::<false>(-goal, -goal + 1, 0);
+            if score >= goal {
+                score = -self.search::<false>(
+                    -goal,
+                    -goal + 1,
+                    node.depth - tuned::CAPTURE_CUT_REDUCTION,
+                    !node.expects_cut,
+                );
+            }
+            self.ascend();
+            if score >= goal {
+                return Some(if score.is_win() { score } else { score - tuned::CAPTURE_CUT_MARGIN });
+            }
+        }
+        None
+    }
+
+    fn learn_from_result(&mut self, node: &Node, best: Score, best_move: Option<Move>, bound: Bound) {
+        let (position, parent) = (self.line.position(), &self.plies[node.ply - 1]);
+        // Nothing answered the last move, so it was a good one.
+        if let (Bound::Upper, Some(mv), true) = (bound, parent.played, parent.played_quiet) {
+            let (arrival, antecedents) = (parent.arrival, self.antecedents(node.ply - 1));
+            self.statistics.reward_quiet(
+                !position.side_to_move(),
+                mv,
+                arrival,
+                antecedents,
+                reward(node.depth) / 2,
+            );
+        }
+        // A capture explains a difference from the evaluation; otherwise the evaluation was off.
+        if let Some(evaluation) = node.evaluation
+            && !best.is_decisive()
+            && !best_move.is_some_and(|mv| is_tactical(position, mv))
+            && bound != if best > evaluation { Bound::Upper } else { Bound::Lower }
+        {
+            self.statistics.correct(position, node.antecedents, best - evaluation, node.depth);
+        }
+    }
+}
+
+/// What the statistics give a move that was best at `depth`.
+pub fn reward(depth: Depth) -> i32 {
+    (tuned::REWARD_PER_PLY * depth.whole_plies()).min(tuned::GREATEST_REWARD)
+}

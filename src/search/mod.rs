@@ -1,0 +1,25 @@
+//! Choosing a move: iterative deepening over alpha-beta, on one or more threads.
+//! docs/search.md describes it.
+
+mod alpha_beta;
+mod clock;
+mod cycles;
+mod depth;
+mod exchange;
+mod leaf;
+mod line;
+mod moves_loop;
+mod parameters;
+mod picker;
+mod quiescence;
+mod request;
+mod root;
+mod searcher;
+mod statistics;
+mod table;
+mod worker;
+
+pub use clock::{Clock, Signals, TimeBudget};
+pub use leaf::{Leaf, LeafSearch};
+pub use request::{Bound, Decision, Knowledge, Limits, Report, Request, Rules, Variation};
+pub use searcher::Searcher;

@@ -1,0 +1,176 @@
+//! Iterative deepening over the root's moves.
+
+use std::cmp::Reverse;
+
+use super::depth::Depth;
+use super::line::MAX_PLY;
+use super::moves_loop::lateness;
+use super::parameters as tuned;
+use super::picker::{is_tactical, sensible_moves};
+use super::worker::Worker;
+use super::{Bound, Report, Variation};
+use crate::eval::Score;
+use crate::shogi::{Bitboard, Move};
+
+const DEEPEST_ITERATION: u32 = MAX_PLY as u32 - 20;
+
+struct RootMove {
+    /// From the last iteration in which the move was among the best.
+    variation: Variation,
+    nodes: u64,
+}
+
+impl RootMove {
+    fn mv(&self) -> Move {
+        self.variation.moves[0]
+    }
+}
+
+/// Judges from the iterations so far how much of its time a move deserves.
+#[derive(Default)]
+struct Unrest {
+    previous: Option<(Move, Score)>,
+    changes: f64,
+}
+
+impl Unrest {
+    /// The share of the time target after which no new iteration should start.
+    fn time_factor(&mut self, best: &RootMove, all_nodes: u64) -> f64 {
+        let (mv, score) = self
+            .previous
+            .replace((best.mv(), best.variation.score))
+            .unwrap_or((best.mv(), best.variation.score));
+        self.changes = self.changes / 2.0 + f64::from(mv != best.mv());
+        let fall = (f64::from(score - best.variation.score) / 200.0).clamp(-0.1, 0.6);
+        let rivalry = 1.0 - best.nodes as f64 / all_nodes.max(1) as f64;
+        (0.45 + 0.7 * rivalry) * (1.0 + 0.5 * self.changes) * (1.0 + fall)
+    }
+}
+
+impl Worker<'_> {
+    /// Searches deeper and deeper until a limit is reached. Only the main thread has `on_report`,
+    /// and only it decides that enough time has been used.
+    pub fn deepen(&mut self, mut on_report: Option<&mut dyn FnMut(&Report)>) -> Report {
+        let (request, signals) = (self.shared.request, self.shared.signals);
+        let mut moves = self.root_moves();
+        let lines = request.multi_pv.max(1).min(moves.len());
+        let mut unrest = Unrest::default();
+        let deepest = if moves.is_empty() {
+            0
+        } else {
+            request.limits.depth.unwrap_or(u32::MAX).clamp(1, DEEPEST_ITERATION)
+        };
+        for iteration in 1..=deepest {
+            (self.iteration, self.selective_depth) = (iteration, 0);
+            for line in 0..lines {
+                self.search_with_aspiration(&mut moves[line..]);
+                if !self.stopped {
+                    moves[..=line].sort_by_key(|root| Reverse(root.variation.score));
+                }
+            }
+            if self.stopped {
+                break;
+            }
+            let Some(on_report) = &mut on_report else { continue };
+            on_report(&self.report(&moves[..lines]));
+
+            let mate_is_settled = moves[..lines].iter().all(|root| {
+                root.variation.score.mate_distance().is_some_and(|plies| iteration >= 2 * plies + 4)
+            });
+            let has_no_choice =
+                moves.len() == 1 && signals.is_timed() && iteration >= tuned::ASPIRATION_FROM_PLIES;
+            let settled = mate_is_settled && request.limits.depth.is_none();
+            if settled || has_no_choice || signals.has_used_target(unrest.time_factor(&moves[0], self.nodes))
+            {
+                break;
+            }
+        }
+        self.report(&moves[..lines])
+    }
+
+    /// In the order of their evaluations, so that even a search stopped at once has a sane move.
+    fn root_moves(&mut self) -> Vec<RootMove> {
+        let position = self.line.position();
+        let mut allowed = position.legal_moves();
+        allowed.retain(|mv| self.shared.request.only_moves.contains(mv));
+        if allowed.is_empty() {
+            sensible_moves(position, Bitboard::ALL, &mut allowed);
+        }
+        self.plies[0].evaluation = (!position.in_check()).then(|| self.line.evaluate());
+        let hash_move = self.shared.table.probe(self.line.position().key()).and_then(|entry| entry.mv);
+        let mut moves: Vec<RootMove> = allowed.into_iter().map(|mv| self.unsearched(mv)).collect();
+        moves.sort_by_key(|root| Reverse((Some(root.mv()) == hash_move, root.variation.score)));
+        moves
+    }
+
+    fn unsearched(&mut self, mv: Move) -> RootMove {
+        self.line.push(Some(mv));
+        let score = -self.line.evaluate();
+        self.line.pop();
+        RootMove { variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 }, nodes: 0 }
+    }
+
+    /// Brings the best of `moves` to the front, starting from a narrow window round its last score.
+    fn search_with_aspiration(&mut self, moves: &mut [RootMove]) {
+        let guess = moves[0].variation.score;
+        let narrow = self.iteration >= tuned::ASPIRATION_FROM_PLIES && !guess.is_decisive();
+        let mut width =
+            if narrow { tuned::ASPIRATION_WINDOW + guess.0.abs() / 16 } else { 2 * Score::INFINITE.0 };
+        let (mut alpha, mut beta) = (guess - width, guess + width);
+        while !self.stopped {
+            (alpha, beta) = (alpha.max(-Score::INFINITE), beta.min(Score::INFINITE));
+            let score = self.search_root(moves, alpha, beta);
+            width = width.saturating_mul(2).min(2 * Score::INFINITE.0);
+            if score <= alpha {
+                alpha = score - width;
+            } else if score >= beta {
+                beta = score + width;
+            } else {
+                break;
+            }
+        }
+    }
+
+    fn search_root(&mut self, moves: &mut [RootMove], mut alpha: Score, beta: Score) -> Score {
+        let (depth, mut best) = (Depth::plies(self.iteration as i32), -Score::INFINITE);
+        for rank in 0..moves.len() {
+            let (mv, nodes_before) = (moves[rank].mv(), self.nodes);
+            let discount =
+                if is_tactical(self.line.position(), mv) { tuned::FORCING_DISCOUNT } else { Depth::ZERO };
+            let late = lateness(depth, rank as i32 + 1) - tuned::PRINCIPAL_DISCOUNT - discount;
+            let surcharge = (rank > 0).then_some(Depth::plies(late.whole_plies().max(0)));
+            let score = self.search_move::<true>(mv, (alpha, beta), depth - Depth::PLY, surcharge, false);
+            moves[rank].nodes += self.nodes - nodes_before;
+            if self.stopped {
+                break;
+            }
+            best = best.max(score);
+            if score > alpha {
+                self.adopt_variation(mv);
+                let bound = if score >= beta { Bound::Lower } else { Bound::Exact };
+                moves[rank].variation = Variation {
+                    moves: self.plies[0].variation.to_vec(),
+                    score,
+                    bound,
+                    depth: self.iteration,
+                };
+                moves[..=rank].rotate_right(1);
+                alpha = score;
+                if score >= beta {
+                    break;
+                }
+            }
+        }
+        best
+    }
+
+    fn report(&mut self, best: &[RootMove]) -> Report {
+        Report {
+            variations: best.iter().map(|root| root.variation.clone()).collect(),
+            selective_depth: self.selective_depth as u32,
+            nodes: self.total_nodes(),
+            elapsed: self.shared.started.elapsed(),
+            hash_full: self.shared.table.fullness(),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The entry to the search, and its threads.
+
+use std::collections::TryReserveError;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::thread;
+use std::time::Instant;
+
+use super::statistics::Statistics;
+use super::table::Table;
+use super::worker::{Shared, Worker};
+use super::{Bound, Decision, Knowledge, Report, Request, Signals, Variation};
+use crate::eval::Score;
+use crate::shogi::{Declaration, History};
+
+/// What carries over from one search to the next: the hash table and each thread's statistics.
+///
+/// With one thread and no clock, the same searches after a [`Searcher::clear`] give the same results.
+pub struct Searcher {
+    table: Table,
+    statistics: Vec<Statistics>,
+}
+
+impl Searcher {
+    /// Enough for the longest line, in any build.
+    pub const STACK_BYTES: usize = 16 << 20;
+
+    /// Fails if the hash table does not fit in memory.
+    pub fn new(hash_megabytes: usize, threads: usize) -> Result<Searcher, TryReserveError> {
+        Ok(Searcher {
+            table: Table::new(hash_megabytes)?,
+            statistics: (0..threads.max(1)).map(|_| Statistics::new()).collect(),
+        })
+    }
+
+    /// Forgets all earlier searches.
+    pub fn clear(&mut self) {
+        self.table.clear();
+        self.statistics.iter_mut().for_each(Statistics::clear);
+    }
+
+    /// Chooses a move for the current position of `game`, on this thread and any helpers.
+    /// `on_report` hears of each finished iteration; the report returned is the final one.
+    pub fn search(
+        &mut self,
+        knowledge: Knowledge<'_>,
+        game: &History,
+        request: &Request,
+        signals: &Signals,
+        mut on_report: impl FnMut(&Report),
+    ) -> (Decision, Report) {
+        match game.current().declaration(request.rules.declaration).filter(|_| request.only_moves.is_empty())
+        {
+            Some(Declaration::Win) => return (Decision::DeclareWin, Report::default()),
+            Some(Declaration::Try(mv)) => {
+                let variation =
+                    Variation { moves: vec![mv], score: Score::mate_in(1), bound: Bound::Exact, depth: 1 };
+                return (Decision::Play(mv), Report { variations: vec![variation], ..Report::default() });
+            }
+            Some(Declaration::Draw) | None => {}
+        }
+        self.table.begin_search();
+        let shared = &Shared {
+            knowledge,
+            game,
+            request,
+            signals,
+            table: &self.table,
+            started: Instant::now(),
+            nodes: AtomicU64::new(0),
+            finished: AtomicBool::new(false),
+        };
+        let (own, helpers) = self.statistics.split_at_mut(1);
+        // Lazy SMP: helpers search the same root, and help only through the hash table.
+        let report = thread::scope(|scope| {
+            for statistics in helpers {
+                let help = move || drop(Worker::new(shared, statistics).deepen(None));
+                // A helper that cannot be started costs speed, not the move.
+                let _ = thread::Builder::new().stack_size(Searcher::STACK_BYTES).spawn_scoped(scope, help);
+            }
+            let report = Worker::new(shared, &mut own[0]).deepen(Some(&mut on_report));
+            shared.finished.store(true, Ordering::Relaxed);
+            report
+        });
+        (report.variations.first().map_or(Decision::Resign, |best| Decision::Play(best.moves[0])), report)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::testing::material_evaluator;
+    use crate::search::{Limits, Rules};
+    use crate::shogi::testing::random_positions;
+
+    fn search_with(game: &History, request: &Request, threads: usize) -> (Decision, Report) {
+        let knowledge = Knowledge { evaluator: material_evaluator() };
+        Searcher::new(1, threads).unwrap().search(knowledge, game, request, &Signals::default(), |_| {})
+    }
+
+    fn best(game: &str, rules: Rules) -> (String, Score) {
+        let request = Request { rules, ..Limits { depth: Some(8), nodes: None }.into() };
+        let (_, report) = search_with(&game.parse().unwrap(), &request, 1);
+        (report.variations[0].moves[0].to_string(), report.variations[0].score)
+    }
+
+    #[test]
+    fn finds_a_mate_with_its_length() {
+        let problem = "3sks3/9/4S4/9/9/8B/9/9/K8 b S";
+        assert_eq!(best(problem, Rules::default()).1, Score::mate_in(3));
+        assert_eq!(best(problem, Rules { move_limit: Some(2), ..Rules::default() }).1, Score::ZERO);
+    }
+
+    #[test]
+    fn the_side_behind_takes_a_repetition_and_the_checker_avoids_one() {
+        let shuffle = "4k4/r8/9/9/9/9/9/9/4K4 w - moves 9b8b 5i5h 8b9b";
+        assert_eq!(best(shuffle, Rules::default()), ("5h5i".into(), Score::ZERO));
+        let checks = "8k/9/9/9/8R/9/9/9/K8 w 4g4s moves 1a2a 1e2e 2a1a";
+        assert_ne!(best(checks, Rules::default()).0, "2e1e");
+    }
+
+    #[test]
+    fn declares_when_it_can_and_sees_it_coming() {
+        let (decision, _) =
+            search_with(&"K8/RBGGSS3/PPPP5/9/9/9/9/9/8k b 10P".parse().unwrap(), &Request::default(), 1);
+        assert_eq!(decision, Decision::DeclareWin);
+        assert_eq!(best("K8/RBGGSS3/PPPP5/9/9/9/9/9/8k w 10P", Rules::default()).1, Score::mated_in(2));
+    }
+
+    #[test]
+    fn variations_are_legal_distinct_and_reproducible() {
+        let request = Request { multi_pv: 3, ..Limits { depth: None, nodes: Some(3000) }.into() };
+        for (number, position) in random_positions(22, 1500).into_iter().step_by(50).enumerate() {
+            let (game, threads) = (History::new(position), 1 + number % 2);
+            let (_, report) = search_with(&game, &request, threads);
+            let firsts: std::collections::BTreeSet<_> =
+                report.variations.iter().map(|line| line.moves[0]).collect();
+            assert_eq!(firsts.len(), report.variations.len());
+            for variation in &report.variations {
+                let mut replay = game.clone();
+                variation.moves.iter().for_each(|&mv| replay.play(mv).unwrap());
+            }
+            if threads == 1 {
+                assert_eq!(search_with(&game, &request, 1).1.variations, report.variations);
+            }
+        }
+    }
+}

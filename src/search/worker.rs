@@ -1,0 +1,199 @@
+//! One thread's state during a search, and the steps that every kind of node shares.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Instant;
+
+use arrayvec::ArrayVec;
+
+use super::cycles::{Cycle, Cycles};
+use super::depth::Depth;
+use super::line::{Line, MAX_PLY};
+use super::statistics::{Antecedents, Arrival, Statistics};
+use super::table::{Entry, Table};
+use super::{Bound, Knowledge, Request, Signals};
+use crate::eval::Score;
+use crate::mate::mate_in_one_with;
+use crate::shogi::{Color, Declaration, History, Move};
+
+/// What the threads of one search have in common.
+pub struct Shared<'a> {
+    pub knowledge: Knowledge<'a>,
+    pub game: &'a History,
+    pub request: &'a Request,
+    pub signals: &'a Signals,
+    pub table: &'a Table,
+    pub started: Instant,
+    /// Lags each thread by less than [`POLL_NODES`].
+    pub nodes: AtomicU64,
+    /// Set when the main thread has its answer.
+    pub finished: AtomicBool,
+}
+
+/// Nodes between looks at the clock: well under a millisecond.
+const POLL_NODES: u64 = 128;
+
+/// What is known about one ply of the current line.
+#[derive(Clone)]
+pub struct Ply {
+    /// The move being searched from here, if it is not a pass.
+    pub played: Option<Move>,
+    pub arrival: Arrival,
+    pub played_quiet: bool,
+    /// `None` in check.
+    pub evaluation: Option<Score>,
+    pub killers: [Option<Move>; 2],
+    /// A move left out to see whether any other comes near it.
+    pub excluded: Option<Move>,
+    /// The best line from here, on principal nodes.
+    pub variation: ArrayVec<Move, MAX_PLY>,
+}
+
+pub struct Worker<'a> {
+    pub shared: &'a Shared<'a>,
+    pub statistics: &'a mut Statistics,
+    pub line: Line<'a>,
+    pub plies: Vec<Ply>,
+    pub nodes: u64,
+    pub selective_depth: usize,
+    /// The whole plies of the current iteration.
+    pub iteration: u32,
+    /// Once set, every score returned is meaningless.
+    pub stopped: bool,
+    cycles: Cycles,
+    reported_nodes: u64,
+    next_poll: u64,
+    root_side: Color,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(shared: &'a Shared<'a>, statistics: &'a mut Statistics) -> Worker<'a> {
+        let blank = Ply {
+            played: None,
+            arrival: Arrival::NONE,
+            played_quiet: false,
+            evaluation: None,
+            killers: [None; 2],
+            excluded: None,
+            variation: ArrayVec::new(),
+        };
+        Worker {
+            shared,
+            statistics,
+            line: Line::new(shared.knowledge.evaluator, shared.game.current()),
+            plies: vec![blank; MAX_PLY + 2],
+            nodes: 0,
+            selective_depth: 0,
+            iteration: 0,
+            stopped: false,
+            cycles: Cycles::new(shared.game.positions()),
+            reported_nodes: 0,
+            next_poll: 0,
+            root_side: shared.game.current().side_to_move(),
+        }
+    }
+
+    /// Plays a legal move, or passes.
+    #[inline]
+    pub fn descend(&mut self, mv: Option<Move>) {
+        let (position, ply) = (self.line.position(), &mut self.plies[self.line.ply()]);
+        ply.played = mv;
+        ply.arrival = mv.map_or(Arrival::NONE, |mv| Arrival::of(position, mv));
+        ply.played_quiet = mv.is_some_and(|mv| !position.is_capture(mv));
+        self.line.push(mv);
+        self.shared.table.prefetch(self.line.position().key());
+        self.cycles.push(self.line.position(), mv.is_none());
+        self.selective_depth = self.selective_depth.max(self.line.ply());
+        self.nodes += 1;
+        if self.nodes >= self.next_poll {
+            self.poll();
+        }
+    }
+
+    pub fn ascend(&mut self) {
+        self.line.pop();
+        self.cycles.pop();
+    }
+
+    /// Adds this thread's new nodes to the common count, and returns that.
+    pub fn total_nodes(&mut self) -> u64 {
+        let new = self.nodes - std::mem::replace(&mut self.reported_nodes, self.nodes);
+        self.shared.nodes.fetch_add(new, Ordering::Relaxed) + new
+    }
+
+    #[cold]
+    fn poll(&mut self) {
+        let nodes_left =
+            self.shared.request.limits.nodes.unwrap_or(u64::MAX).saturating_sub(self.total_nodes());
+        self.next_poll = self.nodes + nodes_left.min(POLL_NODES);
+        self.stopped |= nodes_left == 0
+            || self.shared.signals.must_stop()
+            || self.shared.finished.load(Ordering::Relaxed);
+    }
+
+    /// The moves before the node at `ply`, those of the real game included.
+    pub fn antecedents(&self, ply: usize) -> Antecedents {
+        [1, 2, 4].map(|back| match ply.checked_sub(back) {
+            Some(earlier) => self.plies[earlier].arrival,
+            None => {
+                let game = self.shared.game;
+                let earlier = (game.moves().len() + ply).checked_sub(back);
+                earlier.map_or(Arrival::NONE, |earlier| {
+                    Arrival::of(&game.positions()[earlier], game.moves()[earlier])
+                })
+            }
+        })
+    }
+
+    /// The score that the rules give the current position without any search, if they do.
+    #[inline]
+    pub fn ruling(&mut self) -> Option<Score> {
+        let (position, rules, ply) = (self.line.position(), &self.shared.request.rules, self.line.ply());
+        let draw = if position.side_to_move() == self.root_side { rules.draw } else { -rules.draw };
+        if let Some(cycle) = self.cycles.current() {
+            return Some(match cycle {
+                Cycle::Draw => draw,
+                Cycle::Won => Score::WON_CYCLE,
+                Cycle::Lost => -Score::WON_CYCLE,
+            });
+        }
+        if rules.move_limit.is_some_and(|limit| position.move_number() > limit) {
+            return Some(draw);
+        }
+        if let Some(Declaration::Win | Declaration::Try(_)) = position.declaration(rules.declaration) {
+            return Some(Score::mate_in(ply + 1));
+        }
+        (self.stopped || ply >= MAX_PLY).then(|| self.line.evaluate())
+    }
+
+    /// Evaluates a position that is not in check, unless the table has done so or it has a mate
+    /// in one, whose score is then the error. The table only evaluates positions without one.
+    #[inline]
+    pub fn evaluate_or_mate(&mut self, entry: Option<&Entry>, principal: bool) -> Result<Score, Score> {
+        if let Some(evaluation) = entry.and_then(|entry| entry.evaluation) {
+            return Ok(evaluation);
+        }
+        let (attacks, ply) = (self.line.attacks(), self.line.ply());
+        let position = self.line.position();
+        let in_time = self.shared.request.rules.move_limit.is_none_or(|limit| position.move_number() < limit);
+        let Some(mv) = mate_in_one_with(position, &attacks).filter(|_| in_time) else {
+            return Ok(self.line.evaluate());
+        };
+        let score = Some((Score::mate_in(1), Bound::Exact));
+        self.shared.table.store(
+            position.key(),
+            Entry { mv: Some(mv), score, evaluation: None, depth: Depth::plies(MAX_PLY as i32), principal },
+        );
+        self.plies[ply].variation.clear();
+        self.plies[ply].variation.push(mv);
+        Err(Score::mate_in(ply + 1))
+    }
+
+    /// Makes `mv`, followed by the child's best line, the best line from the current node.
+    pub fn adopt_variation(&mut self, mv: Move) {
+        if let [here, child, ..] = &mut self.plies[self.line.ply()..] {
+            here.variation.clear();
+            here.variation.push(mv);
+            here.variation.extend(child.variation.iter().copied().take(MAX_PLY - 1));
+        }
+    }
+}

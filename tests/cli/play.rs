@@ -1,0 +1,1 @@
+//! `engine play` and `engine book`.

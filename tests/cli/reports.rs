@@ -1,0 +1,1 @@
+//! `engine analyze` and `engine explain`.
