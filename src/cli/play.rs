@@ -1,11 +1,18 @@
+use std::io;
+
+/// Play shogi
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Speak USI to a GUI on standard input and output
+    #[arg(long, required = true)]
+    usi: bool,
+}
 
 pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not available yet")
+    run_usi()
 }
 
 /// What `engine` does without arguments, which is how GUIs start it.
 pub fn run_usi() -> anyhow::Result<()> {
-    run(Args {})
+    Ok(crate::usi::serve(io::stdin().lock(), io::stdout())?)
 }

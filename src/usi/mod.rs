@@ -1,1 +1,8 @@
-//! The USI protocol.
+//! The USI protocol, as the engine's side speaks it. docs/usi.md describes it.
+
+mod command;
+mod output;
+mod reply;
+mod session;
+
+pub use session::serve;

@@ -1,0 +1,211 @@
+//! The engine's settings. One table gives each its public name, its range and its field.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use super::Level;
+use crate::shogi::{DeclarationRule, MAX_MOVES};
+
+/// docs/usi.md says what each does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub hash_megabytes: u32,
+    /// Tells a GUI whether to ask for pondering. The engine ponders whenever it is asked.
+    pub ponder: bool,
+    pub threads: u32,
+    pub multi_pv: u32,
+    /// As for [`crate::model::Model::named`]. `None` is the built-in model.
+    pub eval_file: Option<PathBuf>,
+    pub level: Level,
+    pub variety: bool,
+    pub own_book: bool,
+    pub book_file: Option<PathBuf>,
+    pub network_delay_ms: u32,
+    /// 0 for no limit.
+    pub nodes_limit: u32,
+    /// 0 for no limit.
+    pub max_moves_to_draw: u32,
+    pub resign_value: u32,
+    pub entering_king_rule: DeclarationRule,
+}
+
+/// Beyond any score, even that of a mate.
+const NEVER_RESIGN: u32 = 99_999;
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            hash_megabytes: 128,
+            ponder: false,
+            threads: 1,
+            multi_pv: 1,
+            eval_file: None,
+            level: Level::FULL,
+            variety: true,
+            own_book: true,
+            book_file: None,
+            network_delay_ms: 50,
+            nodes_limit: 0,
+            max_moves_to_draw: 0,
+            resign_value: NEVER_RESIGN,
+            entering_king_rule: DeclarationRule::default(),
+        }
+    }
+}
+
+/// Lends out the field that an option stands for.
+type Lens = fn(&mut Options) -> Field<'_>;
+
+const TABLE: &[(&str, Lens)] = &[
+    ("USI_Hash", |options| Field::Spin(&mut options.hash_megabytes, 1..=1 << 20)),
+    ("USI_Ponder", |options| Field::Check(&mut options.ponder)),
+    ("Threads", |options| Field::Spin(&mut options.threads, 1..=256)),
+    ("MultiPV", |options| Field::Spin(&mut options.multi_pv, 1..=MAX_MOVES as u32)),
+    ("EvalFile", |options| Field::File(&mut options.eval_file)),
+    ("SkillLevel", |options| Field::Spin(&mut options.level.0, Level::NUMBERS)),
+    ("OpeningVariety", |options| Field::Check(&mut options.variety)),
+    ("USI_OwnBook", |options| Field::Check(&mut options.own_book)),
+    ("BookFile", |options| Field::File(&mut options.book_file)),
+    ("NetworkDelay", |options| Field::Spin(&mut options.network_delay_ms, 0..=10_000)),
+    ("NodesLimit", |options| Field::Spin(&mut options.nodes_limit, 0..=i32::MAX as u32)),
+    ("MaxMovesToDraw", |options| Field::Spin(&mut options.max_moves_to_draw, 0..=100_000)),
+    ("ResignValue", |options| Field::Spin(&mut options.resign_value, 0..=NEVER_RESIGN)),
+    ("EnteringKingRule", |options| Field::combo(&mut options.entering_king_rule, ENTERING_KING_RULES)),
+];
+
+/// Other names that GUIs use.
+const ALIASES: [(&str, &str); 2] = [("USI_MultiPV", "MultiPV"), ("NumberOfThreads", "Threads")];
+
+const ENTERING_KING_RULES: [(&str, DeclarationRule); 6] = [
+    ("NoEnteringKing", DeclarationRule::Never),
+    ("CSARule24", DeclarationRule::Points24),
+    ("CSARule24H", DeclarationRule::Points24Handicap),
+    ("CSARule27", DeclarationRule::Points27),
+    ("CSARule27H", DeclarationRule::Points27Handicap),
+    ("TryRule", DeclarationRule::Try),
+];
+
+/// What an option accepts, and its default.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum OptionKind {
+    Check {
+        default: bool,
+    },
+    Spin {
+        default: u32,
+        range: RangeInclusive<u32>,
+    },
+    Combo {
+        default: String,
+        choices: Vec<String>,
+    },
+    /// Empty by default.
+    File,
+}
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum OptionError {
+    #[error("there is no option {0:?}")]
+    Unknown(String),
+    #[error("{name} must be {expected}, not {value:?}")]
+    Value { name: &'static str, expected: String, value: String },
+}
+
+impl Options {
+    pub fn declarations() -> impl Iterator<Item = (&'static str, OptionKind)> {
+        TABLE.iter().map(|&(name, lens)| (name, lens(&mut Options::default()).kind()))
+    }
+
+    /// Sets an option by its USI name, in any case. An error changes nothing.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), OptionError> {
+        let alias = ALIASES.iter().find(|(alias, _)| alias.eq_ignore_ascii_case(name));
+        let wanted = alias.map_or(name, |&(_, name)| name);
+        let &(name, lens) = TABLE
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(wanted))
+            .ok_or_else(|| OptionError::Unknown(name.into()))?;
+        lens(self).set(value.trim()).map_err(|expected| OptionError::Value {
+            name,
+            expected,
+            value: value.into(),
+        })
+    }
+}
+
+enum Field<'a> {
+    Check(&'a mut bool),
+    Spin(&'a mut u32, RangeInclusive<u32>),
+    Combo { current: String, choices: Vec<String>, choose: Box<dyn FnOnce(usize) + 'a> },
+    File(&'a mut Option<PathBuf>),
+}
+
+impl<'a> Field<'a> {
+    fn combo<T: Copy + PartialEq, const N: usize>(field: &'a mut T, all: [(impl ToString, T); N]) -> Self {
+        let named = all.iter().find(|(_, value)| value == field);
+        let current = named.map(|(name, _)| name.to_string()).unwrap_or_default();
+        let choices = all.iter().map(|(name, _)| name.to_string()).collect();
+        let values = all.map(|(_, value)| value);
+        Field::Combo { current, choices, choose: Box::new(move |index| *field = values[index]) }
+    }
+
+    fn kind(self) -> OptionKind {
+        match self {
+            Field::Check(&mut default) => OptionKind::Check { default },
+            Field::Spin(&mut default, range) => OptionKind::Spin { default, range },
+            Field::Combo { current, choices, .. } => OptionKind::Combo { default: current, choices },
+            Field::File(_) => OptionKind::File,
+        }
+    }
+
+    /// The error says what would have been accepted.
+    fn set(self, text: &str) -> Result<(), String> {
+        match self {
+            Field::Check(field) => *field = text.to_ascii_lowercase().parse().map_err(|_| "true or false")?,
+            Field::Spin(field, range) => {
+                let number = text.parse().ok().filter(|number| range.contains(number));
+                *field = number.ok_or_else(|| format!("from {} to {}", range.start(), range.end()))?;
+            }
+            Field::Combo { choices, choose, .. } => {
+                let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(text));
+                choose(index.ok_or_else(|| format!("one of {}", choices.join(", ")))?);
+            }
+            Field::File(field) => *field = (!matches!(text, "" | "<empty>")).then(|| text.into()),
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_option_has_a_field_of_its_own_and_its_default_restores_it() {
+        let mut seen = vec![Options::default()];
+        for (name, kind) in Options::declarations() {
+            let (default, other) = match kind {
+                OptionKind::Check { default } => (default.to_string(), (!default).to_string()),
+                OptionKind::Spin { default, range } => (default.to_string(), (range.start() + 1).to_string()),
+                OptionKind::Combo { default, choices } => {
+                    (default.clone(), choices.into_iter().find(|choice| *choice != default).unwrap())
+                }
+                OptionKind::File => ("<empty>".into(), "a file".into()),
+            };
+            let mut options = Options::default();
+            options.set(&name.to_lowercase(), &other).unwrap();
+            assert!(!seen.contains(&options), "{name}");
+            seen.push(options.clone());
+            options.set(name, &default).unwrap();
+            assert_eq!(options, Options::default(), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_bad_value_changes_nothing() {
+        let mut options = Options::default();
+        for (name, value) in [("Threads", "0"), ("USI_Hash", "-1"), ("USI_Ponder", ""), ("Nothing", "1")] {
+            assert!(options.set(name, value).unwrap_err().to_string().contains(name));
+        }
+        assert_eq!(options, Options::default());
+    }
+}

@@ -1,0 +1,93 @@
+//! The model and the book: large, read-only, and shared by any number of engines.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+use std::{env, fs};
+
+use super::{Book, Options};
+use crate::model::Model;
+
+/// Cheap to clone.
+#[derive(Clone)]
+pub struct Resources {
+    pub model: Arc<Model>,
+    pub book: Option<Arc<Book>>,
+}
+
+impl Resources {
+    /// Loads what `options` name.
+    pub fn load(options: &Options) -> anyhow::Result<Resources> {
+        let book = book_path(options).map(|path| Book::load(&path)).transpose()?;
+        Ok(Resources { model: Arc::new(Model::named(&model_path(options))?), book: book.map(Arc::new) })
+    }
+}
+
+const BUILTIN: &str = "builtin";
+
+fn model_path(options: &Options) -> PathBuf {
+    options.eval_file.as_deref().map_or(BUILTIN.into(), locate)
+}
+
+fn book_path(options: &Options) -> Option<PathBuf> {
+    // `no_book` is how users of other engines say it.
+    options.book_file.as_deref().filter(|&name| options.own_book && name != "no_book").map(locate)
+}
+
+/// GUIs start engines in various folders, so a relative path is also tried beside the executable.
+fn locate(name: &Path) -> PathBuf {
+    let beside_executable =
+        || Some(env::current_exe().ok()?.parent()?.join(name)).filter(|path| path.exists());
+    if name.exists() { name.into() } else { beside_executable().unwrap_or_else(|| name.into()) }
+}
+
+/// Tells whether a file is still the one that was loaded.
+#[derive(PartialEq, Eq)]
+struct Stamp(PathBuf, Option<(u64, SystemTime)>);
+
+impl Stamp {
+    fn of(path: PathBuf) -> Stamp {
+        let state = fs::metadata(&path).and_then(|file| Ok((file.len(), file.modified()?))).ok();
+        Stamp(path, state)
+    }
+}
+
+/// Follows changing options for an engine that must stay up: it loads only what has changed, and
+/// does without a file that is unusable.
+#[derive(Default)]
+pub(super) struct Loader {
+    model: Option<(Stamp, Arc<Model>)>,
+    book: Option<(Stamp, Arc<Book>)>,
+}
+
+impl Loader {
+    pub fn load(&mut self, options: &Options, warn: impl Fn(String)) -> Resources {
+        let model = refresh(&mut self.model, model_path(options), Model::named).or_else(|error| {
+            warn(format!("{error:#}; using the built-in model"));
+            refresh(&mut self.model, BUILTIN.into(), Model::named)
+        });
+        let book = book_path(options).and_then(|path| {
+            refresh(&mut self.book, path, Book::load)
+                .inspect_err(|error| warn(format!("{error:#}; playing without a book")))
+                .ok()
+        });
+        if book.is_none() {
+            self.book = None;
+        }
+        Resources { model: model.expect("the built-in model always loads"), book }
+    }
+}
+
+fn refresh<T>(
+    kept: &mut Option<(Stamp, Arc<T>)>,
+    path: PathBuf,
+    load: fn(&Path) -> anyhow::Result<T>,
+) -> anyhow::Result<Arc<T>> {
+    let stamp = Stamp::of(path);
+    if let Some((_, loaded)) = kept.as_ref().filter(|(old, _)| *old == stamp) {
+        return Ok(loaded.clone());
+    }
+    let loaded = Arc::new(load(&stamp.0)?);
+    *kept = Some((stamp, loaded.clone()));
+    Ok(loaded)
+}

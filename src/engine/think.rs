@@ -1,0 +1,166 @@
+//! Choosing a move: from the book, at a level, or at full strength.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::Instant;
+
+use anyhow::Context;
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::level::Style;
+use super::{Go, Options, Resources, variety};
+use crate::search::{Decision, Limits, Report, Request, Rules, Searcher, Signals, Variation};
+use crate::shogi::{History, Move};
+
+/// One player. Its thread needs a stack of [`Searcher::STACK_BYTES`].
+pub struct Engine {
+    pub(super) options: Options,
+    pub(super) resources: Resources,
+    searcher: Searcher,
+    /// Levels search on one thread with a table of their own, so that neither the options nor
+    /// an earlier analysis change their strength.
+    level_searcher: Option<Searcher>,
+    has_searched: bool,
+    rng: Xoshiro256PlusPlus,
+}
+
+const LEVEL_HASH_MEGABYTES: usize = 2;
+
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// `Resign` also when the score is past `ResignValue`.
+    pub decision: Decision,
+    /// Its first variation starts with the move played.
+    pub report: Report,
+}
+
+impl Answer {
+    /// The reply to ponder on.
+    pub fn expected_reply(&self) -> Option<Move> {
+        self.report.variations.first()?.moves.get(1).copied()
+    }
+}
+
+impl Engine {
+    /// Fails if the hash table does not fit in memory.
+    pub fn new(options: Options, resources: Resources) -> anyhow::Result<Engine> {
+        let searcher = Searcher::new(options.hash_megabytes as usize, options.threads as usize)
+            .with_context(|| format!("no room for a hash table of {} MB", options.hash_megabytes))?;
+        let rng = Xoshiro256PlusPlus::seed_from_u64(RandomState::new().hash_one(0));
+        Ok(Engine { options, resources, searcher, level_searcher: None, has_searched: false, rng })
+    }
+
+    /// Forgets all earlier searches. Costs nothing if there were none.
+    pub fn new_game(&mut self) {
+        if std::mem::take(&mut self.has_searched) {
+            self.searcher.clear();
+        }
+        self.level_searcher.iter_mut().for_each(Searcher::clear);
+    }
+
+    /// Makes the choices of levels, book and variety repeatable. They differ by run otherwise.
+    pub fn seed(&mut self, seed: u64) {
+        self.rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    }
+
+    /// Chooses a move for the current position of `game`. Any clock starts now.
+    pub fn choose(&mut self, game: &History, go: &Go) -> Answer {
+        let signals = Signals::default();
+        if let Some(time) = go.time {
+            signals.start_clock(Instant::now(), time.budget(game.current(), &self.options));
+        }
+        self.think(game, go, &signals, |_| {})
+    }
+
+    /// Like [`Engine::choose`], but the caller starts the clock and hears of each iteration.
+    pub(super) fn think(
+        &mut self,
+        game: &History,
+        go: &Go,
+        signals: &Signals,
+        mut on_report: impl FnMut(&Report),
+    ) -> Answer {
+        let playing = !go.analysis && go.only_moves.is_empty();
+        // Searches to a depth or a node count stay reproducible.
+        let may_vary = playing && self.options.variety && go.limits == Limits::default();
+        if playing && let Some(answer) = self.book_answer(game, may_vary) {
+            return answer;
+        }
+        let style = self.options.level.style().filter(|_| playing);
+        let varies = may_vary && variety::applies(game);
+        let request = self.request(game, go, style, varies);
+
+        let shown = self.options.multi_pv as usize;
+        let mut last_iteration = Vec::new();
+        let (decision, mut report) = self.search(game, &request, style.is_some(), signals, |report| {
+            last_iteration.clone_from(&report.variations);
+            let variations = report.variations.iter().take(shown).cloned().collect();
+            on_report(&Report { variations, ..*report });
+        });
+        let Decision::Play(best) = decision else { return Answer { decision, report } };
+
+        let resigns = playing && self.is_hopeless(&report.variations[0]);
+        // If the unfinished iteration found a better move, the older scores are not to be trusted.
+        let settled = last_iteration.first().is_some_and(|line| line.moves[0] == best);
+        let chosen = match style {
+            Some(style) => style.choose(&last_iteration, &mut self.rng),
+            None if varies && settled => variety::choose(&last_iteration, &mut self.rng),
+            None => None,
+        };
+        if let Some(chosen) = chosen.filter(|chosen| chosen.moves[0] != best) {
+            report.variations.retain(|line| line.moves[0] != chosen.moves[0]);
+            report.variations.insert(0, chosen.clone());
+        }
+        report.variations.truncate(shown);
+        let decision = if resigns { Decision::Resign } else { Decision::Play(report.variations[0].moves[0]) };
+        Answer { decision, report }
+    }
+
+    fn book_answer(&mut self, game: &History, may_vary: bool) -> Option<Answer> {
+        let book = self.resources.book.as_ref().filter(|_| self.options.own_book)?;
+        let variation = book.choose(game, may_vary.then_some(&mut self.rng))?;
+        let decision = Decision::Play(variation.moves[0]);
+        Some(Answer { decision, report: Report { variations: vec![variation], ..Report::default() } })
+    }
+
+    fn request(&self, game: &History, go: &Go, style: Option<Style>, varies: bool) -> Request {
+        let options = &self.options;
+        let nodes_limit = Some(options.nodes_limit.into()).filter(|&nodes| nodes > 0);
+        let nodes = [go.limits.nodes.or(nodes_limit), style.map(|style| style.nodes)];
+        // A game that has gone on past the limit evidently has another one.
+        let move_limit = Some(options.max_moves_to_draw)
+            .filter(|&limit| limit > 0 && limit >= game.current().move_number());
+        Request {
+            limits: Limits { nodes: nodes.into_iter().flatten().min(), ..go.limits },
+            rules: Rules { declaration: options.entering_king_rule, move_limit, ..Rules::default() },
+            multi_pv: match style {
+                Some(style) => style.lines,
+                None => (options.multi_pv as usize).max(if varies { variety::LINES } else { 1 }),
+            },
+            only_moves: go.only_moves.clone(),
+        }
+    }
+
+    fn search(
+        &mut self,
+        game: &History,
+        request: &Request,
+        at_level: bool,
+        signals: &Signals,
+        on_report: impl FnMut(&Report),
+    ) -> (Decision, Report) {
+        if at_level && self.level_searcher.is_none() {
+            self.level_searcher = Searcher::new(LEVEL_HASH_MEGABYTES, 1).ok();
+        }
+        let searcher = self.level_searcher.as_mut().filter(|_| at_level).unwrap_or_else(|| {
+            self.has_searched = true;
+            &mut self.searcher
+        });
+        searcher.search(self.resources.model.knowledge(), game, request, signals, on_report)
+    }
+
+    /// A move that was never searched says too little to resign on.
+    fn is_hopeless(&self, best: &Variation) -> bool {
+        best.depth > 0 && i64::from(best.score.0) < -i64::from(self.options.resign_value)
+    }
+}
