@@ -1,7 +1,13 @@
-use crate::shogi::{Color, Move, Position};
+use std::fmt;
+use std::num::NonZeroU16;
+use std::ops::Deref;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::shogi::{Color, History, Move, Position};
 
 /// The main line of one game, whatever format it came in. Its moves are legal.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Game {
     pub start: Position,
     pub moves: Vec<RecordedMove>,
@@ -9,6 +15,36 @@ pub struct Game {
     pub players: [Player; 2],
     pub outcome: Outcome,
     pub termination: Option<Termination>,
+    /// Keys as in KIF (`棋戦`, `開始日時`), without the players and the start position.
+    pub headers: Vec<(String, String)>,
+    /// On the start position.
+    pub comment: Option<Comment>,
+    /// `None` for a game that was not read from a file.
+    pub source: Option<Source>,
+}
+
+/// Where a game was read is no part of it.
+impl PartialEq for Game {
+    fn eq(&self, other: &Game) -> bool {
+        let Game { start, moves, players, outcome, termination, headers, comment, source: _ } = self;
+        (start, moves, players, headers) == (&other.start, &other.moves, &other.players, &other.headers)
+            && (outcome, termination, comment) == (&other.outcome, &other.termination, &other.comment)
+    }
+}
+
+/// A place in a file. A member of an archive is named as if the archive were a folder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    pub file: Arc<Path>,
+    /// From 1; `None` for the file as a whole.
+    pub line: Option<u32>,
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&super::text::one_line(&self.file.to_string_lossy()))?;
+        self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +52,49 @@ pub struct RecordedMove {
     pub mv: Move,
     /// What the search that chose this move thought of it.
     pub score: Option<RecordedScore>,
+    pub time: Option<TimeSpent>,
+    pub comment: Option<Comment>,
+}
+
+// Collections hold millions of moves.
+const _: () = assert!(size_of::<RecordedMove>() <= 16);
+
+impl RecordedMove {
+    pub fn new(mv: Move, score: Option<RecordedScore>) -> RecordedMove {
+        RecordedMove { mv, score, time: None, comment: None }
+    }
+}
+
+/// The time taken over one move, in whole seconds up to about 18 hours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimeSpent(NonZeroU16);
+
+impl TimeSpent {
+    pub fn from_seconds(seconds: u64) -> TimeSpent {
+        TimeSpent(NonZeroU16::MIN.saturating_add(seconds.try_into().unwrap_or(u16::MAX)))
+    }
+
+    pub fn seconds(self) -> u64 {
+        u64::from(self.0.get() - 1)
+    }
+}
+
+/// Lines of text, joined by `\n`. Boxed twice, so that a move without one pays for one pointer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Comment(Box<Box<str>>);
+
+impl<T: Into<Box<str>>> From<T> for Comment {
+    fn from(text: T) -> Comment {
+        Comment(Box::new(text.into()))
+    }
+}
+
+impl Deref for Comment {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
 }
 
 /// An engine's score from Black's side, on that engine's own scale.
@@ -25,6 +104,10 @@ pub struct RecordedScore(pub i16);
 impl RecordedScore {
     /// Mate values differ by engine; all are clamped to this.
     pub const MATE: i16 = 30_000;
+
+    pub fn clamped(score: i64) -> RecordedScore {
+        RecordedScore(score.clamp((-Self::MATE).into(), Self::MATE.into()) as i16)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -63,6 +146,9 @@ impl Game {
             players: Default::default(),
             outcome: Outcome::Unknown,
             termination: None,
+            headers: Vec::new(),
+            comment: None,
+            source: None,
         }
     }
 
@@ -73,5 +159,26 @@ impl Game {
             position.play(recorded.mv);
             Some((before, recorded))
         })
+    }
+
+    /// Every position of the game.
+    pub fn history(&self) -> History {
+        let mut history = History::new(self.start.clone());
+        for recorded in &self.moves {
+            history.play(recorded.mv).expect("the moves of a game are legal");
+        }
+        history
+    }
+
+    pub fn final_position(&self) -> Position {
+        let mut position = self.start.clone();
+        self.moves.iter().for_each(|recorded| position.play(recorded.mv));
+        position
+    }
+
+    /// The side whose turn it is after the last move.
+    pub(super) fn final_mover(&self) -> Color {
+        let first = self.start.side_to_move();
+        if self.moves.len().is_multiple_of(2) { first } else { !first }
     }
 }

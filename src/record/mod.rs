@@ -1,5 +1,26 @@
-//! Game records: one [`Game`] type, and a reader for each format.
+//! Game records: one [`Game`] type, and a reader and a writer for each format.
+//!
+//! Bytes go from `walk` (folders and archives) through `text` (encodings) and `format` (detection)
+//! to a format's reader. Every reader feeds a `builder`, which checks the moves and settles the result.
 
+mod builder;
+mod collection;
+mod comment;
+mod csa;
+mod format;
 mod game;
+mod limits;
+mod player;
+mod problem;
+mod select;
+mod text;
+mod usi;
+mod verdict;
+mod walk;
 
-pub use game::{Game, Outcome, Player, RecordedMove, RecordedScore, Termination};
+pub use collection::{Summary, counted, read_paths};
+pub use format::{Format, parse, write, write_all};
+pub use game::{Comment, Game, Outcome, Player, RecordedMove, RecordedScore, Source, Termination, TimeSpent};
+pub use limits::Limit;
+pub use problem::{Cause, Effect, Excerpt, Parsed, Problem};
+pub use select::{Filter, SelectedGame, Selection};

@@ -1,0 +1,138 @@
+//! Comments, and the engine scores that programs hide in them.
+//!
+//! A line here is what follows the comment mark: `*` in KIF, `'*` in CSA.
+
+use std::borrow::Cow;
+
+use super::{Comment, RecordedMove, RecordedScore, text};
+
+/// ShogiHome's labels, which are the ones written to KIF and JKF.
+const SCORE_LABEL: &str = "*評価値=";
+const LINE_LABEL: &str = "*読み筋=";
+
+/// Gathers the comment lines of one move or start position.
+#[derive(Default)]
+pub struct Notes {
+    text: String,
+    score: Option<RecordedScore>,
+}
+
+impl Notes {
+    pub fn add(&mut self, line: &str) {
+        if self.score.is_none()
+            && let Some((score, expected_line)) = score_line(line)
+        {
+            self.score = Some(score);
+            if !expected_line.is_empty() {
+                self.text.extend([LINE_LABEL, expected_line, "\n"]);
+            }
+            return;
+        }
+        self.add_text(line);
+    }
+
+    /// For a line that cannot be the score of a move.
+    pub fn add_text(&mut self, line: &str) {
+        self.text.extend([line.trim_end(), "\n"]);
+    }
+
+    /// Leaves this empty, for the next move.
+    pub fn take(&mut self) -> (Option<RecordedScore>, Option<Comment>) {
+        if self.text.is_empty() {
+            return (self.score.take(), None);
+        }
+        let text = self.text.trim_matches('\n');
+        let score = self.score.take().or_else(|| score_in_text(text));
+        let comment = (!text.is_empty()).then(|| text.into());
+        self.text.clear();
+        (score, comment)
+    }
+}
+
+/// A line that is a score and nothing else, or floodgate's score and expected line.
+fn score_line(line: &str) -> Option<(RecordedScore, &str)> {
+    if let Some(rest) = line.strip_prefix("* ").or_else(|| line.strip_prefix("** ")) {
+        let rest = text::trim(rest);
+        let (score, expected_line) =
+            rest.bytes().position(|byte| byte == b' ').map_or((rest, ""), |at| rest.split_at(at));
+        return Some((number(score)?, expected_line.trim_start()));
+    }
+    Some((number(line.strip_prefix(SCORE_LABEL)?.trim())?, ""))
+}
+
+fn number(text: &str) -> Option<RecordedScore> {
+    text.parse().ok().map(RecordedScore::clamped)
+}
+
+fn mate(black_wins: bool) -> RecordedScore {
+    RecordedScore(if black_wins { RecordedScore::MATE } else { -RecordedScore::MATE })
+}
+
+fn score_in_text(text: &str) -> Option<RecordedScore> {
+    shogidokoro_score(text).or_else(|| text.lines().find_map(labelled_score))
+}
+
+/// A bare number is a score only above a line of moves.
+fn shogidokoro_score(text: &str) -> Option<RecordedScore> {
+    let (first, rest) = text.split_once('\n')?;
+    number(first).filter(|_| rest.starts_with(['▲', '△']))
+}
+
+fn labelled_score(line: &str) -> Option<RecordedScore> {
+    let line = line.strip_prefix(['*', '#'])?;
+    if let Some(score) = line.strip_prefix("評価値=") {
+        return number(score.trim());
+    }
+    if let Some(winner) = line.strip_prefix("詰み=") {
+        return winner.starts_with(['先', '後']).then(|| mate(winner.starts_with('先')));
+    }
+    if let Some(rest) = line.strip_prefix("指し手[").or_else(|| line.strip_prefix("形勢[")) {
+        return number(rest.split_once(']')?.0);
+    }
+    let rest = line.strip_prefix("対局").or_else(|| line.strip_prefix("解析"))?;
+    let score = rest.split_once("評価値")?.1.split_whitespace().next()?;
+    if score.contains('詰') {
+        return Some(mate(!score.starts_with('-')));
+    }
+    number(score.trim_end_matches(['↑', '↓']))
+}
+
+/// The lines of a comment, none of which can be taken for a score line.
+pub fn text_lines(comment: Option<&Comment>) -> impl Iterator<Item = Cow<'_, str>> {
+    let lines = comment.into_iter().flat_map(|comment| comment.lines()).map(text::one_line);
+    lines.map(|line| if score_line(&line).is_some() { format!(" {line}").into() } else { line })
+}
+
+/// A move's score and comment as KIF and JKF hold them.
+#[expect(dead_code)]
+pub fn labelled_lines(recorded: &RecordedMove) -> impl Iterator<Item = Cow<'_, str>> {
+    let score = recorded.score.map(|score| format!("{SCORE_LABEL}{}", score.0).into());
+    score.into_iter().chain(text_lines(recorded.comment.as_ref()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scores_are_found_as_each_program_writes_them() {
+        let cases = [
+            ("* 113 -3334FU +2625FU", Some(113)),
+            ("* -999999999", Some(-30_000)),
+            ("*評価値=120", Some(120)),
+            ("互角\n#評価値=-45\n#深さ=20", Some(-45)),
+            ("*詰み=後手勝ち:5手", Some(-30_000)),
+            ("*対局 時間 00:01.0 深さ 9/12 評価値 -88 読み筋 △３四歩(33)", Some(-88)),
+            ("*解析 0  候補1 評価値 +詰 7 読み筋 ▲５二金打", Some(30_000)),
+            ("#指し手[72]▲７六歩", Some(72)),
+            ("-3\n△３二金(41)▲６八玉(59)", Some(-3)),
+            ("1983\nの名局", None),
+            ("評価値 120 ほどか", None),
+        ];
+        for (lines, score) in cases {
+            let mut notes = Notes::default();
+            lines.lines().for_each(|line| notes.add(line));
+            assert_eq!(notes.take().0, score.map(RecordedScore), "{lines}");
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The CSA format, V1 to V3, with what shogi-server and 81Dojo add to it.
+
+mod layout;
+mod read;
+mod summary;
+mod write;
+
+pub use read::{read, recognises};
+pub use write::write;
+
+use super::Termination::*;
+use super::verdict::Ruling::*;
+use super::verdict::{Verdict, Vocabulary};
+use crate::shogi::{Color, DeclarationRule, PieceKind, Position, Square};
+
+/// The line between two games of one file.
+pub const SEPARATOR: &str = "/\n";
+
+/// In the order of [`PieceKind::ALL`].
+const PIECE_CODES: [&str; PieceKind::COUNT] =
+    ["FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"];
+
+const SIGNS: [char; 2] = ['+', '-'];
+
+/// Without the `%`. JKF uses the same words.
+pub const ENDINGS: Vocabulary = Vocabulary(&[
+    ("TORYO", Verdict::new(Resignation, MoverLoses)),
+    ("TSUMI", Verdict::new(Mate, MoverLoses)),
+    ("TIME_UP", Verdict::new(TimeUp, MoverLoses)),
+    ("ILLEGAL_MOVE", Verdict::new(Foul, MoverLoses)),
+    ("+ILLEGAL_ACTION", Verdict::new(Foul, Winner(Color::White))),
+    ("-ILLEGAL_ACTION", Verdict::new(Foul, Winner(Color::Black))),
+    ("KACHI", Verdict::new(Declaration, MoverWins)),
+    ("SENNICHITE", Verdict::new(Repetition, Draw)),
+    ("JISHOGI", Verdict::new(Impasse, Draw)),
+    ("MAX_MOVES", Verdict::new(MoveLimit, Draw)),
+    ("HIKIWAKE", Verdict::bare(Draw)),
+    ("CHUDAN", Verdict::new(Interruption, Undecided)),
+]);
+
+/// CSA's header keys with KIF's.
+const HEADER_KEYS: [(&str, &str); 6] = [
+    ("EVENT", "棋戦"),
+    ("SITE", "場所"),
+    ("START_TIME", "開始日時"),
+    ("END_TIME", "終了日時"),
+    ("OPENING", "戦型"),
+    ("NOTE", "備考"),
+];
+
+const RATING_LABELS: [&str; 2] = ["black_rate:", "white_rate:"];
+
+pub fn piece_code(kind: PieceKind) -> &'static str {
+    PIECE_CODES[kind.index()]
+}
+
+pub fn piece_kind(code: &[u8]) -> Option<PieceKind> {
+    let code = <[u8; 2]>::try_from(code).ok()?;
+    PIECE_CODES.iter().position(|known| known.as_bytes() == code).map(|index| PieceKind::ALL[index])
+}
+
+fn color(sign: u8) -> Option<Color> {
+    Color::ALL.into_iter().find(|&color| SIGNS[color] == char::from(sign))
+}
+
+fn square(file: u8, rank: u8) -> Option<Square> {
+    Square::new(file.wrapping_sub(b'1'), rank.wrapping_sub(b'1'))
+}
+
+fn may_declare(position: &Position) -> bool {
+    [DeclarationRule::Points27Handicap, DeclarationRule::Points24Handicap]
+        .into_iter()
+        .any(|rule| position.declaration(rule).is_some())
+}

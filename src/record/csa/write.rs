@@ -1,0 +1,84 @@
+use super::{ENDINGS, HEADER_KEYS, RATING_LABELS, SIGNS, may_declare, piece_code, summary};
+use crate::record::text::one_line;
+use crate::record::{Comment, Game, Outcome, Termination, comment, player};
+use crate::shogi::{Color, Handicap, Move, Piece, Position, Square};
+
+pub fn write(game: &Game) -> String {
+    let mut lines = vec!["V2.2".to_owned()];
+    write_headers(game, &mut lines);
+    write_position(&game.start, &mut lines);
+    write_comment(game.comment.as_ref(), &mut lines);
+    for (position, recorded) in game.replay() {
+        lines.push(move_text(&position, recorded.mv));
+        lines.extend(recorded.time.map(|time| format!("T{}", time.seconds())));
+        lines.extend(recorded.score.map(|score| format!("'** {}", score.0)));
+        write_comment(recorded.comment.as_ref(), &mut lines);
+    }
+    write_ending(game, &mut lines);
+    let text = lines.join("\n") + "\n";
+    // Without the declaration, readers assume Shift_JIS.
+    if text.is_ascii() { text } else { format!("'CSA encoding=UTF-8\n{text}") }
+}
+
+fn write_headers(game: &Game, lines: &mut Vec<String>) {
+    let names = game.players.each_ref().map(|player| one_line(player.name.as_deref().unwrap_or_default()));
+    lines.extend(Color::ALL.map(|color| format!("N{}{}", SIGNS[color], names[color])));
+    for color in Color::ALL {
+        if let Some(rating) = game.players[color].rating
+            && player::rating_in_name(&names[color]) != Some(rating)
+        {
+            lines.push(format!("'{}{}:{rating}", RATING_LABELS[color], names[color].replace(':', " ")));
+        }
+    }
+    for (key, value) in &game.headers {
+        let key = HEADER_KEYS.iter().find(|(_, kif)| kif == key).map_or(key.as_str(), |(csa, _)| csa);
+        // Other headers go in comments, as shogi-server's do.
+        let is_csa_key = key.bytes().all(|byte| byte.is_ascii_uppercase() || b"_+-".contains(&byte));
+        let mark = if is_csa_key { "$" } else { "'$" };
+        lines.push(format!("{mark}{}:{}", one_line(key).replace(':', " "), one_line(value)));
+    }
+}
+
+fn write_position(position: &Position, lines: &mut Vec<String>) {
+    if Handicap::of(position) == Some(Handicap::Even) {
+        lines.push("PI".into());
+    } else {
+        let cell = |piece: Option<Piece>| {
+            piece
+                .map_or(" * ".into(), |piece| format!("{}{}", SIGNS[piece.color()], piece_code(piece.kind())))
+        };
+        for rank in 0..9 {
+            let squares = (0..9).rev().filter_map(|file| Square::new(file, rank));
+            let cells: String = squares.map(|square| cell(position.piece_at(square))).collect();
+            lines.push(format!("P{}{cells}", rank + 1));
+        }
+        for color in Color::ALL.into_iter().filter(|&color| !position.hand(color).is_empty()) {
+            let held = position.hand(color).iter();
+            let held: String =
+                held.map(|(kind, count)| format!("00{}", piece_code(kind)).repeat(count.into())).collect();
+            lines.push(format!("P{}{held}", SIGNS[color]));
+        }
+    }
+    lines.push(SIGNS[position.side_to_move()].into());
+}
+
+fn move_text(position: &Position, mv: Move) -> String {
+    let digits = |square: Square| (square.file() + 1) * 10 + square.rank() + 1;
+    let (sign, code) = (SIGNS[position.side_to_move()], piece_code(position.landed_piece(mv).kind()));
+    format!("{sign}{:02}{}{code}", mv.from().map_or(0, digits), digits(mv.to()))
+}
+
+fn write_comment(comment: Option<&Comment>, lines: &mut Vec<String>) {
+    lines.extend(comment::text_lines(comment).map(|line| format!("'*{line}")));
+}
+
+/// A summary line is added where the `%` line alone would not give the result.
+fn write_ending(game: &Game, lines: &mut Vec<String>) {
+    let is_declaration = game.termination == Some(Termination::Declaration);
+    let word =
+        ENDINGS.word_for(game).or((is_declaration && game.outcome == Outcome::Unknown).then_some("KACHI"));
+    lines.extend(word.map(|word| format!("%{word}")));
+    if word.is_none() || is_declaration && !may_declare(&game.final_position()) {
+        lines.extend(summary::write(game));
+    }
+}

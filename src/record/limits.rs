@@ -1,0 +1,26 @@
+//! Bounds far above real use, so that a damaged or hostile file cannot exhaust time or memory.
+
+/// Of one record file, after unpacking.
+pub const FILE_BYTES: u64 = 512 << 20;
+pub const LINE_BYTES: usize = 1 << 20;
+pub const PLIES: usize = 20_000;
+/// Sound and broken ones together.
+pub const GAMES_IN_FILE: usize = 2_000_000;
+pub const HEADERS: usize = 1_000;
+pub const FOLDER_DEPTH: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Limit {
+    #[error("the file is larger than the limit of {} MiB", FILE_BYTES >> 20)]
+    FileBytes,
+    #[error("the line is longer than the limit of {} MiB", LINE_BYTES >> 20)]
+    LineBytes,
+    #[error("the game is longer than the limit of {PLIES} plies")]
+    Plies,
+    #[error("the file holds more than the limit of {GAMES_IN_FILE} games")]
+    GamesInFile,
+    #[error("the game has more than the limit of {HEADERS} headers")]
+    Headers,
+    #[error("folders are nested deeper than the limit of {FOLDER_DEPTH}")]
+    FolderDepth,
+}
