@@ -12,6 +12,8 @@ pub mod engine;
 #[doc(hidden)]
 pub mod eval;
 #[doc(hidden)]
+pub mod learn;
+#[doc(hidden)]
 pub mod mate;
 #[doc(hidden)]
 pub mod model;

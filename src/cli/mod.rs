@@ -1,10 +1,13 @@
 //! The command line: one file for each subcommand.
 
+mod agree;
 mod analyze;
+mod bench;
 mod book;
 mod convert;
 mod explain;
 mod games;
+mod learn;
 mod mate;
 mod perft;
 mod play;
@@ -33,6 +36,9 @@ enum Command {
     Book(book::Args),
     Analyze(analyze::Args),
     Explain(explain::Args),
+    Learn(learn::Args),
+    Agree(agree::Args),
+    Bench(bench::Args),
     Convert(convert::Args),
     Mate(mate::Args),
     Perft(perft::Args),
@@ -57,6 +63,9 @@ fn dispatch(command: Command) -> anyhow::Result<()> {
         Command::Book(args) => book::run(args),
         Command::Analyze(args) => analyze::run(args),
         Command::Explain(args) => explain::run(args),
+        Command::Learn(args) => learn::run(args),
+        Command::Agree(args) => agree::run(args),
+        Command::Bench(args) => bench::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Mate(args) => mate::run(args),
         Command::Perft(args) => perft::run(args),

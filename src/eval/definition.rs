@@ -25,7 +25,7 @@ fn walk(graph: &Graph, nodes: &[Node], path: &mut Vec<Node>, costs: [i32; 2], am
         count(graph, if costs[0] < costs[1] { Color::Black } else { Color::White }, path, amounts);
     }
     for &next in nodes {
-        if path.len() == graph.settings().path_nodes.into() || path.contains(&next) {
+        if path.len() == usize::from(graph.settings().path_nodes) || path.contains(&next) {
             continue;
         }
         let edge = graph.connectivity().between(tip, next);

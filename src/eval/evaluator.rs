@@ -1,13 +1,14 @@
 //! Scores: the shared weights folded into tables, and summed as a position changes.
 
+use arrayvec::ArrayVec;
 use rayon::prelude::*;
 
 use super::graph::{Graph, Snapshot, Visitor, WHOLE};
 use super::pairs::TRAITS;
 use super::squares::Cell;
 use super::{Family, Node, Score, Settings, conventional_value};
-use crate::shogi::{AttackMap, Bitboard, Color, PieceKind, Position};
-use crate::system::memory::large_table;
+use crate::shogi::{AttackMap, Bitboard, Color, PieceKind, Position, Square};
+use crate::system::memory::{large_table, prefetch};
 
 /// Weights are whole numbers of this fraction of a point.
 pub const WEIGHT_STEPS: i32 = 16;
@@ -25,9 +26,6 @@ impl Folded {
         Folded { worth: narrow(worth), turn: narrow(turn) }
     }
 }
-
-/// Rows are read through a window that any `u16` fits, which spares the bounds checks.
-const ROW_WINDOW: usize = 1 << 16;
 
 /// A graph with its weights. Threads share one by reference.
 pub struct Evaluator {
@@ -67,8 +65,7 @@ impl Evaluator {
 
     pub fn new(graph: Graph, weights: Vec<i16>) -> Evaluator {
         assert_eq!(weights.len(), graph.settings().weight_count());
-        let (pairs, squares) =
-            (large_table(Node::COUNT * Node::COUNT + ROW_WINDOW), large_table(Cell::COUNT));
+        let (pairs, squares) = (large_table(Node::COUNT * Node::COUNT), large_table(Cell::COUNT));
         let mut evaluator = Evaluator { graph, weights, pairs, squares };
         evaluator.rewrite(|_| {});
         evaluator
@@ -98,7 +95,7 @@ impl Evaluator {
         change(&mut self.weights);
         let (graph, weights, traits) = (&self.graph, &self.weights[..], &TRAITS[..]);
         let decayed = |sum: i32| (sum * graph.decay(2) + sum.signum() * WHOLE / 2) / WHOLE;
-        self.pairs.par_chunks_mut(Node::COUNT).take(Node::COUNT).enumerate().for_each(|(a, row)| {
+        self.pairs.par_chunks_mut(Node::COUNT).enumerate().for_each(|(a, row)| {
             let a = Node::from_index(a);
             for (b, folded) in Node::all().zip(row) {
                 let mut worth = 0;
@@ -127,16 +124,16 @@ impl Evaluator {
 
     /// Brings `evaluation` to `position`. `touched` must include every square whose occupant differs.
     pub fn advance(&self, evaluation: &mut Evaluation, position: &Position, touched: Bitboard) {
-        let mut adder = Adder { evaluator: self, sums: evaluation.sums };
+        let mut adder = Adder::new(self, evaluation.sums);
         self.graph.advance(&mut evaluation.snapshot, position, touched, &mut adder);
-        evaluation.sums = adder.sums;
+        evaluation.sums = adder.total();
     }
 
     /// The score of `position`, which `evaluation` must have been brought to.
     pub fn score(&self, evaluation: &Evaluation, position: &Position) -> Score {
-        let mut adder = Adder { evaluator: self, sums: evaluation.sums };
+        let mut adder = Adder::new(self, evaluation.sums);
         self.graph.fresh_patterns(&evaluation.snapshot, position, &mut adder);
-        let Sums { for_black, for_mover, scaled } = adder.sums;
+        let Sums { for_black, for_mover, scaled } = adder.total();
         let for_black = i64::from(for_black) + scaled / i64::from(WHOLE);
         let steps = for_black * i64::from(position.side_to_move().sign()) + i64::from(for_mover);
         Score((steps / i64::from(WEIGHT_STEPS)) as i32).undecided()
@@ -150,15 +147,35 @@ impl Evaluator {
 struct Adder<'a> {
     evaluator: &'a Evaluator,
     sums: Sums,
+    /// Squares on their way from memory, with their signs for Black and for the mover.
+    pending: ArrayVec<(&'a Folded, i32, i32), { 4 * Square::COUNT }>,
+}
+
+impl<'a> Adder<'a> {
+    #[inline(always)]
+    fn new(evaluator: &'a Evaluator, sums: Sums) -> Adder<'a> {
+        Adder { evaluator, sums, pending: ArrayVec::new() }
+    }
+
+    #[inline(always)]
+    fn total(&self) -> Sums {
+        self.pending.iter().fold(self.sums, |sums, &(folded, for_black, for_mover)| Sums {
+            for_black: sums.for_black + for_black * i32::from(folded.worth),
+            for_mover: sums.for_mover + for_mover * i32::from(folded.turn),
+            ..sums
+        })
+    }
 }
 
 impl Visitor for Adder<'_> {
     #[inline(always)]
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
-        let row = &self.evaluator.pairs[node.index() * Node::COUNT..][..ROW_WINDOW];
+        // The table is symmetric. Reading it by column keeps a search within the rows of the
+        // pieces that stay put, which fit the cache, rather than those of every move it tries.
+        let column = &self.evaluator.pairs[node.index()..];
         let (mut worth, mut turn) = (0, 0);
         for other in others {
-            let folded = row[other.index()];
+            let folded = column[other.index() * Node::COUNT];
             worth += i32::from(folded.worth);
             turn += i32::from(folded.turn);
         }
@@ -168,9 +185,9 @@ impl Visitor for Adder<'_> {
 
     #[inline(always)]
     fn square(&mut self, owner: Color, cell: Cell, sign: i32) {
-        let folded = self.evaluator.squares[cell.0];
-        self.sums.for_black += sign * owner.sign() * i32::from(folded.worth);
-        self.sums.for_mover += sign * i32::from(folded.turn);
+        let folded = &self.evaluator.squares[cell.0];
+        prefetch(folded);
+        self.pending.push((folded, sign * owner.sign(), sign));
     }
 
     #[inline(always)]
@@ -190,8 +207,8 @@ impl Visitor for Adder<'_> {
 mod tests {
     use super::*;
     use crate::eval::testing::{every_kind_of_evaluator, material_evaluator};
+    use crate::shogi::Setup;
     use crate::shogi::testing::{position, random_positions};
-    use crate::shogi::{Setup, Square};
 
     #[test]
     fn material_is_counted_for_the_side_to_move() {

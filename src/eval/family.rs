@@ -38,12 +38,15 @@ const LAYOUT: [(Family, &str, usize); 13] = [
     (Family::Hashed, "hashed", 0),
 ];
 
+/// Optimisers treat weights in blocks of this many, which must not straddle two families.
+const ALIGNMENT: usize = 16;
+
 const STARTS: [usize; LAYOUT.len()] = {
     let mut starts = [0; LAYOUT.len()];
     let mut slot = 1;
     while slot < LAYOUT.len() {
         assert!(LAYOUT[slot].0.slot() == slot);
-        starts[slot] = starts[slot - 1] + LAYOUT[slot - 1].2;
+        starts[slot] = (starts[slot - 1] + LAYOUT[slot - 1].2).next_multiple_of(ALIGNMENT);
         slot += 1;
     }
     starts

@@ -4,7 +4,7 @@ use super::node::{Node, NodeSet, Nodes};
 use super::pairs::PairFamilies;
 use super::paths::{Links, PathHash, king_triples_through};
 use super::squares::{Cell, KingView, Label};
-use super::{AddedFamily, Connectivity, Family, FeatureSet, PathKey, Progress, Settings, added, king_ring};
+use super::{AddedFamily, Connectivity, Family, PathKey, Progress, Settings, added, king_ring};
 use crate::shogi::{AttackMap, Bitboard, Color, Hand, PieceKind, Position, Square};
 
 /// The amount that stands for one whole weight.
@@ -71,9 +71,9 @@ pub struct Graph {
 impl Graph {
     /// `settings` must be valid.
     pub fn new(settings: Settings, connectivity: Connectivity) -> Graph {
-        let prunes_pairs = settings.features == FeatureSet::Graph && settings.threshold > 0.5;
+        let prunes_pairs = settings.prunes_pairs();
         Graph {
-            links: (settings.has_long_paths() || prunes_pairs).then(|| Links::new(&connectivity, &settings)),
+            links: settings.needs_connectivity().then(|| Links::new(&connectivity, &settings)),
             pair_families: PairFamilies {
                 paths: settings.uses(Family::PairAbsolute),
                 relative: settings.uses(Family::Added(AddedFamily::RelativePairs)),
@@ -118,6 +118,7 @@ impl Graph {
         visitor: &mut impl Visitor,
     ) {
         let (gone, come) = changed_nodes(snapshot, position, touched);
+        self.relabel(snapshot, position, touched, visitor);
         for &node in &gone {
             let slot = snapshot
                 .nodes
@@ -134,7 +135,6 @@ impl Graph {
             snapshot.node_set.toggle(node);
         }
         snapshot.hands = Color::ALL.map(|color| position.hand(color));
-        self.relabel(snapshot, position, touched, visitor);
     }
 
     /// The patterns that `node` makes with the snapshot's nodes, which do not include it.

@@ -2,6 +2,7 @@
 //!
 //! Pairs that are mirror images, or the same but for the colours, are in one class.
 
+use std::hint::select_unpredictable;
 use std::sync::LazyLock;
 
 use super::node::{Node, Place};
@@ -49,10 +50,14 @@ impl Tied {
 pub(super) struct Traits {
     /// The node's images, renumbered so that anchors come first.
     numbers: [u16; 4],
-    /// Kind and colour, as they are and with the colours swapped.
-    sorts: [u8; 2],
+    /// The least of those numbers, and the first and last image that have it.
+    anchor: u16,
+    to_anchor: [u8; 2],
+    /// Colour and kind, with the kinds in hand apart.
+    sort: u8,
     on_board: bool,
     /// For a piece in hand, its capped number.
+    held: u8,
     file: u8,
     rank: u8,
 }
@@ -70,48 +75,74 @@ pub(super) static TRAITS: LazyLock<Vec<Traits>> = LazyLock::new(|| {
     }
     let traits = |node: Node| {
         let piece = node.piece();
-        let (on_board, file, rank) = match node.place() {
-            Place::Board(square) => (true, square.file(), square.rank()),
-            Place::Hand(nth) => (false, nth.min(TOLD_APART_IN_HAND - 1), 0),
+        let (on_board, held, file, rank) = match node.place() {
+            Place::Board(square) => (true, 0, square.file(), square.rank()),
+            Place::Hand(nth) => (false, nth.min(TOLD_APART_IN_HAND - 1), 0, 0),
         };
-        let sort = piece.kind().index() + if on_board { 0 } else { PieceKind::COUNT };
-        let sorts = [piece.color(), !piece.color()].map(|color| (color.index() * SORTS + sort) as u8);
-        Traits { numbers: node.images().map(|image| numbers[image.index()]), sorts, on_board, file, rank }
+        let sort = piece.color().index() * SORTS
+            + piece.kind().index()
+            + if on_board { 0 } else { PieceKind::COUNT };
+        let numbers: [u16; 4] = node.images().map(|image| numbers[image.index()]);
+        let first = 2 * piece.color().index();
+        let (own, mirrored) = (numbers[first], numbers[first + 1]);
+        let to_anchor = [mirrored < own, mirrored <= own].map(|mirrors| first as u8 + u8::from(mirrors));
+        Traits { numbers, anchor: own.min(mirrored), to_anchor, sort: sort as u8, on_board, held, file, rank }
     };
     Node::all().map(traits).collect()
 });
 
 impl Traits {
+    /// The least numbering of the two nodes under any symmetry.
     #[inline(always)]
     fn absolute(&self, other: &Traits) -> Tied {
-        let class = |image: usize| {
-            let (a, b) = (u32::from(self.numbers[image]), u32::from(other.numbers[image]));
-            a.min(b) * Node::COUNT as u32 + a.max(b)
-        };
-        Tied::lesser(class(0).min(class(1)), class(2).min(class(3)))
+        let number = |a: u16, b: u16| u32::from(a) * Node::COUNT as u32 + u32::from(b);
+        if self.anchor == other.anchor {
+            let class = |image: usize| {
+                let (a, b) = (self.numbers[image], other.numbers[image]);
+                number(a.min(b), a.max(b))
+            };
+            return Tied::lesser(class(0).min(class(1)), class(2).min(class(3)));
+        }
+        // Only the symmetries that take the lesser node to its anchor can give the least.
+        let (first, second) = select_unpredictable(self.anchor < other.anchor, (self, other), (other, self));
+        let [one, another] = first.to_anchor.map(|image| second.numbers[usize::from(image) % 4]);
+        Tied {
+            class: number(first.anchor, one.min(another)) as usize,
+            sign: 1 - i32::from(first.to_anchor[0] & 2),
+        }
     }
 
     /// The class of two kinds at a file distance and rank offset, wherever they stand.
     #[inline(always)]
     fn relative(&self, other: &Traits) -> Tied {
-        let (files, ranks) = match (self.on_board, other.on_board) {
-            (true, true) => (self.file.abs_diff(other.file), i32::from(other.rank) - i32::from(self.rank)),
-            (true, false) => (other.file, 0),
-            (false, true) => (self.file, 0),
-            (false, false) => (0, 0),
-        };
-        let class = |a: u8, b: u8, ranks: i32| {
-            (u32::from(a) * 2 * SORTS as u32 + u32::from(b)) * OFFSETS as u32
-                + (ranks + 8) as u32 * 9
-                + u32::from(files)
-        };
-        let either_order = |a, b, ranks: i32| class(a, b, ranks).min(class(b, a, -ranks));
-        Tied::lesser(
-            either_order(self.sorts[0], other.sorts[0], ranks),
-            either_order(self.sorts[1], other.sorts[1], -ranks),
-        )
+        let on_board = self.on_board & other.on_board;
+        let held = u8::from(self.on_board != other.on_board) * (self.held + other.held);
+        let files = select_unpredictable(on_board, self.file.abs_diff(other.file), held);
+        let ranks = select_unpredictable(on_board, 8 + other.rank - self.rank, 8);
+        let (row, sign) = RELATIVE_ROWS[usize::from(self.sort)][usize::from(other.sort)][usize::from(ranks)];
+        Tied { class: usize::from(row) * 9 + usize::from(files), sign: sign.into() }
     }
 }
+
+/// For two sorts of node and their rank offset plus 8: the least numbering under exchanging the
+/// two and exchanging the colours, with its sign.
+static RELATIVE_ROWS: [[[(u16, i8); 17]; 2 * SORTS]; 2 * SORTS] = {
+    const fn either_order(a: usize, b: usize, ranks: usize) -> u16 {
+        let (forward, backward) = ((a * 2 * SORTS + b) * 17 + ranks, (b * 2 * SORTS + a) * 17 + 16 - ranks);
+        (if forward < backward { forward } else { backward }) as u16
+    }
+    let mut rows = [[[(0, 0); 17]; 2 * SORTS]; 2 * SORTS];
+    let mut entry = 0;
+    while entry < 4 * SORTS * SORTS * 17 {
+        let (a, b, ranks) = (entry / 17 / (2 * SORTS), entry / 17 % (2 * SORTS), entry % 17);
+        let as_it_is = either_order(a, b, ranks);
+        let swapped = either_order((a + SORTS) % (2 * SORTS), (b + SORTS) % (2 * SORTS), 16 - ranks);
+        rows[a][b][ranks] =
+            if swapped < as_it_is { (swapped, -1) } else { (as_it_is, (as_it_is < swapped) as i8) };
+        entry += 1;
+    }
+    rows
+};
 
 /// The class of two pieces that touch.
 fn adjacent(a: Node, b: Node) -> Option<Tied> {

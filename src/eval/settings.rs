@@ -102,6 +102,15 @@ impl Settings {
         self.features == FeatureSet::Graph && self.path_nodes > 2
     }
 
+    /// At one half or less, every two-node path survives from one side or the other.
+    pub fn prunes_pairs(&self) -> bool {
+        self.features == FeatureSet::Graph && self.threshold > 0.5
+    }
+
+    pub fn needs_connectivity(&self) -> bool {
+        self.has_long_paths() || self.prunes_pairs()
+    }
+
     pub fn has_king_triples(&self) -> bool {
         matches!(self.features, FeatureSet::KkpKpp | FeatureSet::Atkk)
     }

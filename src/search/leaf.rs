@@ -4,12 +4,14 @@
 
 use super::line::{Line, touched_by};
 use super::picker::{Queue, sensible_moves};
-use super::quiescence::{capture_targets, is_worth_trying};
+use super::quiescence::is_worth_trying;
 use crate::eval::{Evaluator, Score};
 use crate::shogi::{Bitboard, Move, MoveList, Position};
 
 /// Checks and their answers could otherwise go on for ever.
-const MOST_QUIESCENCE_PLIES: usize = 10;
+const MOST_QUIESCENCE_PLIES: usize = 8;
+/// Without a hash table, captures all over the board multiply quickly.
+const RECAPTURES_FROM_PLIES: usize = 3;
 
 /// The end of a move's principal variation.
 #[derive(Clone, Debug)]
@@ -79,7 +81,11 @@ impl<'a> LeafSearch<'a> {
         let mut queue = Queue::default();
         match depth {
             1.. => queue.fill_all(self.line.position()),
-            _ => queue.fill_forcing(self.line.position(), capture_targets(plies_in, Some(last)), |_| Some(0)),
+            _ => queue.fill_forcing(
+                self.line.position(),
+                if plies_in < RECAPTURES_FROM_PLIES { Bitboard::ALL } else { Bitboard::of(last.to()) },
+                |_| Some(0),
+            ),
         }
         while let Some(mv) = queue.pop() {
             let position = self.line.position();

@@ -1,0 +1,108 @@
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use clap::value_parser;
+
+use crate::cli::games::GameArgs;
+use crate::eval::{AddedFamily, FeatureSet};
+use crate::learn::{Corpus, Method, Origin, Recipe, SettingsChanges, SiblingCount, Start};
+
+/// Learn a model from game records
+#[derive(clap::Args)]
+#[command(after_help = "\
+The learning curve is written to FILE.csv, and a run in progress to FILE.checkpoint.
+
+Examples:
+  engine learn --kifu my-games
+  engine learn --kifu my-games --player Habu --out habu.model
+  engine learn --kifu corpus.zip --from material --method bonanza --resume")]
+pub struct Args {
+    #[command(flatten)]
+    pub games: GameArgs,
+    /// Where to write the model; a file already there is kept as FILE.bak
+    #[arg(long, value_name = "FILE", default_value = "musubi.model")]
+    pub out: PathBuf,
+    /// The start: builtin, material, flat (equal piece values) or a model file [default: builtin]
+    #[arg(long, value_name = "START")]
+    from: Option<PathBuf>,
+    /// Go on from the checkpoint of an interrupted run with the same options
+    #[arg(long)]
+    pub resume: bool,
+    /// The least time between checkpoints
+    #[arg(long, value_name = "SECONDS", default_value_t = 30)]
+    pub checkpoint_seconds: u64,
+    /// The same seed and threads give the same model
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+
+    #[arg(long, value_enum, default_value_t = Method::Blend, help_heading = "Learner")]
+    method: Method,
+    /// Passes over the games [default: 2 or 3, by their number]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000), help_heading = "Learner")]
+    passes: Option<u32>,
+    /// Plies searched for each move, itself included, before quiescence
+    #[arg(long, value_name = "D", default_value_t = 1, value_parser = value_parser!(u8).range(1..=6), help_heading = "Learner")]
+    depth: u8,
+    /// How many other moves the played one is compared with
+    #[arg(long, value_name = "N|all", default_value = "16", help_heading = "Learner")]
+    siblings: SiblingCount,
+    /// Add C/2 * |w - w0|^2 around the starting model; more keeps closer to it [default: on when starting from a model]
+    #[arg(long, value_name = "C", help_heading = "Learner")]
+    prior: Option<f32>,
+    /// Train only the features that the starting model lacks
+    #[arg(long, help_heading = "Learner")]
+    freeze: bool,
+
+    /// The patterns that have weights [default: graph]
+    #[arg(long, value_enum, value_name = "SET", help_heading = "Evaluator")]
+    features: Option<FeatureSet>,
+    /// More families of patterns, separated by commas
+    #[arg(long, value_enum, value_name = "FAMILY", value_delimiter = ',', help_heading = "Evaluator")]
+    add: Vec<AddedFamily>,
+    /// d: the most nodes in a path [default: 4]
+    #[arg(long, value_name = "D", help_heading = "Evaluator")]
+    path_nodes: Option<u8>,
+    /// The least importance of a path that is kept; below 0.4 is much slower [default: 0.4]
+    #[arg(long, value_name = "T", help_heading = "Evaluator")]
+    threshold: Option<f64>,
+    /// Lambda: a path of n nodes counts lambda^(n-1) [default: 0.8]
+    #[arg(long, value_name = "LAMBDA", help_heading = "Evaluator")]
+    decay: Option<f64>,
+    /// Long paths share 2^BITS weights [default: 24]
+    #[arg(long, value_name = "BITS", help_heading = "Evaluator")]
+    hash_bits: Option<u8>,
+}
+
+impl Args {
+    pub(super) fn origin(&self) -> Option<Origin> {
+        self.from.as_deref().map(Origin::from)
+    }
+
+    pub(super) fn settings_changes(&self) -> SettingsChanges {
+        let Args { features, path_nodes, threshold, decay, hash_bits, .. } = *self;
+        SettingsChanges { features, added: self.add.clone(), path_nodes, threshold, decay, hash_bits }
+    }
+
+    pub(super) fn recipe(&self, start: &Start, corpus: &Corpus) -> anyhow::Result<Recipe> {
+        let prior = self.prior.unwrap_or(Recipe::default_prior(self.method, start.is_adapting()));
+        ensure!((0.0..=1e9).contains(&prior), "--prior must be from 0 to 1e9");
+        ensure!(
+            prior == 0.0 || self.method != Method::Perceptron,
+            "the perceptron has no loss to add --prior to"
+        );
+        Ok(Recipe {
+            origin: self.from.as_ref().map_or("builtin".into(), |from| from.to_string_lossy().into()),
+            method: self.method,
+            passes: self.passes.unwrap_or(Recipe::default_passes(corpus.training_positions())),
+            depth: self.depth,
+            siblings: self.siblings,
+            prior,
+            frozen: if self.freeze { start.families_to_freeze()? } else { Vec::new() },
+            seed: self.seed,
+            threads: rayon::current_num_threads() as u16,
+        })
+    }
+}

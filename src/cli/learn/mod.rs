@@ -1,0 +1,97 @@
+mod args;
+mod progress;
+mod summary;
+
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, ensure};
+
+pub use args::Args;
+use progress::Progress;
+
+use super::note;
+use crate::learn::{Census, Corpus, Start, Trainer};
+use crate::search::Searcher;
+use crate::system::files::{with_suffix, write_atomically};
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let threads = args.threads.map_or_else(rayon::current_num_threads, usize::from);
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(Searcher::STACK_BYTES)
+        .build()?
+        .install(|| learn(&args))
+}
+
+fn learn(args: &Args) -> anyhow::Result<()> {
+    let checkpoint = with_suffix(&args.out, ".checkpoint");
+    let start = Start::new(args.origin().as_ref(), &args.settings_changes())?;
+    if args.origin().is_none() && !start.is_adapting() {
+        note("The built-in model has other settings, so learning starts from material.");
+    }
+    let corpus = Corpus::new(args.games.load()?, args.seed);
+    ensure!(corpus.training_positions() > 0, "the games have no move to learn from");
+    let recipe = args.recipe(&start, &corpus)?;
+    prepare_folder(&args.out).with_context(|| format!("cannot write the model {}", args.out.display()))?;
+    note(summary::plan(&corpus, &recipe));
+
+    let mut trainer = match (checkpoint.exists(), args.resume) {
+        (true, true) => Trainer::resume(&corpus, start.model, recipe, &checkpoint)
+            .with_context(|| format!("cannot resume from {}", checkpoint.display()))?,
+        (found, resume) => {
+            if found {
+                let kept = with_suffix(&checkpoint, ".bak");
+                fs::rename(&checkpoint, &kept)
+                    .with_context(|| format!("cannot move {} aside", checkpoint.display()))?;
+                note(format_args!(
+                    "Starting afresh without --resume; the interrupted run is kept as {}.",
+                    kept.display()
+                ));
+            } else if resume {
+                note("There is no checkpoint yet, so learning starts from the beginning.");
+            }
+            Trainer::begin(&corpus, start.model, recipe)
+        }
+    };
+    train(&mut trainer, args, &checkpoint)?;
+
+    let (curve, setbacks, model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
+    model.save(&args.out)?;
+    // A run that was over before its first checkpoint has none.
+    let _ = fs::remove_file(&checkpoint);
+    summary::print(&curve, setbacks, &Census::take(&model.evaluator, &corpus), &args.out)
+}
+
+/// Finds out now, not after hours, whether the model can be written.
+fn prepare_folder(out: &Path) -> anyhow::Result<()> {
+    ensure!(!out.exists() || out.is_file(), "it exists and is not a regular file");
+    out.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let probe = with_suffix(out, &format!(".{}.probe", std::process::id()));
+    Ok(fs::write(&probe, b"").and_then(|()| fs::remove_file(&probe))?)
+}
+
+fn train(trainer: &mut Trainer<'_>, args: &Args, checkpoint: &Path) -> anyhow::Result<()> {
+    let (done, total) = trainer.positions();
+    let (mut progress, mut saved, mut logged) = (Progress::new(done, total), Instant::now(), 0);
+    let log = with_suffix(&args.out, ".csv");
+    loop {
+        if let Some(point) = trainer.curve().last().filter(|_| trainer.curve().len() > logged) {
+            logged = trainer.curve().len();
+            progress.note(&summary::point(point, total));
+            write_atomically(&log, summary::csv(trainer.curve()).as_bytes())
+                .with_context(|| format!("cannot write {}", log.display()))?;
+        }
+        if trainer.is_finished() {
+            return Ok(());
+        }
+        trainer.round(|done| progress.update(done));
+        if saved.elapsed() >= Duration::from_secs(args.checkpoint_seconds) {
+            trainer
+                .save_checkpoint(checkpoint)
+                .with_context(|| format!("cannot write {}", checkpoint.display()))?;
+            saved = Instant::now();
+        }
+    }
+}

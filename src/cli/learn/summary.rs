@@ -1,0 +1,75 @@
+//! What `learn` tells the user.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::learn::{Census, Corpus, CurvePoint, Recipe};
+
+pub fn plan(corpus: &Corpus, recipe: &Recipe) -> String {
+    format!(
+        "Learning from {} positions of {} games, with {} games held out: {}, {} passes, prior {}, {} threads.",
+        corpus.training_positions(),
+        corpus.training_games().len(),
+        corpus.held_out_games().len(),
+        recipe.method,
+        recipe.passes,
+        recipe.prior,
+        recipe.threads,
+    )
+}
+
+pub fn point(point: &CurvePoint, total: u64) -> String {
+    let loss = point.loss.map(|loss| format!("loss {loss:.4}"));
+    let agreement = point.agreement.map(|agreement| format!("held-out agreement {agreement:.2}%"));
+    format!(
+        "{:3}%  {}",
+        100 * point.positions / total,
+        loss.into_iter().chain(agreement).collect::<Vec<_>>().join(", ")
+    )
+}
+
+pub fn csv(curve: &[CurvePoint]) -> String {
+    let cell = |value: Option<f64>| value.map(|value| format!("{value:.4}")).unwrap_or_default();
+    let rows = curve.iter().map(|point| {
+        let measures = [point.loss, point.agreement, point.disagreement].map(cell).join(",");
+        format!("{},{:.1},{measures}\n", point.positions, point.seconds)
+    });
+    std::iter::once("positions,seconds,loss,agreement,disagreement\n".into()).chain(rows).collect()
+}
+
+pub fn print(curve: &[CurvePoint], setbacks: u32, census: &Census, model: &Path) -> anyhow::Result<()> {
+    let mut out = io::stdout().lock();
+    if let [before, .., after] = curve {
+        match (before.agreement.zip(after.agreement), before.disagreement.zip(after.disagreement)) {
+            (Some(agreement), Some(disagreement)) => {
+                writeln!(out, "Held-out agreement: {:.2}% before, {:.2}% after", agreement.0, agreement.1)?;
+                writeln!(
+                    out,
+                    "Held-out disagreement: {:.3} before, {:.3} after",
+                    disagreement.0, disagreement.1
+                )?;
+            }
+            _ => writeln!(out, "Held-out agreement: too few games to hold any out")?,
+        }
+        let speed = after.positions as f64 / after.seconds;
+        writeln!(
+            out,
+            "Learned {} positions in {:.1} s: {speed:.0} positions/s",
+            after.positions, after.seconds
+        )?;
+    }
+    if setbacks > 0 {
+        writeln!(out, "The optimiser diverged {setbacks} times, and each time went back and slowed down")?;
+    }
+    writeln!(out, "Non-zero weights: {}", census.non_zero_weights)?;
+    if let Some(collisions) = census.collision_percent() {
+        let [three, more] = census.occurrences.map(|count| count as f64 / census.positions as f64);
+        writeln!(out, "Hashed patterns in a position: {three:.1} of three nodes, {more:.1} of more")?;
+        writeln!(
+            out,
+            "Hash collision rate: {collisions:.2}% of {} patterns in {} positions",
+            census.distinct_patterns, census.positions
+        )?;
+    }
+    Ok(writeln!(out, "Wrote {}", model.display())?)
+}

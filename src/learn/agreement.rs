@@ -1,0 +1,136 @@
+//! How well a model's choices match recorded moves (Yano et al. 2011, equations 7 to 9).
+
+use std::collections::TryReserveError;
+use std::iter::Sum;
+use std::ops::Add;
+
+use rayon::prelude::*;
+
+use super::corpus::{Corpus, Sample};
+use super::optimise::Sigmoid;
+use crate::eval::{Evaluator, Progress, Score};
+use crate::record::SelectedGame;
+use crate::search::{Decision, Knowledge, LeafSearch, Limits, Searcher, Signals};
+use crate::shogi::{History, Move, Position};
+
+const SEARCH_HASH_MEGABYTES: usize = 16;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Agreement {
+    pub positions: u64,
+    agreed: u64,
+    /// The sum over all positions of a smooth count of the moves rated above the played one.
+    rated_above: f64,
+}
+
+impl Agreement {
+    /// By one ply and quiescence. The played move agrees only if it beats every other.
+    fn of(evaluator: &Evaluator, position: &Position, played: Move) -> Agreement {
+        let mut search = LeafSearch::new(evaluator, position);
+        let own = search.leaf(played, 1, -Score::INFINITE).map_or(-Score::INFINITE, |leaf| leaf.score);
+        let floor = (own - Sigmoid::WINDOW as i32).max(-Score::INFINITE);
+        let others = search.moves().into_iter().filter(|&mv| mv != played);
+        let excesses: Vec<i32> =
+            others.filter_map(|mv| Some(search.leaf(mv, 1, floor)?.score - own)).collect();
+        Agreement {
+            positions: 1,
+            agreed: excesses.iter().all(|&excess| excess < 0).into(),
+            rated_above: excesses.iter().map(|&excess| f64::from(Sigmoid::of_excess(excess as f32))).sum(),
+        }
+    }
+
+    pub(super) fn on(samples: &[Sample], corpus: &Corpus, evaluator: &Evaluator) -> Agreement {
+        let each = samples
+            .par_iter()
+            .map(|&sample| corpus.position(sample))
+            .map(|(position, mv)| Agreement::of(evaluator, &position, mv));
+        each.collect::<Vec<_>>().into_iter().sum()
+    }
+
+    /// The percentage of positions in which the model chose the played move.
+    pub fn percent(&self) -> Option<f64> {
+        (self.positions > 0).then(|| 100.0 * self.agreed as f64 / self.positions as f64)
+    }
+
+    /// About how many moves the model rates above the played one.
+    pub fn disagreement(&self) -> Option<f64> {
+        (self.positions > 0).then(|| self.rated_above / self.positions as f64)
+    }
+}
+
+impl Add for Agreement {
+    type Output = Agreement;
+
+    fn add(self, other: Agreement) -> Agreement {
+        Agreement {
+            positions: self.positions + other.positions,
+            agreed: self.agreed + other.agreed,
+            rated_above: self.rated_above + other.rated_above,
+        }
+    }
+}
+
+impl Sum for Agreement {
+    fn sum<I: Iterator<Item = Agreement>>(parts: I) -> Agreement {
+        parts.fold(Agreement::default(), Add::add)
+    }
+}
+
+/// Judged from the position, since a record may start anywhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Opening,
+    Middlegame,
+    Endgame,
+}
+
+impl Phase {
+    pub const ALL: [Phase; 3] = [Phase::Opening, Phase::Middlegame, Phase::Endgame];
+
+    fn of(position: &Position) -> Phase {
+        match Progress::of(position).0 {
+            0..=2 => Phase::Opening,
+            3..=9 => Phase::Middlegame,
+            _ => Phase::Endgame,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        ["opening", "middlegame", "endgame"][self as usize]
+    }
+}
+
+/// Agreement on the selected moves from ply `first_ply` on, in the order of [`Phase::ALL`].
+/// With `limits`, the full search chooses the move; disagreement is the same either way.
+pub fn agreement_by_phase(
+    games: &[SelectedGame],
+    knowledge: Knowledge<'_>,
+    limits: Option<Limits>,
+    first_ply: u32,
+) -> Result<[Agreement; 3], TryReserveError> {
+    let judge = |searcher: &mut Option<Searcher>, SelectedGame { game, sides }: &SelectedGame| {
+        let (mut history, mut judged) = (History::new(game.start.clone()), Vec::new());
+        if limits.is_some() && searcher.is_none() {
+            *searcher = Some(Searcher::new(SEARCH_HASH_MEGABYTES, 1)?);
+        }
+        searcher.iter_mut().for_each(Searcher::clear);
+        for recorded in &game.moves {
+            let position = history.current();
+            if sides[position.side_to_move()] && position.move_number() >= first_ply {
+                let mut agreement = Agreement::of(knowledge.evaluator, position, recorded.mv);
+                if let Some((searcher, limits)) = searcher.as_mut().zip(limits) {
+                    let (decision, _) =
+                        searcher.search(knowledge, &history, &limits.into(), &Signals::default(), |_| {});
+                    agreement.agreed = (decision == Decision::Play(recorded.mv)).into();
+                }
+                judged.push((Phase::of(position), agreement));
+            }
+            history.play(recorded.mv).expect("a game's moves are legal");
+        }
+        Ok(Phase::ALL
+            .map(|phase| judged.iter().filter(|each| each.0 == phase).map(|each| each.1).sum::<Agreement>()))
+    };
+    let by_game: Vec<[Agreement; 3]> =
+        games.par_iter().map_init(|| None, judge).collect::<Result<_, TryReserveError>>()?;
+    Ok(Phase::ALL.map(|phase| by_game.iter().map(|game| game[phase as usize]).sum()))
+}

@@ -1,0 +1,128 @@
+//! Learning the connectivity of the graph's edges (Yano et al. 2011, section 4.3).
+
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use super::corpus::{Corpus, Purpose, Sample, generator};
+use super::optimise::{Adagrad, BLOCK, Batch, Logistic, Optimiser, Problem, Siblings, Stage, Term};
+use super::{Recipe, knob};
+use crate::eval::{Connectivity, Logit, Node, Nodes, Tied};
+use crate::shogi::{PieceKind, Position};
+
+const MOST_POSITIONS: usize = 1_000_000;
+const CALIBRATION_POSITIONS: usize = 500;
+/// The connectivity of the weakest edge kept. Two of these just fail the paper's threshold of 0.4.
+const WEAKEST_KEPT: f64 = 0.62;
+/// Below twice that threshold, so that an edge that means nothing is never in a long path.
+const STRONGEST: f64 = 0.795;
+
+/// Piece values follow the edges in the regression, so that the edges need not explain captures.
+const MATERIAL: usize = Tied::ABSOLUTE_CLASSES.next_multiple_of(BLOCK);
+
+/// The position after the played move, and the one after a random other move, as edges.
+struct EdgeBatch<'a> {
+    corpus: &'a Corpus,
+    samples: &'a [Sample],
+    seed: u64,
+    earlier: usize,
+}
+
+/// Adds the edges and pieces that `nodes` has and `other` lacks.
+fn add_own_edges(nodes: &Nodes, other: &Nodes, side: i32, terms: &mut Vec<Term>) {
+    let (mut present, own): (Vec<Node>, Vec<Node>) = nodes.iter().partition(|node| other.contains(node));
+    let mut add =
+        |index: usize, sign: i32| terms.push(Term { index: index as u32, amount: (side * sign) as f32 });
+    for node in own {
+        add(MATERIAL + node.piece().kind().index(), node.piece().color().sign());
+        present
+            .iter()
+            .map(|&neighbour| Tied::absolute(node, neighbour))
+            .for_each(|edge| add(edge.class, edge.sign));
+        present.push(node);
+    }
+}
+
+impl Batch for EdgeBatch<'_> {
+    fn count(&self) -> usize {
+        self.samples.len()
+    }
+
+    fn fill(&self, index: usize, siblings: &mut Siblings) {
+        let (root, played) = self.corpus.position(self.samples[index]);
+        let mut others = root.legal_moves();
+        others.retain(|&mut mv| mv != played);
+        let Some(&other) = others.choose(&mut generator(
+            self.seed,
+            Purpose::Connectivity,
+            (1 + self.earlier + index) as u64,
+        )) else {
+            return;
+        };
+        let [played, other] = [played, other].map(|mv| Node::of(&root.after(mv)));
+        for (nodes, rest) in [(&played, &other), (&other, &played)] {
+            add_own_edges(nodes, rest, root.side_to_move().sign(), &mut siblings.own);
+            siblings.end_leaf(-1.0);
+        }
+    }
+}
+
+/// L2 logistic regression on (played move, random sibling) pairs.
+fn edge_weights(corpus: &Corpus, recipe: &Recipe) -> Vec<i16> {
+    let mut samples = corpus.spread(MOST_POSITIONS);
+    samples.shuffle(&mut generator(recipe.seed, Purpose::Connectivity, 0));
+    let count = MATERIAL + PieceKind::COUNT;
+    let rates = vec![(0..MATERIAL, 1.0), (MATERIAL..count, 20.0)];
+    let problem = Problem {
+        start: vec![0.0; count],
+        rates,
+        prior: knob!("CPRIOR", 0.01),
+        threads: recipe.summing_threads(),
+    };
+    let mut regression = Adagrad::new(problem, Logistic);
+    let (size, total) = (regression.batch_size(), samples.len() as f32);
+    for (earlier, samples) in (0..).step_by(size).zip(samples.chunks(size)) {
+        let stage = Stage {
+            passes: (earlier + samples.len()) as f32 / total,
+            remaining: 1.0 - earlier as f32 / total,
+        };
+        regression.step(&EdgeBatch { corpus, samples, seed: recipe.seed, earlier }, stage);
+    }
+    let mut weights = vec![0; Tied::ABSOLUTE_CLASSES];
+    regression.export(&mut weights, |weight| (weight * 128.0) as i16);
+    weights
+}
+
+/// For each node of a position, the weights of its edges for Black.
+fn edges_by_node(position: &Position, weights: &[i16]) -> Vec<Vec<i32>> {
+    let nodes = Node::of(position);
+    let edges = |a: Node| nodes.iter().filter(move |&&b| b != a).map(move |&b| Tied::absolute(a, b));
+    nodes
+        .iter()
+        .map(|&node| edges(node).map(|edge| edge.sign * i32::from(weights[edge.class])).collect())
+        .collect()
+}
+
+/// Only the strongest edges are kept, scaled so that a position has about as many long paths
+/// whatever the number of games. This sets what the evaluator costs, as the paper's choice of
+/// regularisation does.
+pub fn learn_connectivity(corpus: &Corpus, recipe: &Recipe) -> Connectivity {
+    let weights = edge_weights(corpus, recipe);
+    let positions = corpus.spread(CALIBRATION_POSITIONS);
+    let nodes: Vec<Vec<i32>> =
+        positions.iter().flat_map(|&sample| edges_by_node(&corpus.position(sample).0, &weights)).collect();
+    let touching_edges = |cutoff: i32| {
+        let pairs = |edges: &[i32], sign: i32| {
+            (0..edges.iter().filter(|&&weight| sign * weight >= cutoff).count()).sum::<usize>()
+        };
+        nodes.iter().map(|edges| pairs(edges, 1) + pairs(edges, -1)).sum::<usize>()
+    };
+    let cutoffs: Vec<i32> = (1..=i16::MAX.into()).collect();
+    let cutoff = 1 + cutoffs
+        .partition_point(|&cutoff| touching_edges(cutoff) > knob!("TOUCH", 24.0) as usize * positions.len())
+        as i32;
+
+    let (weakest, strongest) = (i32::from(Logit::of(WEAKEST_KEPT).0), i32::from(Logit::of(STRONGEST).0));
+    Connectivity::from_classes(|class| match i32::from(weights[class]) {
+        weight if weight.abs() < cutoff => Logit(0),
+        weight => Logit((weight * weakest / cutoff).clamp(-strongest, strongest) as i8),
+    })
+}

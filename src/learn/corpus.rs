@@ -1,0 +1,149 @@
+//! The games of a run: which positions are learned from, and which are held out.
+
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::optimise::sigmoid;
+use super::score_scale::{ScoreScales, result_for_black};
+use crate::record::{Game, SelectedGame};
+use crate::shogi::{Color, Move, Position, split_mix};
+
+/// One game in this many is held out, up to `MOST_HELD_OUT_GAMES`.
+const GAMES_PER_HELD_OUT: usize = 10;
+const MOST_HELD_OUT_GAMES: usize = 250;
+/// Measuring searches every move, so it takes a sample of the held-out games' positions.
+const HELD_OUT_POSITIONS: std::ops::RangeInclusive<usize> = 3000..=10_000;
+const TRAINED_PER_HELD_OUT: usize = 100;
+/// Beyond these log-odds a game is decided, and its moves say little.
+const DECIDED_LOGIT: f32 = 5.0;
+
+/// A use of random numbers. Each has a stream of its own, so that none shifts another.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    HoldOut,
+    Order,
+    Siblings,
+    Connectivity,
+}
+
+/// The `number`-th generator for a purpose.
+pub fn generator(seed: u64, purpose: Purpose, number: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(split_mix(split_mix(split_mix(seed) ^ purpose as u64) ^ number))
+}
+
+/// A move of a game in the corpus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sample {
+    game: u32,
+    ply: u32,
+}
+
+pub struct Corpus {
+    /// The training games come first.
+    games: Vec<SelectedGame>,
+    training_games: usize,
+    /// In the order of their games.
+    pub(super) training: Vec<Sample>,
+    /// In random order.
+    pub(super) held_out: Vec<Sample>,
+    scales: ScoreScales,
+}
+
+fn mover(game: &Game, ply: u32) -> Color {
+    if ply.is_multiple_of(2) { game.start.side_to_move() } else { !game.start.side_to_move() }
+}
+
+impl Corpus {
+    pub fn new(mut games: Vec<SelectedGame>, seed: u64) -> Corpus {
+        let mut rng = generator(seed, Purpose::HoldOut, 0);
+        games.shuffle(&mut rng);
+        let held_out_games =
+            games.len().div_ceil(GAMES_PER_HELD_OUT).min(MOST_HELD_OUT_GAMES).min(games.len() / 2);
+        let training_games = games.len() - held_out_games;
+        let scales = ScoreScales::fit(games[..training_games].iter().map(|selected| &selected.game));
+        let mut corpus = Corpus { games, training_games, training: Vec::new(), held_out: Vec::new(), scales };
+        let undecided =
+            |&sample: &Sample| corpus.logit(sample).is_none_or(|logit| logit.abs() <= DECIDED_LOGIT);
+        corpus.training = corpus.samples(0..training_games).filter(undecided).collect();
+        corpus.held_out = corpus.samples(training_games..corpus.games.len()).collect();
+        corpus.held_out.shuffle(&mut rng);
+        corpus.held_out.truncate(
+            (corpus.training.len() / TRAINED_PER_HELD_OUT)
+                .clamp(*HELD_OUT_POSITIONS.start(), *HELD_OUT_POSITIONS.end()),
+        );
+        corpus
+    }
+
+    fn samples(&self, games: std::ops::Range<usize>) -> impl Iterator<Item = Sample> {
+        games.flat_map(move |number| {
+            let SelectedGame { game, sides } = &self.games[number];
+            let plies = (0..game.moves.len() as u32).filter(move |&ply| sides[mover(game, ply)]);
+            plies.map(move |ply| Sample { game: number as u32, ply })
+        })
+    }
+
+    pub fn training_games(&self) -> &[SelectedGame] {
+        &self.games[..self.training_games]
+    }
+
+    pub fn held_out_games(&self) -> &[SelectedGame] {
+        &self.games[self.training_games..]
+    }
+
+    pub fn training_positions(&self) -> usize {
+        self.training.len()
+    }
+
+    /// Up to `count` training samples, evenly spaced.
+    pub(super) fn spread(&self, count: usize) -> Vec<Sample> {
+        self.training.iter().copied().step_by(self.training.len().div_ceil(count).max(1)).collect()
+    }
+
+    fn game(&self, sample: Sample) -> &Game {
+        &self.games[sample.game as usize].game
+    }
+
+    /// The position, and the move played in it. Replaying is quicker than the search that follows.
+    pub(super) fn position(&self, sample: Sample) -> (Position, Move) {
+        let (game, ply) = (self.game(sample), sample.ply as usize);
+        let mut position = game.start.clone();
+        game.moves[..ply].iter().for_each(|recorded| position.play(recorded.mv));
+        (position, game.moves[ply].mv)
+    }
+
+    /// How far into its game a sample is, from 0 to 1.
+    pub(super) fn progress(&self, sample: Sample) -> f32 {
+        sample.ply as f32 / self.game(sample).moves.len() as f32
+    }
+
+    fn logit(&self, sample: Sample) -> Option<f32> {
+        let game = self.game(sample);
+        self.scales.logit(game, mover(game, sample.ply), game.moves[sample.ply as usize].score?)
+    }
+
+    /// The mover's chance of winning by the recorded score, tempered with the result.
+    pub(super) fn win_rate(&self, sample: Sample) -> Option<f32> {
+        let (game, by_score) = (self.game(sample), sigmoid(self.logit(sample)?));
+        let for_black =
+            by_score + super::knob!("RES", 0.15) * (result_for_black(game).unwrap_or(by_score) - by_score);
+        Some([for_black, 1.0 - for_black][mover(game, sample.ply)])
+    }
+
+    /// A hash of everything in the games that learning depends on.
+    pub(super) fn fingerprint(&self) -> u64 {
+        let mix = |hash: u64, more: u64| split_mix(hash ^ more);
+        let moves = self.games.iter().fold(0, |hash, SelectedGame { game, .. }| {
+            game.moves
+                .iter()
+                .fold(mix(hash, game.start.key().0), |hash, recorded| mix(hash, recorded.mv.bits().into()))
+        });
+        self.training.iter().fold(moves, |hash, &sample| {
+            mix(
+                hash,
+                u64::from(sample.ply) << 32
+                    | u64::from(self.win_rate(sample).map_or(0, |rate| (rate * 1000.0) as u32)),
+            )
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! From a position of a game to the feature vectors of its sibling leaves.
+
+use rand::seq::SliceRandom;
+
+use super::Recipe;
+use super::corpus::{Corpus, Purpose, Sample, generator};
+use super::optimise::{Batch, Siblings, Term};
+use crate::eval::{Evaluator, FeatureSink, Score};
+use crate::search::LeafSearch;
+
+pub struct LeafBatch<'a> {
+    pub corpus: &'a Corpus,
+    pub evaluator: &'a Evaluator,
+    pub recipe: &'a Recipe,
+    pub samples: &'a [Sample],
+    /// How many samples the run has used before these.
+    pub earlier: u64,
+    /// Siblings further below the played move than this are left out.
+    pub window: i32,
+}
+
+/// Collects features for the side that moves at the root, apart by kind.
+struct BaseTerms<'a> {
+    siblings: &'a mut Siblings,
+    side: f32,
+}
+
+impl FeatureSink for BaseTerms<'_> {
+    fn worth(&mut self, index: usize, amount: f32) {
+        self.siblings.common.push(Term { index: index as u32, amount: self.side * amount });
+    }
+
+    fn turn(&mut self, index: usize, amount: f32) {
+        self.siblings.by_turn.push(Term { index: index as u32, amount });
+    }
+}
+
+/// The same for one leaf, whose turn is known.
+struct LeafTerms<'a> {
+    terms: &'a mut Vec<Term>,
+    side: f32,
+    turn: f32,
+}
+
+impl FeatureSink for LeafTerms<'_> {
+    fn worth(&mut self, index: usize, amount: f32) {
+        self.terms.push(Term { index: index as u32, amount: self.side * amount });
+    }
+
+    fn turn(&mut self, index: usize, amount: f32) {
+        self.terms.push(Term { index: index as u32, amount: self.turn * amount });
+    }
+}
+
+impl Batch for LeafBatch<'_> {
+    fn count(&self) -> usize {
+        self.samples.len()
+    }
+
+    fn fill(&self, index: usize, siblings: &mut Siblings) {
+        let (sample, depth) = (self.samples[index], self.recipe.depth);
+        let (root, played) = self.corpus.position(sample);
+        let mut search = LeafSearch::new(self.evaluator, &root);
+        // A mate owes nothing to the weights.
+        let Some(best) =
+            search.leaf(played, depth, -Score::EVALUATION_LIMIT).filter(|leaf| !leaf.score.is_decisive())
+        else {
+            return;
+        };
+
+        let mut others = search.moves();
+        others.retain(|&mut mv| mv != played);
+        let (wanted, floor) = (self.recipe.siblings.at_most(others.len()), best.score - self.window);
+        let mut rng = generator(self.recipe.seed, Purpose::Siblings, self.earlier + index as u64);
+        let rivals =
+            others.partial_shuffle(&mut rng, wanted).0.iter().filter_map(|&mv| search.leaf(mv, depth, floor));
+
+        let (graph, side) = (self.evaluator.graph(), root.side_to_move().sign() as f32);
+        let base = graph.base_features(&root, &mut BaseTerms { siblings, side });
+        for leaf in [best].into_iter().chain(rivals.filter(|leaf| !leaf.score.is_decisive())) {
+            let turn = side * leaf.position.side_to_move().sign() as f32;
+            graph.features_beyond(
+                &base,
+                &leaf.position,
+                leaf.touched,
+                &mut LeafTerms { terms: &mut siblings.own, side, turn },
+            );
+            siblings.end_leaf(turn);
+        }
+        (siblings.progress, siblings.win_rate) = (self.corpus.progress(sample), self.corpus.win_rate(sample));
+    }
+}

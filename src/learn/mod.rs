@@ -1,0 +1,30 @@
+//! Learning a model from games: games → sibling leaves → optimiser → model.
+//! docs/learning.md describes it.
+
+mod agreement;
+mod census;
+mod checkpoint;
+mod connectivity;
+mod corpus;
+mod leaves;
+pub mod optimise;
+mod recipe;
+mod score_scale;
+mod start;
+mod trainer;
+
+pub use agreement::{Agreement, Phase, agreement_by_phase};
+pub use census::Census;
+pub use corpus::Corpus;
+pub use recipe::{Method, Recipe, SiblingCount};
+pub use start::{Origin, SettingsChanges, Start};
+pub use trainer::{CurvePoint, Trainer};
+
+macro_rules! knob {
+    ($name:expr, $default:expr) => {{
+        static K: std::sync::LazyLock<f32> =
+            std::sync::LazyLock::new(|| std::env::var($name).map_or($default, |v| v.parse().unwrap()));
+        *K
+    }};
+}
+pub(crate) use knob;

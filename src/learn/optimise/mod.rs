@@ -1,0 +1,60 @@
+//! Optimisers of a linear evaluator. They see sparse feature vectors of sibling leaves, and know
+//! nothing of the game. Weights are in points.
+
+mod adagrad;
+mod bonanza;
+mod gradient;
+mod loss;
+mod parameters;
+mod perceptron;
+mod siblings;
+mod smd;
+#[cfg(test)]
+mod tests;
+
+pub use adagrad::Adagrad;
+pub use bonanza::Bonanza;
+pub use loss::{Blend, Logistic, Sigmoid, sigmoid};
+pub use parameters::{BLOCK, Problem};
+pub use perceptron::Perceptron;
+pub use siblings::{Siblings, Term};
+pub use smd::MetaDescent;
+
+/// Some positions to learn from, turned into vectors on demand.
+pub trait Batch: Sync {
+    fn count(&self) -> usize;
+
+    /// Writes position `index` into empty `siblings`, or leaves that empty to skip it.
+    fn fill(&self, index: usize, siblings: &mut Siblings);
+}
+
+/// Where a batch stands in its run.
+#[derive(Clone, Copy, Debug)]
+pub struct Stage {
+    /// The passes over the data that are done once this batch is.
+    pub passes: f32,
+    /// The share of the run that was left before it, from 1 down to almost 0.
+    pub remaining: f32,
+}
+
+pub trait Optimiser: Send + Sync {
+    /// The number of positions that it likes in a batch.
+    fn batch_size(&self) -> usize;
+
+    /// How far below the played move a sibling can be and still matter.
+    fn window(&self) -> f32;
+
+    /// Learns from a batch, and returns its total loss from before.
+    fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64;
+
+    /// Writes the weights learned so far, each through `convert`.
+    fn export(&mut self, out: &mut [i16], convert: fn(f32) -> i16);
+
+    /// Everything that changes in a run, for checkpoints to read and write.
+    fn state(&mut self) -> Vec<&mut [f32]>;
+
+    /// How often it has had to undo its work because it diverged.
+    fn setbacks(&self) -> u32 {
+        0
+    }
+}

@@ -1,0 +1,145 @@
+//! How to learn: the method and its settings.
+
+use std::fmt;
+use std::str::FromStr;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use super::knob;
+use super::optimise::{Adagrad, Blend, Bonanza, MetaDescent, Optimiser, Perceptron, Problem};
+use crate::eval::{Evaluator, Family, WEIGHT_STEPS};
+use crate::shogi::PieceKind;
+
+/// Checkpoints number the variants, so new ones go last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+pub enum Method {
+    /// Sibling comparison together with recorded scores and results
+    Blend,
+    /// The averaged perceptron
+    Perceptron,
+    /// The Bonanza method: fixed steps by the sign of a sigmoid loss's gradient
+    Bonanza,
+    /// Logistic loss by stochastic meta-descent
+    Smd,
+}
+
+/// How many of the other moves the played one is compared with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SiblingCount {
+    Sampled(u16),
+    All,
+}
+
+impl SiblingCount {
+    pub fn at_most(self, available: usize) -> usize {
+        match self {
+            SiblingCount::Sampled(count) => available.min(count.into()),
+            SiblingCount::All => available,
+        }
+    }
+}
+
+impl FromStr for SiblingCount {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<SiblingCount, &'static str> {
+        match (text, text.parse()) {
+            ("all", _) => Ok(SiblingCount::All),
+            (_, Ok(count @ 1..)) => Ok(SiblingCount::Sampled(count)),
+            _ => Err("expected a positive number or `all`"),
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+    }
+}
+
+/// With the games and the starting model, this decides the result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    /// The name of the starting model.
+    pub origin: String,
+    pub method: Method,
+    pub passes: u32,
+    /// Plies searched in full before quiescence, the move itself included.
+    pub depth: u8,
+    pub siblings: SiblingCount,
+    /// C in C/2 × |w - w0|², with weights in points.
+    pub prior: f32,
+    /// The names of the families that keep their starting weights.
+    pub frozen: Vec<String>,
+    pub seed: u64,
+    pub threads: u16,
+}
+
+/// A batch of the Bonanza method has about this many leaves in memory.
+const BONANZA_LEAVES: usize = 1 << 15;
+const TYPICAL_MOVES: usize = 100;
+/// Each thread that sums gradients needs a table the size of the weights.
+const MOST_SUMMING_THREADS: usize = 16;
+
+impl Recipe {
+    /// More passes over fewer positions, up to the point where they would be learned by heart.
+    pub fn default_passes(positions: usize) -> u32 {
+        if positions < 500_000 { 3 } else { 2 }
+    }
+
+    /// The prior of a run that was not given one. It is set against the sum of the losses, so
+    /// the more games there are, the further they can move the model.
+    pub fn default_prior(method: Method, adapting: bool) -> f32 {
+        match (method, adapting) {
+            (Method::Perceptron, _) | (Method::Blend | Method::Smd, false) => 0.0,
+            (Method::Bonanza, false) => 0.001,
+            (_, true) => 0.1,
+        }
+    }
+
+    pub(super) fn summing_threads(&self) -> usize {
+        usize::from(self.threads).min(MOST_SUMMING_THREADS)
+    }
+
+    pub(super) fn optimiser(&self, start: &Evaluator) -> Box<dyn Optimiser> {
+        let settings = start.graph().settings();
+        let trained = Family::all()
+            .filter(|&family| settings.uses(family) && !self.frozen.iter().any(|name| name == family.name()));
+        let problem = Problem {
+            start: start.weights().iter().map(|&steps| f32::from(steps) / WEIGHT_STEPS as f32).collect(),
+            rates: trained.map(|family| (family.range(settings), rate(family))).collect(),
+            prior: self.prior,
+            threads: self.summing_threads(),
+        };
+        match self.method {
+            Method::Blend => Box::new(Adagrad::new(problem, Blend)),
+            Method::Perceptron => Box::new(Perceptron::new(problem)),
+            Method::Smd => Box::new(MetaDescent::new(problem)),
+            Method::Bonanza => {
+                let kinds = PieceKind::ALL.into_iter().filter(|&kind| kind != PieceKind::King);
+                let piece_values = kinds.map(|kind| Family::Material.start() + kind.index()).collect();
+                Box::new(Bonanza::new(
+                    problem,
+                    piece_values,
+                    BONANZA_LEAVES / self.siblings.at_most(TYPICAL_MOVES).max(16),
+                ))
+            }
+        }
+    }
+}
+
+/// How quickly a family learns. Those with many weights in every position must go more slowly.
+fn rate(family: Family) -> f32 {
+    match family {
+        Family::Material => knob!("R_MAT", 2.0),
+        Family::PairAbsolute => knob!("R_ABS", 1.0),
+        Family::PairRelative => knob!("R_REL", 1.0),
+        Family::SquareOffset | Family::PieceAttacks => knob!("R_SQ", 1.0),
+        Family::SquareAbsolute => knob!("R_SQA", 1.0),
+        Family::PieceOffset => knob!("R_PO", 1.5),
+        Family::KingRing => knob!("R_RING", 2.0),
+        Family::Added(_) => knob!("R_ADD", 1.0),
+        Family::Hashed => knob!("R_HASH", 1.5),
+    }
+}

@@ -1,0 +1,132 @@
+//! The model that learning starts from.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{bail, ensure};
+
+use crate::eval::{
+    AddedFamily, Evaluator, Family, FeatureSet, Graph, Settings, WEIGHT_STEPS, conventional_value,
+};
+use crate::model::Model;
+use crate::shogi::PieceKind;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// Conventional piece values, and nothing else.
+    Material,
+    /// Every piece worth the same.
+    Flat,
+    /// `builtin` or a file.
+    Model(PathBuf),
+}
+
+impl From<&Path> for Origin {
+    fn from(name: &Path) -> Origin {
+        match name.to_str() {
+            Some("material") => Origin::Material,
+            Some("flat") => Origin::Flat,
+            _ => Origin::Model(name.into()),
+        }
+    }
+}
+
+/// The evaluator's settings that the user has chosen. The others come from the starting model.
+#[derive(Clone, Debug, Default)]
+pub struct SettingsChanges {
+    pub features: Option<FeatureSet>,
+    pub added: Vec<AddedFamily>,
+    pub path_nodes: Option<u8>,
+    pub threshold: Option<f64>,
+    pub decay: Option<f64>,
+    pub hash_bits: Option<u8>,
+}
+
+impl SettingsChanges {
+    fn apply(&self, base: &Settings) -> anyhow::Result<Settings> {
+        let mut added = [&base.added[..], &self.added].concat();
+        added.sort_by_key(|&family| family as u8);
+        added.dedup();
+        let settings = Settings {
+            features: self.features.unwrap_or(base.features),
+            added,
+            path_nodes: self.path_nodes.unwrap_or(base.path_nodes),
+            threshold: self.threshold.unwrap_or(base.threshold),
+            decay: self.decay.unwrap_or(base.decay),
+            hash_bits: self.hash_bits.unwrap_or(base.hash_bits),
+        };
+        settings.validate()?;
+        Ok(settings)
+    }
+
+    /// Whether weights learned under `base` would keep their meaning.
+    fn keeps_weights_of(&self, base: &Settings) -> bool {
+        self.features.is_none_or(|features| features == base.features)
+            && self.decay.is_none_or(|decay| decay == base.decay)
+            && self.hash_bits.is_none_or(|bits| bits == base.hash_bits)
+    }
+}
+
+pub struct Start {
+    pub model: Model,
+    /// The families that were learned before. Empty unless a trained model is being adapted.
+    pub inherited: Vec<Family>,
+}
+
+impl Start {
+    /// Without an origin it is the built-in model, or material if the changes rule that out.
+    pub fn new(origin: Option<&Origin>, changes: &SettingsChanges) -> anyhow::Result<Start> {
+        let model = match origin {
+            None => Model::builtin(),
+            Some(Origin::Model(name)) => Model::named(name)?,
+            Some(untrained) => return Start::untrained(*untrained == Origin::Flat, changes),
+        };
+        let base = model.evaluator.graph().settings();
+        if !changes.keeps_weights_of(base) {
+            ensure!(
+                origin.is_none(),
+                "--features, --decay and --hash-bits cannot differ from the starting model's; use --from material"
+            );
+            return Start::untrained(false, changes);
+        }
+        let (settings, inherited) =
+            (changes.apply(base)?, Family::all().filter(|&family| base.uses(family)).collect::<Vec<_>>());
+        if settings == *base {
+            return Ok(Start { model, inherited });
+        }
+        let mut weights = Evaluator::blank_weights(&settings);
+        for family in inherited.iter().filter(|&&family| settings.uses(family)) {
+            weights[family.range(&settings)].copy_from_slice(&model.evaluator.weights()[family.range(base)]);
+        }
+        let graph = Graph::new(settings, model.evaluator.graph().connectivity().clone());
+        Ok(Start { model: Model { evaluator: Evaluator::new(graph, weights) }, inherited })
+    }
+
+    fn untrained(flat: bool, changes: &SettingsChanges) -> anyhow::Result<Start> {
+        let mut model = Model::material(changes.apply(&Settings::default())?);
+        if flat {
+            let kinds = || PieceKind::ALL.into_iter().filter(|&kind| kind != PieceKind::King);
+            let mean = kinds().map(conventional_value).sum::<i32>() / kinds().count() as i32;
+            let level = |weights: &mut [i16]| {
+                kinds().for_each(|kind| {
+                    weights[Family::Material.start() + kind.index()] = (mean * WEIGHT_STEPS) as i16
+                })
+            };
+            model.evaluator.rewrite(level);
+        }
+        Ok(Start { model, inherited: Vec::new() })
+    }
+
+    pub fn is_adapting(&self) -> bool {
+        !self.inherited.is_empty()
+    }
+
+    /// The names of the families to freeze so that only new ones are trained.
+    pub fn families_to_freeze(&self) -> anyhow::Result<Vec<String>> {
+        let settings = self.model.evaluator.graph().settings();
+        let old = if self.is_adapting() { &self.inherited[..] } else { &[Family::Material] };
+        if Family::all().all(|family| old.contains(&family) || !settings.uses(family)) {
+            bail!("--freeze leaves nothing to learn: name new features with --add");
+        }
+        Ok(old.iter().map(|family| family.name().into()).collect())
+    }
+}
