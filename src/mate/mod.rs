@@ -1,5 +1,23 @@
-//! Mate search.
+//! Mate search: mate in one, PDS and df-pn, and the predictor that says when they are worth it.
+//!
+//! The attacker is the side to move at the root. Every move of the attacker is a check.
 
+mod algorithm;
+mod allowance;
+mod estimate;
+mod fact;
+mod hands;
+mod node;
 mod one_ply;
+mod path;
+mod prover;
+mod search;
+mod solver;
+mod table;
+#[cfg(test)]
+mod tests;
 
+pub use algorithm::Algorithm;
 pub use one_ply::{mate_in_one, mate_in_one_with};
+pub use prover::{Prover, Verdict};
+pub use solver::{Solution, SolveOptions, Solver, solve};

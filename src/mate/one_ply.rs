@@ -6,11 +6,20 @@ use crate::shogi::{
 
 /// A legal move that mates at once, if there is any.
 pub fn mate_in_one(position: &Position) -> Option<Move> {
+    mate_closing(position, flights(position))
+}
+
+/// Where the waiting side's king could step if it were its turn.
+#[inline]
+pub(super) fn flights(position: &Position) -> Bitboard {
     let us = position.side_to_move();
-    let king = position.king(!us)?;
-    let steps = (attacks::king(king) - position.occupied_by(!us)).into_iter();
-    let flights = steps.filter(|&step| !position.is_attacked(us, step, position.occupied())).collect();
-    find(position, king, flights, Bitboard::ALL)
+    let steps = position.king(!us).map_or(Bitboard::EMPTY, attacks::king) - position.occupied_by(!us);
+    steps.into_iter().filter(|&step| !position.is_attacked(us, step, position.occupied())).collect()
+}
+
+/// [`mate_in_one`] for a caller that has the position's [`flights`].
+pub(super) fn mate_closing(position: &Position, flights: Bitboard) -> Option<Move> {
+    find(position, position.king(!position.side_to_move())?, flights, Bitboard::ALL)
 }
 
 /// Quicker than [`mate_in_one`] for a caller that has the position's attack map. Never wrong, but

@@ -1,5 +1,6 @@
 //! Which moves give check.
 
+use super::zobrist::{self, Key};
 use super::{Bitboard, Color, Move, MoveList, MoveSink, Piece, PieceKind, Position, Square, attacks};
 
 /// From where the side to move would check, worked out once for all the moves of a position.
@@ -79,8 +80,25 @@ impl Position {
     /// Every legal move that gives check, unpromoted ones included.
     pub fn checking_moves(&self) -> MoveList {
         let mut moves = MoveList::new();
-        self.generate(Bitboard::ALL, &mut OnlyChecks { squares: &CheckSquares::of(self), inner: &mut moves });
+        self.generate_checks(&mut moves);
         moves
+    }
+
+    /// Gives `sink` the moves of [`Position::checking_moves`].
+    pub fn generate_checks(&self, sink: &mut impl MoveSink) {
+        self.generate(Bitboard::ALL, &mut OnlyChecks { squares: &CheckSquares::of(self), inner: sink });
+    }
+
+    /// The [`Position::board_key`] after a legal move, so that a mate search can look a check or
+    /// an evasion up without playing it.
+    #[inline]
+    pub fn board_key_after(&self, mv: Move) -> Key {
+        let lifted = |square| self.piece_at(square).map_or(0, |piece| zobrist::placement(piece, square));
+        let changes = mv.from().map_or(0, |from| lifted(from) ^ lifted(mv.to()));
+        Key(self.board_key().0
+            ^ zobrist::WHITE_TO_MOVE
+            ^ changes
+            ^ zobrist::placement(self.landed_piece(mv), mv.to()))
     }
 }
 
@@ -96,6 +114,7 @@ mod tests {
             let legal = position.legal_moves();
             assert!(checks.iter().all(|mv| legal.contains(mv)));
             for mv in legal {
+                assert_eq!(position.board_key_after(mv), position.after(mv).board_key());
                 let expected = position.after(mv).in_check();
                 assert_eq!(checks.contains(&mv), expected, "{mv} in {position}");
                 assert_eq!(squares.is_check(mv, position.landed_piece(mv)), expected, "{mv} in {position}");

@@ -19,6 +19,8 @@ const fn field(kind: PieceKind) -> u32 {
 
 impl Hand {
     pub const EMPTY: Hand = Hand(0);
+    /// Every piece of a set but the kings.
+    pub const FULL: Hand = Hand(0x4224_4412);
 
     /// `kind` must be one of [`PieceKind::IN_HAND`], here and in the other methods.
     pub const fn count(self, kind: PieceKind) -> u8 {
@@ -57,6 +59,34 @@ impl Hand {
         self.0.wrapping_sub(other.0) & GUARDS == 0
     }
 
+    /// The larger count of each kind.
+    pub const fn union(self, other: Hand) -> Hand {
+        let larger = self.fields_at_least(other);
+        Hand(self.0 & larger | other.0 & !larger)
+    }
+
+    /// The smaller count of each kind.
+    pub const fn intersection(self, other: Hand) -> Hand {
+        let larger = self.fields_at_least(other);
+        Hand(other.0 & larger | self.0 & !larger)
+    }
+
+    /// This hand without the kinds of which `other` has any.
+    pub const fn without_kinds_in(self, other: Hand) -> Hand {
+        Hand(self.0 & Hand::EMPTY.fields_at_least(other))
+    }
+
+    /// This hand with only the kinds of which `other` has any.
+    pub const fn only_kinds_in(self, other: Hand) -> Hand {
+        Hand(self.0 & !Hand::EMPTY.fields_at_least(other))
+    }
+
+    /// A mask of the kinds of which this hand has at least as many as `other`.
+    const fn fields_at_least(self, other: Hand) -> u32 {
+        let guards = ((self.0 | GUARDS) - other.0) & GUARDS;
+        guards - ((guards & !PAWN_FIELD) >> 3 | (guards & PAWN_FIELD) >> 7)
+    }
+
     /// The kinds held, with their counts.
     pub fn iter(self) -> impl Iterator<Item = (PieceKind, u8)> {
         PieceKind::IN_HAND
@@ -87,6 +117,26 @@ mod tests {
         for _ in 0..20_000 {
             let (a, b) = (random_hand(), random_hand());
             assert_eq!(a.covers(b), PieceKind::IN_HAND.iter().all(|&kind| a.count(kind) >= b.count(kind)));
+        }
+    }
+
+    #[test]
+    fn whole_hand_operations_work_kind_by_kind() {
+        let hand = |seed: u64| {
+            PieceKind::IN_HAND.into_iter().fold(Hand::EMPTY, |hand, kind| {
+                let random = crate::shogi::split_mix(seed * 8 + kind.index() as u64);
+                hand.with(kind, (random % u64::from(kind.in_set() + 1)) as u8)
+            })
+        };
+        for (a, b) in (0..2000).map(|seed| (hand(2 * seed), hand(2 * seed + 1))) {
+            for kind in PieceKind::IN_HAND {
+                let (ours, theirs) = (a.count(kind), b.count(kind));
+                assert_eq!(Hand::FULL.count(kind), kind.in_set());
+                assert_eq!(a.union(b).count(kind), ours.max(theirs));
+                assert_eq!(a.intersection(b).count(kind), ours.min(theirs));
+                assert_eq!(a.without_kinds_in(b).count(kind), if theirs == 0 { ours } else { 0 });
+                assert_eq!(a.only_kinds_in(b).count(kind), if theirs == 0 { 0 } else { ours });
+            }
         }
     }
 }

@@ -1,0 +1,56 @@
+//! Proof pieces and disproof pieces: the least hand with which a mate still works, and the
+//! greatest with which a disproof does. Every hand here is the attacker's.
+
+use crate::shogi::{Hand, Move, Origin, PieceKind, Position, attacks};
+
+/// The attacker's hand after the check `mv`.
+pub fn after_check(position: &Position, mv: Move) -> Hand {
+    let mut hand = position.hand(position.side_to_move());
+    match (mv.origin(), captured(position, mv)) {
+        (Origin::Hand(kind), _) => hand.remove(kind),
+        (_, Some(kind)) => hand.add(kind),
+        _ => {}
+    }
+    hand
+}
+
+/// What the attacker must hold before the check `mv` to hold `hand` after it.
+pub fn before_check(position: &Position, mv: Move, mut hand: Hand) -> Hand {
+    match (mv.origin(), captured(position, mv)) {
+        (Origin::Hand(kind), _) => hand.add(kind),
+        (_, Some(kind)) if hand.has(kind) => hand.remove(kind),
+        _ => {}
+    }
+    hand
+}
+
+/// Narrows the disproof pieces after the evasion `mv`, so that the defender keeps what it drops.
+pub fn before_evasion(position: &Position, mv: Move, hand: Hand) -> Hand {
+    let Origin::Hand(kind) = mv.origin() else { return hand };
+    let defender = position.side_to_move();
+    let in_hands = position.hand(defender).count(kind) + position.hand(!defender).count(kind);
+    hand.with(kind, hand.count(kind).min(in_hands - 1))
+}
+
+/// The proof pieces of a checked position before any evasion is counted. Against a check from a
+/// distance, the attacker must keep every kind that the defender has none of to interpose.
+pub fn denying_interpositions(position: &Position) -> Hand {
+    let defender = position.side_to_move();
+    match (position.king(defender), position.checkers().first()) {
+        (Some(king), Some(checker))
+            if !position.checkers().has_several() && attacks::between(king, checker).any() =>
+        {
+            position.hand(!defender).without_kinds_in(position.hand(defender))
+        }
+        _ => Hand::EMPTY,
+    }
+}
+
+/// The disproof pieces before any check is counted: a new kind in hand would bring new checks.
+pub fn without_new_drops(position: &Position) -> Hand {
+    Hand::FULL.only_kinds_in(position.hand(position.side_to_move()))
+}
+
+fn captured(position: &Position, mv: Move) -> Option<PieceKind> {
+    position.piece_at(mv.to()).map(|piece| piece.kind().unpromoted())
+}

@@ -1,0 +1,62 @@
+//! Short PDS searches for a caller that asks about many related positions.
+
+use super::algorithm::Algorithm;
+use super::fact::{Fact, Plies};
+use super::search::{Question, Search};
+use super::table::Table;
+use crate::shogi::{Move, Position};
+
+/// Holds several searches of a few thousand nodes, and stays in a processor's cache.
+const TABLE_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The side to move mates in at most `plies`, starting with `first`.
+    Mate {
+        first: Move,
+        plies: u16,
+    },
+    /// No sequence of checks mates.
+    NoMate,
+    Unknown,
+}
+
+/// One thread's mate search. What it learns serves later calls, so a verdict depends on the
+/// calls since [`Prover::clear`], and on nothing else.
+pub struct Prover {
+    search: Search,
+}
+
+impl Default for Prover {
+    fn default() -> Prover {
+        Prover::new()
+    }
+}
+
+impl Prover {
+    pub fn new() -> Prover {
+        Prover { search: Search::new(Algorithm::Pds, Table::fixed(TABLE_BYTES)) }
+    }
+
+    /// Whether the side to move mates by checks, in at most `node_budget` nodes (but at least
+    /// one, which finds any mate in one). Positions before this one play no part.
+    pub fn prove(&mut self, position: &Position, node_budget: u32) -> Verdict {
+        let question = Question { position, attacker: position.side_to_move(), limit: Plies::UNLIMITED };
+        let last = self.nodes() + u64::from(node_budget);
+        match self.search.run(question, |nodes| nodes >= last) {
+            Fact::Mate { plies, mv: Some(first) } => Verdict::Mate { first, plies: plies.0 },
+            Fact::NoMate { .. } => Verdict::NoMate,
+            _ => Verdict::Unknown,
+        }
+    }
+
+    /// The nodes searched since this prover was made.
+    pub fn nodes(&self) -> u64 {
+        self.search.nodes()
+    }
+
+    /// Forgets every position.
+    pub fn clear(&mut self) {
+        self.search.clear();
+    }
+}
