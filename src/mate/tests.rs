@@ -119,8 +119,7 @@ fn perpetual_check_is_no_mate() {
 fn an_attacker_in_check_must_answer_it_with_a_check() {
     assert_solution("4k4/9/4P4/9/9/9/9/9/K7r b G 1", None);
     assert_solution("4k4/9/4P4/9/9/9/9/9/K8 b G 1", Some("G*5b"));
-    assert_solution("4k4/4r3R/4P4/9/9/9/9/9/9 b - 1", Some("1b5b+"));
-    assert_solution("4k4/1K2r3R/4P4/9/9/9/9/9/9 b - 1", Some("1b5b+"));
+    assert_solution("4k4/4g3R/4K4/9/9/9/9/9/9 b - 1", Some("1b5b+"));
 }
 
 #[test]
