@@ -20,6 +20,9 @@ mod tests;
 
 pub use algorithm::Algorithm;
 pub use one_ply::{mate_in_one, mate_in_one_with};
-pub use predictor::{LABEL_NODES, MateBudget, MateExample, MatePredictor, MateScores, ParseMateBudgetError, cross_validate, label_positions};
+pub use predictor::{
+    LABEL_NODES, MateBudget, MateExample, MatePredictor, MateScores, ParseMateBudgetError, cross_validate,
+    label_positions,
+};
 pub use prover::{Prover, Verdict};
 pub use solver::{Solution, SolveOptions, Solver, solve};

@@ -2,7 +2,7 @@
 
 use crate::shogi::{AttackMap, Bitboard, Color, Hand, MoveSink, PieceKind, Position, Square, attacks};
 
-pub const COUNT: usize = 136;
+pub const COUNT: usize = 128;
 
 /// The five files around a king, shifted into one word with the king at `CENTRE`.
 const CENTRE: usize = 2 * 9 + 2;
@@ -118,11 +118,12 @@ impl List {
         self.steps(all, 4);
         self.steps(net.flights, 4);
         self.steps((checks.moves & position.occupied()).len(), 2);
-        self.steps(safe_moves.len(), 2);
-        self.steps((safe_drops & net.weak).len(), 2);
+        self.steps(safe_moves.len(), 3);
+        self.steps((safe_drops & net.weak).len(), 3);
         self.steps((safe_drops - net.weak).len(), 2);
         self.steps(pieces_held(hand) - u32::from(hand.count(PieceKind::Pawn)), 5);
-        let finishers = [PieceKind::Gold, PieceKind::Silver, PieceKind::Rook].map(|kind| u32::from(hand.count(kind)));
+        let finishers =
+            [PieceKind::Gold, PieceKind::Silver, PieceKind::Rook].map(|kind| u32::from(hand.count(kind)));
         self.steps(finishers.iter().sum(), 3);
         let has_safe_contact = ((safe_drops | safe_moves) & net.weak).any();
         self.steps(if has_safe_contact { finishers.iter().sum() } else { 0 }, 2);
@@ -194,7 +195,8 @@ fn zones(king: Square, owner: Color) -> [u64; 3] {
     const EACH_FILE: u64 = 1 | 1 << 9 | 1 << 18 | 1 << 27 | 1 << 36;
     const RING: u64 = (0b01110 * (1 << 9 | 1 << 18 | 1 << 27)) & !(1 << CENTRE);
     // Ranks that are off the board would show the neighbouring file's squares.
-    let on_board = (0x1ff << 2 >> king.rank() & 0b11111) * EACH_FILE & !(1 << CENTRE);
+    let ranks = (0x1ff << 2 >> king.rank()) & 0b11111;
+    let on_board = (ranks * EACH_FILE) & !(1 << CENTRE);
     let behind = EACH_FILE * if owner == Color::Black { 0b11000 } else { 0b00011 };
     [on_board & RING, on_board & !behind, on_board & behind]
 }
@@ -209,7 +211,8 @@ mod tests {
     fn zones_are_the_squares_near_the_king() {
         for (king, owner) in Square::all().flat_map(|king| Color::ALL.map(|owner| (king, owner))) {
             for square in Square::all() {
-                let (distance, is_behind) = (king.distance(square), square.rank_for(owner) > king.rank_for(owner));
+                let (distance, is_behind) =
+                    (king.distance(square), square.rank_for(owner) > king.rank_for(owner));
                 let is_near = matches!(distance, 1 | 2);
                 let found = zones(king, owner).map(|zone| zone & window(Bitboard::of(square), king) != 0);
                 assert_eq!(found, [distance == 1, is_near && !is_behind, is_near && is_behind]);

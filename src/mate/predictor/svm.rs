@@ -92,7 +92,8 @@ mod tests {
     fn finds_a_planted_plane_through_noise() {
         let (mut rng, planted) = (rng(65), [3.0, -2.0, 0.0, 1.0, 0.0, 0.0, -4.0, 0.0]);
         let is_above = |row: &[f32; 8]| dot(&planted, row) > -4.0;
-        let rows: Vec<[f32; 8]> = (0..4000).map(|_| std::array::from_fn(|_| rng.random_range(0.0..9.0))).collect();
+        let rows: Vec<[f32; 8]> =
+            (0..4000).map(|_| std::array::from_fn(|_| rng.random_range(0.0..9.0))).collect();
         let plane = fit(rows.iter().map(|row| (*row, is_above(row) ^ rng.random_bool(0.05))).collect());
         let agrees = |row: &&[f32; 8]| (dot(&plane.weights, *row) + plane.bias > 0.0) == is_above(row);
         assert!(rows.iter().filter(agrees).count() > 3900);

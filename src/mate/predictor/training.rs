@@ -37,7 +37,8 @@ pub fn label_positions(positions: &[Position]) -> Vec<MateExample> {
 impl MatePredictor {
     /// `None` if there are too few mates or too few non-mates.
     pub fn fit<'a>(examples: impl IntoIterator<Item = &'a MateExample>) -> Option<MatePredictor> {
-        let rows: Vec<_> = examples.into_iter().map(|example| (example.features.as_floats(), example.is_mate)).collect();
+        let rows: Vec<_> =
+            examples.into_iter().map(|example| (example.features.as_floats(), example.is_mate)).collect();
         let mates = rows.iter().filter(|&&(_, is_mate)| is_mate).count();
         (mates.min(rows.len() - mates) >= FEWEST_OF_A_CLASS).then(|| {
             let plane = svm::fit(rows);
@@ -99,7 +100,8 @@ mod tests {
     fn scores_match_the_papers_table() {
         // Its 10,159 mates in 40,000, at a precision of 0.775 and a recall of 0.631.
         let scores = MateScores { counts: [[27_980, 1861], [3749, 6410]] };
-        let thousandths = [scores.accuracy(), scores.f1(), scores.majority_baseline()].map(|x| (x * 1e3).round());
+        let thousandths =
+            [scores.accuracy(), scores.f1(), scores.majority_baseline()].map(|x| (x * 1e3).round());
         assert_eq!(thousandths, [860.0, 696.0, 746.0]);
     }
 
