@@ -138,6 +138,7 @@ impl Engine {
                 None => (options.multi_pv as usize).max(if varies { variety::LINES } else { 1 }),
             },
             only_moves: go.only_moves.clone(),
+            ..Request::default()
         }
     }
 

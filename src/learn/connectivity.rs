@@ -8,10 +8,10 @@ use super::{Recipe, knob};
 use crate::eval::{Connectivity, Logit, Node, Nodes, Tied};
 use crate::shogi::{PieceKind, Position};
 
-const MOST_POSITIONS: usize = 1_000_000;
+const MOST_POSITIONS: usize = 600_000;
 const CALIBRATION_POSITIONS: usize = 500;
-/// The connectivity of the weakest edge kept. Two of these just fail the paper's threshold of 0.4.
-const WEAKEST_KEPT: f64 = 0.62;
+/// The connectivity of the weakest edge kept. Two of these pass the paper's threshold of 0.4; three do not.
+const WEAKEST_KEPT: f64 = 0.69;
 /// Below twice that threshold, so that an edge that means nothing is never in a long path.
 const STRONGEST: f64 = 0.795;
 
@@ -70,11 +70,11 @@ fn edge_weights(corpus: &Corpus, recipe: &Recipe) -> Vec<i16> {
     let mut samples = corpus.spread(MOST_POSITIONS);
     samples.shuffle(&mut generator(recipe.seed, Purpose::Connectivity, 0));
     let count = MATERIAL + PieceKind::COUNT;
-    let rates = vec![(0..MATERIAL, 1.0), (MATERIAL..count, 20.0)];
+    let rates = vec![(0..MATERIAL, knob!("CLR", 6.0)), (MATERIAL..count, 20.0)];
     let problem = Problem {
         start: vec![0.0; count],
         rates,
-        prior: knob!("CPRIOR", 0.01),
+        prior: knob!("CPRIOR", 0.002),
         threads: recipe.summing_threads(),
     };
     let mut regression = Adagrad::new(problem, Logistic);
@@ -117,7 +117,7 @@ pub fn learn_connectivity(corpus: &Corpus, recipe: &Recipe) -> Connectivity {
     };
     let cutoffs: Vec<i32> = (1..=i16::MAX.into()).collect();
     let cutoff = 1 + cutoffs
-        .partition_point(|&cutoff| touching_edges(cutoff) > knob!("TOUCH", 24.0) as usize * positions.len())
+        .partition_point(|&cutoff| touching_edges(cutoff) > knob!("TOUCH", 12.0) as usize * positions.len())
         as i32;
 
     let (weakest, strongest) = (i32::from(Logit::of(WEAKEST_KEPT).0), i32::from(Logit::of(STRONGEST).0));

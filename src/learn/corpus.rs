@@ -25,6 +25,7 @@ pub enum Purpose {
     Order,
     Siblings,
     Connectivity,
+    MateSamples,
 }
 
 /// The `number`-th generator for a purpose.

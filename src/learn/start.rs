@@ -98,7 +98,7 @@ impl Start {
             weights[family.range(&settings)].copy_from_slice(&model.evaluator.weights()[family.range(base)]);
         }
         let graph = Graph::new(settings, model.evaluator.graph().connectivity().clone());
-        Ok(Start { model: Model { evaluator: Evaluator::new(graph, weights) }, inherited })
+        Ok(Start { model: Model { evaluator: Evaluator::new(graph, weights), ..model }, inherited })
     }
 
     fn untrained(flat: bool, changes: &SettingsChanges) -> anyhow::Result<Start> {

@@ -19,6 +19,8 @@ use crate::model::Model;
 
 /// Folding takes as long as learning a few thousand positions.
 const ROUND_POSITIONS: std::ops::RangeInclusive<usize> = 4096..=65_536;
+/// Neighbouring positions stay together in the shuffle, since they use the same cache lines.
+const RUN_LENGTH: usize = 6;
 const ROUNDS_PER_PASS: usize = 8;
 /// However few the games, a pass has enough steps to get somewhere.
 const FEWEST_BATCHES_PER_PASS: usize = 16;
@@ -137,9 +139,9 @@ impl<'a> Trainer<'a> {
         let (corpus, recipe) = (self.corpus, &self.run.recipe);
         self.order.take_if(|order| order.0 != pass);
         let (_, order) = self.order.get_or_insert_with(|| {
-            let mut order = corpus.training.clone();
-            order.shuffle(&mut generator(recipe.seed, Purpose::Order, pass));
-            (pass, order)
+            let mut runs: Vec<&[Sample]> = corpus.training.chunks(RUN_LENGTH).collect();
+            runs.shuffle(&mut generator(recipe.seed, Purpose::Order, pass));
+            (pass, runs.concat())
         });
 
         let batch_size = self.optimiser.batch_size().min(order.len().div_ceil(FEWEST_BATCHES_PER_PASS));

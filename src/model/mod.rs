@@ -12,16 +12,32 @@ use anyhow::Context;
 pub use container::{FormatError, Kind, Sections};
 
 use crate::eval::{Connectivity, Evaluator, Family, Graph, Logit, Settings, Tied};
-use crate::search::Knowledge;
+use crate::mate::MatePredictor;
+use crate::search::{Knowledge, MoveProbabilities};
 use crate::system::files::write_with_backup;
 
 const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 1, largest: 512 << 20 };
 const SETTINGS: &str = "settings";
+const MOVE_COUNTS: &str = "move-counts";
+const MATE_PREDICTOR: &str = "mate-predictor";
 const CONNECTIVITY: &str = "connectivity";
 
 /// Everything that the engine has learned.
 pub struct Model {
     pub evaluator: Evaluator,
+    pub move_probabilities: MoveProbabilities,
+    pub mate_predictor: MatePredictor,
+}
+
+/// A model whose search has learned nothing.
+impl From<Evaluator> for Model {
+    fn from(evaluator: Evaluator) -> Model {
+        Model {
+            evaluator,
+            move_probabilities: MoveProbabilities::default(),
+            mate_predictor: MatePredictor::default(),
+        }
+    }
 }
 
 impl Model {
@@ -32,7 +48,7 @@ impl Model {
 
     /// A model that knows only the conventional piece values.
     pub fn material(settings: Settings) -> Model {
-        Model { evaluator: Evaluator::material(Graph::new(settings, Connectivity::default())) }
+        Evaluator::material(Graph::new(settings, Connectivity::default())).into()
     }
 
     /// `builtin`, `material`, or else the file of that name.
@@ -56,7 +72,11 @@ impl Model {
     }
 
     pub fn knowledge(&self) -> Knowledge<'_> {
-        Knowledge { evaluator: &self.evaluator }
+        Knowledge {
+            evaluator: &self.evaluator,
+            move_probabilities: &self.move_probabilities,
+            mate_predictor: &self.mate_predictor,
+        }
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -70,6 +90,8 @@ impl Model {
             let weights = &self.evaluator.weights()[family.range(graph.settings())];
             sections.put_bytes(family.name(), sparse::encode(weights.iter().copied()));
         }
+        sections.put(MOVE_COUNTS, self.move_probabilities.counts());
+        sections.put(MATE_PREDICTOR, &self.mate_predictor);
         MODEL.pack(&sections)
     }
 
@@ -81,6 +103,12 @@ impl Model {
             sparse::decode(sections.bytes(name)?, table).ok_or(FormatError::Section(name))
         };
 
+        let move_probabilities = MoveProbabilities::new(sections.get(MOVE_COUNTS).unwrap_or_default())
+            .ok_or(FormatError::Section(MOVE_COUNTS))?;
+        let mate_predictor = Some(sections.get(MATE_PREDICTOR).unwrap_or_default())
+            .filter(MatePredictor::is_valid)
+            .ok_or(FormatError::Section(MATE_PREDICTOR))?;
+
         let mut logits = vec![0; Tied::ABSOLUTE_CLASSES];
         table(CONNECTIVITY, &mut logits)?;
         if logits.iter().any(|logit| !(-127..=127).contains(logit)) {
@@ -91,7 +119,11 @@ impl Model {
             table(family.name(), &mut weights[family.range(&settings)])?;
         }
         let connectivity = Connectivity::from_classes(|class| Logit(logits[class] as i8));
-        Ok(Model { evaluator: Evaluator::new(Graph::new(settings, connectivity), weights) })
+        Ok(Model {
+            evaluator: Evaluator::new(Graph::new(settings, connectivity), weights),
+            move_probabilities,
+            mate_predictor,
+        })
     }
 }
 
@@ -118,7 +150,7 @@ mod tests {
         for evaluator in [&every_kind_of_evaluator()[0], &every_kind_of_evaluator()[3]] {
             let graph =
                 Graph::new(evaluator.graph().settings().clone(), evaluator.graph().connectivity().clone());
-            let bytes = Model { evaluator: Evaluator::new(graph, evaluator.weights().to_vec()) }.to_bytes();
+            let bytes = Model::from(Evaluator::new(graph, evaluator.weights().to_vec())).to_bytes();
             let loaded = Model::from_bytes(&bytes).unwrap();
             for position in random_positions(30, 600).iter().step_by(5) {
                 assert_eq!(loaded.evaluator.evaluate(position), evaluator.evaluate(position));

@@ -87,7 +87,7 @@ impl Worker<'_> {
         // Step 3: the evaluation.
         let raw = match self.line.position().in_check() {
             true => None,
-            false => match self.evaluate_or_mate(entry.as_ref(), principal) {
+            false => match self.evaluate_or_mate(entry.as_ref()) {
                 Ok(raw) => Some(raw),
                 Err(mate) => return mate,
             },
@@ -120,6 +120,9 @@ impl Worker<'_> {
                 );
             }
             return score;
+        }
+        if let Some(mate) = self.prove_mate(&node) {
+            return mate;
         }
         // A node that no earlier iteration found a move for is unlikely to matter.
         if hash_move.is_none()
@@ -174,6 +177,7 @@ impl Worker<'_> {
         }
         let lead = Depth::plies(((estimate - node.beta) / tuned::PASS_MARGIN_PER_PLY).min(3));
         let depth = node.depth - tuned::PASS_REDUCTION - Depth(node.depth.0 / 4) - lead;
+        self.plies[node.ply].category = None;
         self.descend(None);
         let score = -self.search::<false>(-node.beta, -node.alpha, depth, false);
         self.ascend();
@@ -193,6 +197,7 @@ impl Worker<'_> {
             if !gains_at_least(self.line.position(), mv, (goal - evaluation).max(0)) {
                 continue;
             }
+            self.plies[node.ply].category = None;
             self.descend(Some(mv));
             let mut score = -self.quiesce::<false>(-goal, -goal + 1, 0);
             if score >= goal {

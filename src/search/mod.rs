@@ -2,15 +2,19 @@
 //! docs/search.md describes it.
 
 mod alpha_beta;
+mod categories;
 mod clock;
+mod cost;
 mod cycles;
 mod depth;
 mod exchange;
 mod leaf;
 mod line;
+mod mating;
 mod moves_loop;
 mod parameters;
 mod picker;
+mod probabilities;
 mod quiescence;
 mod request;
 mod root;
@@ -19,7 +23,9 @@ mod statistics;
 mod table;
 mod worker;
 
+pub use categories::Category;
 pub use clock::{Clock, Signals, TimeBudget};
 pub use leaf::{Leaf, LeafSearch};
-pub use request::{Bound, Decision, Knowledge, Limits, Report, Request, Rules, Variation};
+pub use probabilities::{Context, MoveCounts, MoveProbabilities};
+pub use request::{Bound, Decision, DepthPolicy, Knowledge, Limits, Report, Request, Rules, Variation};
 pub use searcher::Searcher;

@@ -1,48 +1,36 @@
 //! Trying a node's moves: which to skip, and how deep to search the rest.
 
-use std::sync::LazyLock;
-
 use arrayvec::ArrayVec;
 
-use super::Bound;
 use super::alpha_beta::{Node, reward};
+use super::categories::Classifier;
+use super::cost::{Candidate, surcharge};
 use super::depth::Depth;
 use super::exchange::gains_at_least;
 use super::parameters as tuned;
 use super::picker::{Picker, Surroundings, history, is_tactical};
 use super::statistics::Arrival;
 use super::worker::Worker;
+use super::{Bound, Context, DepthPolicy};
 use crate::eval::Score;
 use crate::shogi::{CheckSquares, Move};
-
-/// A move about to be searched.
-struct Candidate {
-    mv: Move,
-    /// Its place in the order, from 1.
-    rank: i32,
-    tactical: bool,
-    checks: bool,
-    history: i32,
-}
-
-/// What coming late in the order costs a move: later moves are less often best, and deeper
-/// nodes have the better order.
-pub fn lateness(depth: Depth, rank: i32) -> Depth {
-    static COSTS: LazyLock<[[i16; 64]; 32]> = LazyLock::new(|| {
-        let ln = |n: usize| (n.max(1) as f64).ln();
-        std::array::from_fn(|plies| {
-            std::array::from_fn(|rank| (tuned::LATENESS * ln(plies) * ln(rank)) as i16)
-        })
-    });
-    tuned::LATENESS_BASE
-        + Depth(COSTS[depth.whole_plies().clamp(0, 31) as usize][rank.clamp(0, 63) as usize].into())
-}
 
 impl Worker<'_> {
     /// The best score, and its move if that is above alpha.
     pub fn try_moves<const PRINCIPAL: bool>(&mut self, node: &Node) -> (Score, Option<Move>) {
         let (attacks, checks) = (self.line.attacks(), CheckSquares::of(self.line.position()));
         let around = Surroundings { attacks, checks, antecedents: node.antecedents };
+        let parent = &self.plies[node.ply - 1];
+        let classifier = Classifier::new(self.line.position(), &attacks, parent.played);
+        let probabilities = self.shared.knowledge.move_probabilities;
+        let surprises = match self.shared.request.depth_policy {
+            _ if !probabilities.is_trained() => None,
+            DepthPolicy::History => {
+                Some(probabilities.surprises(Some(Context::new(self.line.position(), parent.category))))
+            }
+            DepthPolicy::Category => Some(probabilities.surprises(None)),
+            DepthPolicy::Plain => None,
+        };
         let mut picker = Picker::new(node.hash_move, self.plies[node.ply].killers);
         let (mut alpha, mut best, mut best_move, mut rank) = (node.alpha, -Score::INFINITE, None, 0);
         let mut failures = ArrayVec::<Move, 32>::new();
@@ -55,14 +43,18 @@ impl Worker<'_> {
             }
             rank += 1;
             let position = self.line.position();
+            let safe = classifier.is_safe(position, mv);
+            let categories = surprises.map(|_| classifier.categories(position, &around.checks, mv, safe));
             let candidate = Candidate {
                 mv,
+                safe,
+                surprise: surprises.zip(categories).map(|(surprises, categories)| surprises.of(categories)),
                 rank,
                 tactical: is_tactical(position, mv),
                 checks: around.checks.is_check(mv, position.landed_piece(mv)),
                 history: history(position, mv, self.statistics, node.antecedents),
             };
-            let surcharge = self.surcharge(node, &candidate);
+            let surcharge = surcharge(node, &candidate);
 
             // Nothing is skipped until some move avoids a loss, so every mate score is true.
             if !best.is_loss() {
@@ -77,6 +69,7 @@ impl Worker<'_> {
                 Ok(extension) => node.depth - Depth::PLY + extension,
                 Err(cut) => return (cut, None),
             };
+            self.plies[node.ply].category = categories.map(|categories| categories.first());
             let score = self.search_move::<PRINCIPAL>(
                 mv,
                 (alpha, node.beta),
@@ -139,34 +132,19 @@ impl Worker<'_> {
         score
     }
 
-    /// What a move costs beyond one ply for being unlikely.
-    fn surcharge(&self, node: &Node, candidate: &Candidate) -> Depth {
-        let term = |applies: bool, cost: Depth| Depth(i32::from(applies) * cost.0);
-        let cost = lateness(node.depth, candidate.rank)
-            + term(node.expects_cut, tuned::EXPECTED_CUT_COST)
-            + term(!node.improving, tuned::WORSENING_COST)
-            - term(node.principal, tuned::PRINCIPAL_DISCOUNT)
-            - term(candidate.tactical || candidate.checks, tuned::FORCING_DISCOUNT)
-            - Depth(candidate.history * Depth::PLY.0 / tuned::HISTORY_PER_PLY);
-        Depth::plies(cost.whole_plies().max(0))
-    }
-
     fn is_hopeless(&self, node: &Node, candidate: &Candidate, alpha: Score, surcharge: Depth) -> bool {
         let (position, plies) = (self.line.position(), node.depth.whole_plies());
+        let loses_more_than = |loss: i32| !candidate.safe && !gains_at_least(position, candidate.mv, -loss);
         if candidate.tactical || candidate.checks {
-            return !gains_at_least(position, candidate.mv, -tuned::FORCING_LOSS_PER_PLY * plies);
+            return loses_more_than(tuned::FORCING_LOSS_PER_PLY * plies);
         }
-        let plies_after = (node.depth - surcharge).whole_plies().max(1);
+        let plies_after = (plies - surcharge.whole_plies()).max(1);
         let reach = tuned::FUTILITY_BASE + tuned::FUTILITY_PER_PLY * (plies_after - 1);
         let futile =
             plies_after <= tuned::FUTILITY_PLIES && node.evaluation.is_some_and(|now| now + reach <= alpha);
         futile
             || candidate.history < -tuned::BAD_HISTORY_PER_PLY * plies
-            || !gains_at_least(
-                position,
-                candidate.mv,
-                -tuned::QUIET_LOSS_PER_PLY_SQUARED * plies_after * plies_after,
-            )
+            || loses_more_than(tuned::QUIET_LOSS_PER_PLY_SQUARED * plies_after * plies_after)
     }
 
     /// Extends the hash move if no other comes near it. If another also reaches beta, one of

@@ -42,8 +42,18 @@ pub const EXPECTED_CUT_COST: Depth = Depth(80);
 pub const WORSENING_COST: Depth = Depth(32);
 pub const PRINCIPAL_DISCOUNT: Depth = Depth(64);
 pub const FORCING_DISCOUNT: Depth = Depth(48);
+/// A move this surprising, in sixteenths of a bit, pays nothing for its category.
+pub const ORDINARY_SURPRISE: i32 = 108;
+pub const COST_PER_BIT: Depth = Depth(20);
 /// This much history is worth one ply.
 pub const HISTORY_PER_PLY: i32 = 6000;
+
+// The mate search.
+pub const MATE_SEARCH_FROM_PLIES: i32 = 3;
+pub const MATE_NODES_PER_PLY_SQUARED: i32 = 4;
+pub const MOST_MATE_NODES: i32 = 1000;
+/// Fewer nodes prove nothing that the main search misses.
+pub const FEWEST_MATE_NODES: u32 = 8;
 
 // Quiescence.
 pub const QUIESCENCE_FUTILITY: i32 = 200;

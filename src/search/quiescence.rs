@@ -52,7 +52,7 @@ impl Worker<'_> {
         // Out of check, the side to move may stand on the evaluation.
         let (mut best, mut evaluation, antecedents) = (Score::mated_in(ply), None, self.antecedents(ply));
         if !self.line.position().in_check() {
-            let raw = match self.evaluate_or_mate(entry.as_ref(), principal) {
+            let raw = match self.evaluate_or_mate(entry.as_ref()) {
                 Ok(raw) => raw,
                 Err(mate) => return mate,
             };

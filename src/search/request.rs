@@ -1,20 +1,59 @@
 //! What a search is asked, and what it answers.
 
+use std::fmt;
+use std::str::FromStr;
 use std::time::Duration;
 
+use super::MoveProbabilities;
 use crate::eval::{Evaluator, Score};
+use crate::mate::{MateBudget, MatePredictor};
 use crate::shogi::{DeclarationRule, Move};
 
 /// The learned tables that a search reads. Threads share them by reference.
 #[derive(Clone, Copy)]
 pub struct Knowledge<'a> {
     pub evaluator: &'a Evaluator,
+    pub move_probabilities: &'a MoveProbabilities,
+    pub mate_predictor: &'a MatePredictor,
+}
+
+/// What decides how much depth a move costs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DepthPolicy {
+    /// The probability of its category after the last move's.
+    #[default]
+    History,
+    /// The probability of its category.
+    Category,
+    /// Whole plies, with ordinary late-move reductions.
+    Plain,
+}
+
+impl DepthPolicy {
+    pub const ALL: [DepthPolicy; 3] = [DepthPolicy::History, DepthPolicy::Category, DepthPolicy::Plain];
+}
+
+impl fmt::Display for DepthPolicy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, f)
+    }
+}
+
+impl FromStr for DepthPolicy {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<DepthPolicy, &'static str> {
+        let named = DepthPolicy::ALL.into_iter().find(|policy| policy.to_string().eq_ignore_ascii_case(text));
+        named.ok_or("expected History, Category or Plain")
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Request {
     pub limits: Limits,
     pub rules: Rules,
+    pub depth_policy: DepthPolicy,
+    pub mate_budget: MateBudget,
     /// How many of the best moves get a line of their own.
     pub multi_pv: usize,
     /// The moves to choose among; all of them if none of these is legal.
@@ -23,7 +62,14 @@ pub struct Request {
 
 impl Default for Request {
     fn default() -> Request {
-        Request { limits: Limits::default(), rules: Rules::default(), multi_pv: 1, only_moves: Vec::new() }
+        Request {
+            limits: Limits::default(),
+            rules: Rules::default(),
+            depth_policy: DepthPolicy::default(),
+            mate_budget: MateBudget::default(),
+            multi_pv: 1,
+            only_moves: Vec::new(),
+        }
     }
 }
 
@@ -75,6 +121,8 @@ pub struct Report {
     pub selective_depth: u32,
     pub nodes: u64,
     pub elapsed: Duration,
+    /// The part of the main thread's time that went to mate searches, whose nodes are not counted.
+    pub mate_time: Duration,
     /// How much of the hash table this search has filled, in thousandths.
     pub hash_full: u32,
 }

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
+use super::cost::lateness;
 use super::depth::Depth;
 use super::line::MAX_PLY;
-use super::moves_loop::lateness;
 use super::parameters as tuned;
 use super::picker::{is_tactical, sensible_moves};
+use super::probabilities::categories_of;
 use super::worker::Worker;
-use super::{Bound, Report, Variation};
+use super::{Bound, Category, Report, Variation};
 use crate::eval::Score;
 use crate::shogi::{Bitboard, Move};
 
@@ -17,6 +18,7 @@ const DEEPEST_ITERATION: u32 = MAX_PLY as u32 - 20;
 struct RootMove {
     /// From the last iteration in which the move was among the best.
     variation: Variation,
+    category: Category,
     nodes: u64,
 }
 
@@ -104,10 +106,16 @@ impl Worker<'_> {
     }
 
     fn unsearched(&mut self, mv: Move) -> RootMove {
+        let category =
+            categories_of(self.line.position(), self.shared.game.moves().last().copied(), mv).first();
         self.line.push(Some(mv));
         let score = -self.line.evaluate();
         self.line.pop();
-        RootMove { variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 }, nodes: 0 }
+        RootMove {
+            variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 },
+            category,
+            nodes: 0,
+        }
     }
 
     /// Brings the best of `moves` to the front, starting from a narrow window round its last score.
@@ -139,6 +147,7 @@ impl Worker<'_> {
                 if is_tactical(self.line.position(), mv) { tuned::FORCING_DISCOUNT } else { Depth::ZERO };
             let late = lateness(depth, rank as i32 + 1) - tuned::PRINCIPAL_DISCOUNT - discount;
             let surcharge = (rank > 0).then_some(Depth::plies(late.whole_plies().max(0)));
+            self.plies[0].category = Some(moves[rank].category);
             let score = self.search_move::<true>(mv, (alpha, beta), depth - Depth::PLY, surcharge, false);
             moves[rank].nodes += self.nodes - nodes_before;
             if self.stopped {
@@ -170,6 +179,7 @@ impl Worker<'_> {
             selective_depth: self.selective_depth as u32,
             nodes: self.total_nodes(),
             elapsed: self.shared.started.elapsed(),
+            mate_time: self.mate_time,
             hash_full: self.shared.table.fullness(),
         }
     }

@@ -5,9 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::thread;
 use std::time::Instant;
 
-use super::statistics::Statistics;
 use super::table::Table;
-use super::worker::{Shared, Worker};
+use super::worker::{Memory, Shared, Worker};
 use super::{Bound, Decision, Knowledge, Report, Request, Signals, Variation};
 use crate::eval::Score;
 use crate::shogi::{Declaration, History};
@@ -17,7 +16,7 @@ use crate::shogi::{Declaration, History};
 /// With one thread and no clock, the same searches after a [`Searcher::clear`] give the same results.
 pub struct Searcher {
     table: Table,
-    statistics: Vec<Statistics>,
+    memories: Vec<Memory>,
 }
 
 impl Searcher {
@@ -28,14 +27,14 @@ impl Searcher {
     pub fn new(hash_megabytes: usize, threads: usize) -> Result<Searcher, TryReserveError> {
         Ok(Searcher {
             table: Table::new(hash_megabytes)?,
-            statistics: (0..threads.max(1)).map(|_| Statistics::new()).collect(),
+            memories: (0..threads.max(1)).map(|_| Memory::new()).collect(),
         })
     }
 
     /// Forgets all earlier searches.
     pub fn clear(&mut self) {
         self.table.clear();
-        self.statistics.iter_mut().for_each(Statistics::clear);
+        self.memories.iter_mut().for_each(Memory::clear);
     }
 
     /// Chooses a move for the current position of `game`, on this thread and any helpers.
@@ -69,11 +68,11 @@ impl Searcher {
             nodes: AtomicU64::new(0),
             finished: AtomicBool::new(false),
         };
-        let (own, helpers) = self.statistics.split_at_mut(1);
+        let (own, helpers) = self.memories.split_at_mut(1);
         // Lazy SMP: helpers search the same root, and help only through the hash table.
         let report = thread::scope(|scope| {
-            for statistics in helpers {
-                let help = move || drop(Worker::new(shared, statistics).deepen(None));
+            for memory in helpers {
+                let help = move || drop(Worker::new(shared, memory).deepen(None));
                 // A helper that cannot be started costs speed, not the move.
                 let _ = thread::Builder::new().stack_size(Searcher::STACK_BYTES).spawn_scoped(scope, help);
             }
@@ -87,13 +86,24 @@ impl Searcher {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::LazyLock;
+
     use super::*;
     use crate::eval::testing::material_evaluator;
-    use crate::search::{Limits, Rules};
-    use crate::shogi::testing::random_positions;
+    use crate::mate::MatePredictor;
+    use crate::search::{Limits, MoveCounts, MoveProbabilities, Rules};
+    use crate::shogi::Position;
+    use crate::shogi::testing::{random_game, random_positions};
 
     fn search_with(game: &History, request: &Request, threads: usize) -> (Decision, Report) {
-        let knowledge = Knowledge { evaluator: material_evaluator() };
+        static PROBABILITIES: LazyLock<MoveProbabilities> = LazyLock::new(|| {
+            let (game, mut counts) = (random_game(Position::start(), 25, 200), MoveCounts::default());
+            counts.count_game(game.positions().iter().cloned().zip(game.moves().iter().copied()), |_| true);
+            MoveProbabilities::new(counts).unwrap()
+        });
+        let mate_predictor = &MatePredictor::default();
+        let knowledge =
+            Knowledge { evaluator: material_evaluator(), move_probabilities: &PROBABILITIES, mate_predictor };
         Searcher::new(1, threads).unwrap().search(knowledge, game, request, &Signals::default(), |_| {})
     }
 

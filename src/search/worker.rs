@@ -1,18 +1,17 @@
 //! One thread's state during a search, and the steps that every kind of node shares.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use arrayvec::ArrayVec;
 
 use super::cycles::{Cycle, Cycles};
-use super::depth::Depth;
 use super::line::{Line, MAX_PLY};
 use super::statistics::{Antecedents, Arrival, Statistics};
-use super::table::{Entry, Table};
-use super::{Bound, Knowledge, Request, Signals};
+use super::table::Table;
+use super::{Category, Knowledge, Request, Signals};
 use crate::eval::Score;
-use crate::mate::mate_in_one_with;
+use crate::mate::Prover;
 use crate::shogi::{Color, Declaration, History, Move};
 
 /// What the threads of one search have in common.
@@ -29,6 +28,23 @@ pub struct Shared<'a> {
     pub finished: AtomicBool,
 }
 
+/// What a thread keeps from one search to the next.
+pub struct Memory {
+    statistics: Statistics,
+    prover: Prover,
+}
+
+impl Memory {
+    pub fn new() -> Memory {
+        Memory { statistics: Statistics::new(), prover: Prover::new() }
+    }
+
+    pub fn clear(&mut self) {
+        self.statistics.clear();
+        self.prover.clear();
+    }
+}
+
 /// Nodes between looks at the clock: well under a millisecond.
 const POLL_NODES: u64 = 128;
 
@@ -38,6 +54,7 @@ pub struct Ply {
     /// The move being searched from here, if it is not a pass.
     pub played: Option<Move>,
     pub arrival: Arrival,
+    pub category: Option<Category>,
     pub played_quiet: bool,
     /// `None` in check.
     pub evaluation: Option<Score>,
@@ -51,6 +68,8 @@ pub struct Ply {
 pub struct Worker<'a> {
     pub shared: &'a Shared<'a>,
     pub statistics: &'a mut Statistics,
+    pub prover: &'a mut Prover,
+    pub mate_time: Duration,
     pub line: Line<'a>,
     pub plies: Vec<Ply>,
     pub nodes: u64,
@@ -66,10 +85,11 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(shared: &'a Shared<'a>, statistics: &'a mut Statistics) -> Worker<'a> {
+    pub fn new(shared: &'a Shared<'a>, Memory { statistics, prover }: &'a mut Memory) -> Worker<'a> {
         let blank = Ply {
             played: None,
             arrival: Arrival::NONE,
+            category: None,
             played_quiet: false,
             evaluation: None,
             killers: [None; 2],
@@ -79,6 +99,8 @@ impl<'a> Worker<'a> {
         Worker {
             shared,
             statistics,
+            prover,
+            mate_time: Duration::ZERO,
             line: Line::new(shared.knowledge.evaluator, shared.game.current()),
             plies: vec![blank; MAX_PLY + 2],
             nodes: 0,
@@ -121,7 +143,7 @@ impl<'a> Worker<'a> {
     }
 
     #[cold]
-    fn poll(&mut self) {
+    pub fn poll(&mut self) {
         let nodes_left =
             self.shared.request.limits.nodes.unwrap_or(u64::MAX).saturating_sub(self.total_nodes());
         self.next_poll = self.nodes + nodes_left.min(POLL_NODES);
@@ -163,29 +185,6 @@ impl<'a> Worker<'a> {
             return Some(Score::mate_in(ply + 1));
         }
         (self.stopped || ply >= MAX_PLY).then(|| self.line.evaluate())
-    }
-
-    /// Evaluates a position that is not in check, unless the table has done so or it has a mate
-    /// in one, whose score is then the error. The table only evaluates positions without one.
-    #[inline]
-    pub fn evaluate_or_mate(&mut self, entry: Option<&Entry>, principal: bool) -> Result<Score, Score> {
-        if let Some(evaluation) = entry.and_then(|entry| entry.evaluation) {
-            return Ok(evaluation);
-        }
-        let (attacks, ply) = (self.line.attacks(), self.line.ply());
-        let position = self.line.position();
-        let in_time = self.shared.request.rules.move_limit.is_none_or(|limit| position.move_number() < limit);
-        let Some(mv) = mate_in_one_with(position, &attacks).filter(|_| in_time) else {
-            return Ok(self.line.evaluate());
-        };
-        let score = Some((Score::mate_in(1), Bound::Exact));
-        self.shared.table.store(
-            position.key(),
-            Entry { mv: Some(mv), score, evaluation: None, depth: Depth::plies(MAX_PLY as i32), principal },
-        );
-        self.plies[ply].variation.clear();
-        self.plies[ply].variation.push(mv);
-        Err(Score::mate_in(ply + 1))
     }
 
     /// Makes `mv`, followed by the child's best line, the best line from the current node.

@@ -12,7 +12,7 @@ pub use args::Args;
 use progress::Progress;
 
 use super::note;
-use crate::learn::{Census, Corpus, Start, Trainer};
+use crate::learn::{Census, Corpus, Start, Trainer, learn_guidance};
 use crate::search::Searcher;
 use crate::system::files::{with_suffix, write_atomically};
 
@@ -57,7 +57,9 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     };
     train(&mut trainer, args, &checkpoint)?;
 
-    let (curve, setbacks, model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
+    let (curve, setbacks, mut model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
+    note("Counting move probabilities and training the mate predictor.");
+    learn_guidance(&mut model, &corpus, args.seed);
     model.save(&args.out)?;
     // A run that was over before its first checkpoint has none.
     let _ = fs::remove_file(&checkpoint);

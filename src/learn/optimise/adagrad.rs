@@ -37,7 +37,7 @@ impl<L: Loss> Optimiser for Adagrad<L> {
         let loss =
             self.gradient.gather(batch, |siblings, sums| sums.add_gradient(siblings, &self.loss, weights));
         let (step, damping) = (
-            knob!("LR", 1.5)
+            knob!("LR", 5.0)
                 * (stage.passes * knob!("WARM", 20.0)).min(1.0)
                 * (stage.remaining * knob!("ANNEAL", 2.0)).min(1.0),
             knob!("EPS", 1e-3),

@@ -90,7 +90,9 @@ impl<const N: usize> Gradient<N> {
         let lanes = self.lanes.len();
         let totals = self.lanes.par_iter_mut().enumerate().map(|(lane, sums)| {
             let mut scratch = Siblings::default();
-            (lane..count).step_by(lanes).map(|index| f64::from(add(index, &mut scratch, sums))).sum()
+            (count * lane / lanes..count * (lane + 1) / lanes)
+                .map(|index| f64::from(add(index, &mut scratch, sums)))
+                .sum()
         });
         let totals: Vec<f64> = totals.collect();
         let (first, rest) = self.lanes.split_at_mut(1);

@@ -101,9 +101,9 @@ impl Loss for Blend {
 
         if let Some(win_rate) = siblings.win_rate {
             let logit = values[0] / Blend::POINTS_PER_LOGIT;
-            loss += crate::learn::knob!("VW", 10.0) * (softplus(logit) - win_rate * logit);
+            loss += crate::learn::knob!("VW", 15.0) * (softplus(logit) - win_rate * logit);
             slopes[0][0] +=
-                crate::learn::knob!("VW", 10.0) * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
+                crate::learn::knob!("VW", 15.0) * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
         }
         (loss, slopes)
     }

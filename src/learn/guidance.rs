@@ -1,0 +1,74 @@
+//! Learning the tables that steer the search: move probabilities and the mate predictor.
+
+use rand::seq::IndexedRandom;
+use rayon::prelude::*;
+
+use super::corpus::{Corpus, Purpose, generator};
+use crate::eval::{Evaluator, Score};
+use crate::mate::{MatePredictor, label_positions};
+use crate::model::Model;
+use crate::record::{Game, SelectedGame};
+use crate::search::{LeafSearch, MoveCounts, MoveProbabilities};
+use crate::shogi::Position;
+
+/// The counts have settled long before this.
+const MOST_COUNTED_GAMES: usize = 8000;
+const GAMES_PER_TASK: usize = 64;
+/// The starting model's counts weigh as this many moves: about 2,000 games' worth.
+const INHERITED_MOVES: u64 = 300_000;
+
+const LAST_POSITIONS: usize = 10;
+/// With fewer, the starting model's predictor is the better one.
+const FEWEST_MATE_GAMES: usize = 1000;
+const MOST_MATE_GAMES: usize = 2000;
+
+/// Updates both tables of `model`, whose evaluator has been learned.
+pub fn learn_guidance(model: &mut Model, corpus: &Corpus, seed: u64) {
+    let games = corpus.training_games();
+    model.move_probabilities =
+        move_probabilities(&games[..games.len().min(MOST_COUNTED_GAMES)], &model.move_probabilities);
+    if games.len() >= FEWEST_MATE_GAMES {
+        let games = games[..games.len().min(MOST_MATE_GAMES)].par_iter().enumerate();
+        let sample = |(number, selected): (usize, &SelectedGame)| {
+            searched_endings(&selected.game, &model.evaluator, seed, number as u64)
+        };
+        let positions: Vec<Position> = games.flat_map_iter(sample).collect();
+        if let Some(predictor) = MatePredictor::fit(&label_positions(&positions)) {
+            model.mate_predictor = predictor;
+        }
+    }
+}
+
+fn move_probabilities(games: &[SelectedGame], start: &MoveProbabilities) -> MoveProbabilities {
+    let count = |games: &[SelectedGame]| {
+        let mut counts = MoveCounts::default();
+        for SelectedGame { game, sides } in games {
+            counts
+                .count_game(game.replay().map(|(position, recorded)| (position, recorded.mv)), |position| {
+                    sides[position.side_to_move()]
+                });
+        }
+        counts
+    };
+    let mut counts = MoveCounts::default();
+    counts.add(start.counts(), INHERITED_MOVES);
+    games
+        .par_chunks(GAMES_PER_TASK)
+        .map(count)
+        .collect::<Vec<_>>()
+        .iter()
+        .for_each(|part| counts.add(part, u64::MAX));
+    MoveProbabilities::new(counts).expect("counted moves are valid")
+}
+
+/// For each of a game's last positions, the end of a random line of a shallow search from it:
+/// the predictor must judge the odd positions that a search meets, not those of real games.
+pub fn searched_endings(game: &Game, evaluator: &Evaluator, seed: u64, number: u64) -> Vec<Position> {
+    let mut rng = generator(seed, Purpose::MateSamples, number);
+    let sample = |(position, _)| {
+        let mut search = LeafSearch::new(evaluator, &position);
+        let &mv = search.moves().choose(&mut rng)?;
+        Some(search.leaf(mv, 1, -Score::INFINITE)?.position)
+    };
+    game.replay().skip(game.moves.len().saturating_sub(LAST_POSITIONS)).filter_map(sample).collect()
+}
