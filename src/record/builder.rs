@@ -56,6 +56,10 @@ impl GameBuilder {
         self.game.moves.last().map(|recorded| recorded.mv)
     }
 
+    pub fn headers(&self) -> &[(String, String)] {
+        &self.game.headers
+    }
+
     pub fn has_ended(&self) -> bool {
         self.ending.is_some() || self.summary.is_some()
     }
@@ -186,7 +190,9 @@ impl GameBuilder {
         match (verdict.termination, verdict.ruling) {
             (Some(Termination::Foul), Ruling::Winner(winner)) => Some(winner),
             (Some(Termination::Foul), _) => Some(!offender),
-            (None, Ruling::Winner(winner)) if winner != offender => Some(winner),
+            (None | Some(Termination::Resignation), Ruling::Winner(winner)) if winner != offender => {
+                Some(winner)
+            }
             _ => None,
         }
     }

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::format::parse;
 use super::problem::{Cause, Effect, Parsed};
-use super::walk::{FoundFile, walk};
+use super::unpack::{FoundFile, unpack};
+use super::walk::walk;
 
 /// Files are parsed a batch at a time, so memory does not grow with the collection.
 const BATCH_BYTES: usize = 16 << 20;
@@ -24,16 +25,20 @@ pub fn read_paths<B>(paths: &[PathBuf], mut take: impl FnMut(Parsed) -> ControlF
         parsed.into_iter().try_for_each(&mut take)
     };
     let (mut batch, mut bytes, mut flow) = (Vec::new(), 0, ControlFlow::Continue(()));
-    let _ = paths.iter().try_for_each(|path| {
-        walk(path, &mut |file| {
-            bytes += file.content.as_ref().map_or(0, Vec::len);
-            batch.push(file);
-            if bytes >= BATCH_BYTES || batch.len() >= BATCH_FILES {
-                bytes = 0;
-                flow = flush(std::mem::take(&mut batch));
-            }
-            if flow.is_break() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })
+    let mut gather = |file: FoundFile| {
+        bytes += file.content.as_ref().map_or(0, Vec::len);
+        batch.push(file);
+        if bytes >= BATCH_BYTES || batch.len() >= BATCH_FILES {
+            bytes = 0;
+            flow = flush(std::mem::take(&mut batch));
+        }
+        if flow.is_break() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    // Listed first, so that files which `take` writes are not read in their turn.
+    let files: Vec<_> = paths.iter().flat_map(|path| walk(path)).collect();
+    let _ = files.into_iter().try_for_each(|(path, refusal)| match refusal {
+        Some(cause) => gather(FoundFile { path, content: Err(cause) }),
+        None => unpack(&path, &mut gather),
     });
     flow?;
     flush(batch)

@@ -104,7 +104,6 @@ pub fn text_lines(comment: Option<&Comment>) -> impl Iterator<Item = Cow<'_, str
 }
 
 /// A move's score and comment as KIF and JKF hold them.
-#[expect(dead_code)]
 pub fn labelled_lines(recorded: &RecordedMove) -> impl Iterator<Item = Cow<'_, str>> {
     let score = recorded.score.map(|score| format!("{SCORE_LABEL}{}", score.0).into());
     score.into_iter().chain(text_lines(recorded.comment.as_ref()))

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::limits::{self, Limit};
 use super::problem::{Cause, Effect, Parsed};
-use super::{Game, csa, text, usi};
+use super::{Game, csa, jkf, kif, text, usi};
 
 /// A format that games can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -13,6 +13,12 @@ pub enum Format {
     Usi,
     /// CSA V2.2 in UTF-8
     Csa,
+    /// KIF in CP932 (Shift_JIS), for Windows programs
+    Kif,
+    /// KIF in UTF-8
+    Kifu,
+    /// JSON Kifu Format
+    Jkf,
 }
 
 impl Format {
@@ -20,6 +26,9 @@ impl Format {
         match self {
             Format::Usi => "usi",
             Format::Csa => "csa",
+            Format::Kif => "kif",
+            Format::Kifu => "kifu",
+            Format::Jkf => "jkf",
         }
     }
 
@@ -39,6 +48,9 @@ pub fn write(game: &Game, format: Format) -> Vec<u8> {
     match format {
         Format::Usi => usi::write(game).into(),
         Format::Csa => csa::write(game).into(),
+        Format::Kif => kif::to_cp932(&kif::write(game)),
+        Format::Kifu => format!("{}{}", kif::UTF8_DECLARATION, kif::write(game)).into(),
+        Format::Jkf => jkf::write(game).into(),
     }
 }
 
@@ -57,7 +69,13 @@ fn reader_of_lines(text: &str) -> Option<Reader> {
         return None;
     }
     text::lines(text).take(LINES_SEARCHED).find_map(|(_, line)| -> Option<Reader> {
-        if csa::recognises(line) { Some(csa::read) } else { usi::recognises(line).then_some(usi::read) }
+        match line {
+            _ if csa::recognises(line) => Some(csa::read),
+            _ if usi::recognises(line) => Some(usi::read),
+            // A CSA comment may quote anything.
+            _ if !line.starts_with(['\'', '$']) && kif::recognises(line) => Some(kif::read),
+            _ => None,
+        }
     })
 }
 
@@ -75,7 +93,9 @@ fn overlong_line(text: &str) -> Option<u32> {
 pub fn parse(file: &Path, bytes: &[u8]) -> Parsed {
     let text = text::decode(bytes);
     let mut parsed = Parsed::new(file);
-    if let Some(read) = reader_of_lines(&text) {
+    if jkf::recognises(&text) {
+        jkf::read(&text, &mut parsed);
+    } else if let Some(read) = reader_of_lines(&text) {
         match overlong_line(&text) {
             Some(line) => parsed.report(Some(line), Limit::LineBytes.into(), Effect::Skipped),
             None => read(&text, &mut parsed),

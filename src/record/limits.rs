@@ -2,6 +2,11 @@
 
 /// Of one record file, after unpacking.
 pub const FILE_BYTES: u64 = 512 << 20;
+/// An archive may unpack to this much, plus [`UNPACKED_RATIO`] times its own size.
+pub const UNPACKED_BYTES: u64 = 1 << 30;
+pub const UNPACKED_RATIO: u64 = 200;
+/// A `.tar.xz` counts as two.
+pub const ARCHIVE_DEPTH: usize = 6;
 pub const LINE_BYTES: usize = 1 << 20;
 pub const PLIES: usize = 20_000;
 /// Sound and broken ones together.
@@ -13,6 +18,10 @@ pub const FOLDER_DEPTH: usize = 64;
 pub enum Limit {
     #[error("the file is larger than the limit of {} MiB", FILE_BYTES >> 20)]
     FileBytes,
+    #[error("the archive unpacks to more than the limit of {} GiB plus {UNPACKED_RATIO} times its size", UNPACKED_BYTES >> 30)]
+    UnpackedBytes,
+    #[error("archives are nested deeper than the limit of {ARCHIVE_DEPTH}")]
+    ArchiveDepth,
     #[error("the line is longer than the limit of {} MiB", LINE_BYTES >> 20)]
     LineBytes,
     #[error("the game is longer than the limit of {PLIES} plies")]

@@ -1,7 +1,8 @@
 //! Game records: one [`Game`] type, and a reader and a writer for each format.
 //!
-//! Bytes go from `walk` (folders and archives) through `text` (encodings) and `format` (detection)
-//! to a format's reader. Every reader feeds a `builder`, which checks the moves and settles the result.
+//! Bytes go from `walk` (folders) and `unpack` (archives) through `text` (encodings) and `format`
+//! (detection) to a format's reader. Every reader feeds a `builder`, which checks the moves and settles
+//! the result.
 
 mod builder;
 mod collection;
@@ -9,11 +10,18 @@ mod comment;
 mod csa;
 mod format;
 mod game;
+mod headers;
+pub mod japanese;
+mod jkf;
+mod kif;
 mod limits;
 mod player;
 mod problem;
 mod select;
+#[cfg(test)]
+mod tests;
 mod text;
+mod unpack;
 mod usi;
 mod verdict;
 mod walk;

@@ -1,5 +1,7 @@
 //! Players' names, to which sites add ratings, ranks and titles.
 
+use super::Player;
+
 const TITLES: [&str; 14] = [
     "名人", "竜王", "龍王", "王位", "王座", "棋王", "王将", "棋聖", "叡王", "女王", "女流", "アマ", "さん",
     "・",
@@ -17,6 +19,13 @@ fn split_rating(name: &str) -> Option<(&str, f32)> {
 
 pub fn rating_in_name(name: &str) -> Option<f32> {
     split_rating(name).map(|(_, rating)| rating)
+}
+
+impl Player {
+    /// The rating, unless the name already gives it.
+    pub(super) fn rating_beside_name(&self) -> Option<f32> {
+        self.rating.filter(|&rating| self.name.as_deref().and_then(rating_in_name) != Some(rating))
+    }
 }
 
 /// A name without its rating, rank and titles: `羽生善治 九段` is `羽生善治`.

@@ -1,6 +1,7 @@
 //! What a file yields: games, and an account of everything that could not be read.
 
 use std::fmt;
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -47,6 +48,15 @@ impl Cause {
             Cause::NotARecord => "not a game record",
             Cause::UnreadableFile(_) => "unreadable file",
             Cause::OverLimit(_) => "over a limit",
+        }
+    }
+}
+
+impl From<io::Error> for Cause {
+    fn from(error: io::Error) -> Cause {
+        match error.downcast::<Limit>() {
+            Ok(limit) => limit.into(),
+            Err(error) => Cause::UnreadableFile(text::one_line(&error.to_string()).into()),
         }
     }
 }

@@ -155,3 +155,48 @@ fn shared_pairs(wanted: &str, name: &str) -> usize {
     let pairs = wanted.chars().zip(wanted.chars().skip(1));
     pairs.filter(|&(first, second)| name.contains(&String::from_iter([first, second]))).count()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GAMES: &str = "N+Alice(1900)\nN-bob 三段\n+7776FU\n%TORYO\n/\n\
+                         N+Alice(1900)\nN-bob 三段\n+7776FU\n'** 30\n%TORYO\n/\n\
+                         N+bob\nN-Alice(1700)\n+2726FU\n/\nN+carol\nPI";
+
+    fn select(filter: Filter) -> Selection {
+        let mut selection = Selection::new(filter);
+        super::super::parse("f".as_ref(), GAMES.as_bytes())
+            .games
+            .into_iter()
+            .for_each(|game| selection.offer(game));
+        selection
+    }
+
+    fn sides(filter: Filter) -> Vec<[bool; 2]> {
+        select(filter).into_games().iter().map(|selected| selected.sides).collect()
+    }
+
+    #[test]
+    fn the_richer_of_two_copies_is_kept() {
+        let selection = select(Filter::default());
+        assert_eq!(selection.to_string(), "1 duplicate dropped; 1 without moves; using 2 games");
+        assert!(selection.into_games()[0].game.moves[0].score.is_some());
+    }
+
+    #[test]
+    fn filters_choose_sides() {
+        let all = Filter::default;
+        assert_eq!(sides(Filter { players: vec!["BOB".into()], ..all() }), [[false, true], [true, false]]);
+        assert_eq!(sides(Filter { min_rating: Some(1800.0), ..all() }), [[true, false]]);
+        assert_eq!(sides(Filter { winner_only: true, ..all() }), [[true, false]]);
+        assert_eq!(sides(Filter { max_games: Some(1), ..all() }), [[true, true]]);
+        assert!(sides(Filter { players: vec!["bob".into()], winner_only: true, ..all() }).is_empty());
+    }
+
+    #[test]
+    fn a_misspelt_player_brings_up_the_nearest_name() {
+        let names = select(Filter { players: vec!["karol".into()], ..Filter::default() }).other_names();
+        assert_eq!(names.unwrap(), ["\"carol\"", "\"Alice\"", "\"bob\""]);
+    }
+}

@@ -5,6 +5,7 @@ mod read;
 mod summary;
 mod write;
 
+pub use layout::complete;
 pub use read::{read, recognises};
 pub use write::write;
 

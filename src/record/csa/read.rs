@@ -91,7 +91,7 @@ impl Reader {
             [b'\'', ..] => return self.comment(number, &statement[1..]),
             [sign @ (b'+' | b'-')] => self.settle_start(color(sign)),
             [sign @ (b'+' | b'-'), ..] => self.play(number, color(sign), statement),
-            [b'T', b'0'..=b'9', ..] => self.time(&statement[1..]),
+            [b'T'] | [b'T', b'-' | b'0'..=b'9', ..] => self.time(&statement[1..]),
             [b'%', ..] => self.end(&statement[1..]),
             [b'#', ..] => return self.server_message(&statement[1..]),
             [b'$', ..] => self.header(number, &statement[1..]),

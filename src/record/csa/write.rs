@@ -1,6 +1,6 @@
 use super::{ENDINGS, HEADER_KEYS, RATING_LABELS, SIGNS, may_declare, piece_code, summary};
 use crate::record::text::one_line;
-use crate::record::{Comment, Game, Outcome, Termination, comment, player};
+use crate::record::{Comment, Game, Outcome, Termination, comment};
 use crate::shogi::{Color, Handicap, Move, Piece, Position, Square};
 
 pub fn write(game: &Game) -> String {
@@ -24,9 +24,7 @@ fn write_headers(game: &Game, lines: &mut Vec<String>) {
     let names = game.players.each_ref().map(|player| one_line(player.name.as_deref().unwrap_or_default()));
     lines.extend(Color::ALL.map(|color| format!("N{}{}", SIGNS[color], names[color])));
     for color in Color::ALL {
-        if let Some(rating) = game.players[color].rating
-            && player::rating_in_name(&names[color]) != Some(rating)
-        {
+        if let Some(rating) = game.players[color].rating_beside_name() {
             lines.push(format!("'{}{}:{rating}", RATING_LABELS[color], names[color].replace(':', " ")));
         }
     }

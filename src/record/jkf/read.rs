@@ -1,0 +1,201 @@
+use serde_json::value::RawValue;
+
+use super::schema::{Action, Cell, Clock, Entry, Initial, Place, Record, State};
+use super::{OTHER_PRESET, WINNER_KEY};
+use crate::record::builder::GameBuilder;
+use crate::record::japanese::{Description, Motion, Side, split_side};
+use crate::record::verdict::{Ruling, Verdict};
+use crate::record::{Cause, Effect, Parsed, csa, headers, text};
+use crate::shogi::{Color, Handicap, Piece, PieceKind, Position, Setup, Square};
+
+pub fn recognises(text: &str) -> bool {
+    text::trim(text).trim_start_matches(|c: char| c == '[' || c.is_whitespace()).starts_with('{')
+        && (text.contains("\"moves\"") || text.contains("\"header\"") && text.contains("手"))
+}
+
+/// Takes one record, an array of them, or several in a row.
+pub fn read(text: &str, parsed: &mut Parsed) {
+    let text = tidy(text);
+    let mut lines = LineCounter { text: &text, offset: 0, line: 1 };
+    for value in serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>() {
+        let records = value.and_then(|value| match value.get() {
+            array if array.starts_with('[') => serde_json::from_str(array),
+            _ => Ok(vec![value]),
+        });
+        let records = match records {
+            Ok(records) => records,
+            Err(error) => {
+                return parsed.report(error.line().try_into().ok(), malformed(&error), Effect::Skipped);
+            }
+        };
+        for record in records {
+            let line = lines.line_of(record);
+            if parsed.overflows_at(line) {
+                return;
+            }
+            match serde_json::from_str(record.get()) {
+                Ok(record) => read_record(record, &mut lines).finish(parsed),
+                Err(error) => {
+                    let line = (line - 1).saturating_add(error.line().max(1) as u32);
+                    parsed.report(Some(line), malformed(&error), Effect::Skipped);
+                }
+            }
+        }
+    }
+}
+
+/// Trims each line, since JSON knows only ASCII spaces. No JSON string spans lines.
+fn tidy(text: &str) -> String {
+    let (mut tidy, mut current) = (String::with_capacity(text.len()), 1);
+    for (number, line) in text::lines(text) {
+        tidy.extend((current..number).map(|_| '\n'));
+        tidy.push_str(line);
+        current = number;
+    }
+    tidy
+}
+
+fn malformed(error: &serde_json::Error) -> Cause {
+    const CHARACTERS: usize = 120;
+    let message = error.to_string();
+    let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
+    Cause::Malformed(text::one_line(message).chars().take(CHARACTERS).collect())
+}
+
+/// Finds the lines of pieces of `text`, which must be asked for in order.
+struct LineCounter<'a> {
+    text: &'a str,
+    offset: usize,
+    line: u32,
+}
+
+impl LineCounter<'_> {
+    fn line_of(&mut self, piece: &RawValue) -> u32 {
+        let offset = piece.get().as_ptr().addr() - self.text.as_ptr().addr();
+        self.line += self.text[self.offset..offset].matches('\n').count() as u32;
+        self.offset = offset;
+        self.line
+    }
+}
+
+fn read_record(record: Record<&RawValue>, lines: &mut LineCounter) -> GameBuilder {
+    let mut game = GameBuilder::new(lines.line);
+    if let Some(initial) = &record.initial {
+        game.start_from(lines.line, start_position(initial));
+    }
+    let mut winner = None;
+    for (key, value) in &record.header.0 {
+        match split_side(value) {
+            Some((side, "")) if key == WINNER_KEY => winner = Some(side),
+            _ => headers::read(&mut game, lines.line, text::trim(key), text::trim(value)),
+        }
+    }
+    for entry in record.moves {
+        read_entry(entry.get(), lines.line_of(entry), &mut game);
+    }
+    if let Some(winner) = winner {
+        game.summarise(Verdict::bare(Ruling::Winner(winner)));
+    }
+    game
+}
+
+fn read_entry(json: &str, line: u32, game: &mut GameBuilder) {
+    let entry: Entry = match serde_json::from_str(json) {
+        Ok(entry) => entry,
+        Err(error) => return game.play(line, json, None, Err(malformed(&error))),
+    };
+    if let Some(action) = &entry.action {
+        let (text, description) = (short_text(action), describe(action));
+        let mv = match description {
+            Some(description) => description.resolve(game.position(), game.last_move(), &text),
+            None => Err(Cause::UnreadableMove(text.as_str().into())),
+        };
+        game.play(line, &text, description.and_then(|description| description.mover), mv);
+        if let Some(time) = &entry.time {
+            game.time(seconds(&time.now));
+        }
+    }
+    if let Some(special) = &entry.special {
+        game.end(csa::ENDINGS.meaning(special).unwrap_or(Verdict::UNKNOWN));
+    }
+    for comment in entry.comments.iter().flatten() {
+        comment.split('\n').for_each(|line| game.comment(line));
+    }
+}
+
+/// For messages, in the manner of CSA.
+fn short_text(action: &Action) -> String {
+    let digits = |place: Option<Place>| place.map_or("00".into(), |Place { x, y }| format!("{x}{y}"));
+    format!("{}{}{}", digits(action.from), digits(action.to), action.piece)
+}
+
+fn seconds(clock: &Clock) -> u64 {
+    let value =
+        |part: &Option<serde_json::Number>| part.as_ref().and_then(|part| part.as_f64()).unwrap_or(0.0);
+    (value(&clock.h) * 3600.0 + value(&clock.m) * 60.0 + value(&clock.s)) as u64
+}
+
+fn color(index: u8) -> Option<Color> {
+    Color::ALL.get(usize::from(index)).copied()
+}
+
+/// Converters from KI2 leave out the origin, so a move without one is not always a drop.
+fn describe(action: &Action) -> Option<Description> {
+    let to = match action.to {
+        Some(Place { x, y }) => Some(Square::from_digits(x, y)?),
+        None => (action.same == Some(true)).then_some(None)?,
+    };
+    let mut description = Description::new(to, csa::piece_kind(action.piece.as_bytes())?);
+    description.promotes = action.promote.filter(|&promotes| promotes);
+    if let Some(index) = action.color {
+        description.mover = Some(color(index)?);
+    }
+    match action.from {
+        Some(Place { x: 0, y: 0 }) => description.says_drop = true,
+        Some(Place { x, y }) => description.from = Some(Square::from_digits(x, y)?),
+        None => {}
+    }
+    for letter in action.relative.iter().flat_map(|letters| letters.chars()) {
+        match letter {
+            'L' => description.side = Some(Side::Left),
+            'C' => description.side = Some(Side::Straight),
+            'R' => description.side = Some(Side::Right),
+            'U' => description.motion = Some(Motion::Forward),
+            'M' => description.motion = Some(Motion::Sideways),
+            'D' => description.motion = Some(Motion::Backward),
+            'H' => description.says_drop = true,
+            _ => return None,
+        }
+    }
+    Some(description)
+}
+
+fn start_position(initial: &Initial) -> Result<Position, Cause> {
+    let preset = Handicap::all().find(|&handicap| headers::preset_name(handicap) == initial.preset);
+    match (&initial.data, preset) {
+        (Some(state), _) => {
+            csa::complete(setup(state).ok_or(Cause::BadPosition("an unknown piece or colour".into()))?, None)
+        }
+        (None, Some(handicap)) => Ok(handicap.position()),
+        (None, None) if initial.preset == OTHER_PRESET => {
+            Err(Cause::BadPosition("its data is missing".into()))
+        }
+        (None, None) => Err(Cause::UnknownHandicap(initial.preset.as_str().into())),
+    }
+}
+
+fn setup(state: &State) -> Option<Setup> {
+    let kind = |code: &str| csa::piece_kind(code.as_bytes());
+    let mut setup = Setup { side_to_move: color(state.color)?, ..Setup::default() };
+    for (square, cell) in setup.board.iter_mut().zip(state.board.as_flattened()) {
+        if let Cell { color: owner, kind: Some(code) } = cell {
+            *square = Some(Piece::new(color((*owner)?)?, kind(code)?));
+        }
+    }
+    for (hand, counts) in setup.hands.iter_mut().zip(&state.hands) {
+        for (code, &count) in counts.iter().filter(|&(_, &count)| count > 0) {
+            *hand.get_mut(kind(code).map(PieceKind::index)?)? = count;
+        }
+    }
+    Some(setup)
+}
