@@ -19,7 +19,7 @@ Example:
   engine bench")]
 pub struct Args {
     /// The depth of each search
-    #[arg(long, value_name = "D", default_value_t = 12, value_parser = clap::value_parser!(u32).range(1..=64))]
+    #[arg(long, value_name = "D", default_value_t = 11, value_parser = clap::value_parser!(u32).range(1..=64))]
     depth: u32,
     /// The model: builtin, material or a file
     #[arg(long, default_value = "builtin", value_name = "FILE")]

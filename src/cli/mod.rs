@@ -4,6 +4,7 @@ mod agree;
 mod analyze;
 mod bench;
 mod book;
+mod completions;
 mod convert;
 mod explain;
 mod games;
@@ -23,7 +24,17 @@ use crate::search::Searcher;
 
 /// Musubi, a shogi engine that learns from game records.
 #[derive(Parser)]
-#[command(name = "engine", version)]
+#[command(
+    name = "engine",
+    version,
+    after_help = "\
+Without a command it speaks USI, which is how GUIs start it.
+
+Examples:
+  engine learn --kifu my-games
+  engine play --usi
+  engine selfplay --games 500"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -31,17 +42,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Learn(learn::Args),
     Play(play::Args),
     Selfplay(selfplay::Args),
-    Book(book::Args),
+    Agree(agree::Args),
     Analyze(analyze::Args),
     Explain(explain::Args),
-    Learn(learn::Args),
-    Agree(agree::Args),
-    Bench(bench::Args),
-    Convert(convert::Args),
     Mate(mate::Args),
+    Convert(convert::Args),
+    Book(book::Args),
+    Bench(bench::Args),
     Perft(perft::Args),
+    Completions(completions::Args),
 }
 
 /// Runs the command line. Exits with 0 on success, 1 on an error and 2 on wrong usage.
@@ -58,17 +70,18 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command) -> anyhow::Result<()> {
     match command {
+        Command::Learn(args) => learn::run(args),
         Command::Play(args) => play::run(args),
         Command::Selfplay(args) => selfplay::run(args),
-        Command::Book(args) => book::run(args),
+        Command::Agree(args) => agree::run(args),
         Command::Analyze(args) => analyze::run(args),
         Command::Explain(args) => explain::run(args),
-        Command::Learn(args) => learn::run(args),
-        Command::Agree(args) => agree::run(args),
-        Command::Bench(args) => bench::run(args),
-        Command::Convert(args) => convert::run(args),
         Command::Mate(args) => mate::run(args),
+        Command::Convert(args) => convert::run(args),
+        Command::Book(args) => book::run(args),
+        Command::Bench(args) => bench::run(args),
         Command::Perft(args) => perft::run(args),
+        Command::Completions(args) => completions::run(args),
     }
 }
 

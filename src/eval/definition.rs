@@ -61,13 +61,11 @@ struct Hashed {
 }
 
 impl FeatureSink for Hashed {
-    fn worth(&mut self, index: usize, amount: f32) {
+    fn feature(&mut self, index: usize, amount: f32, _: f32) {
         if let Some(slot) = index.checked_sub(Family::Hashed.start()) {
             *self.amounts.entry(slot).or_default() += (amount * 256.0) as i32;
         }
     }
-
-    fn turn(&mut self, _: usize, _: f32) {}
 
     fn hashed(&mut self, _: super::PathKey, nodes: usize) {
         self.longest = self.longest.max(nodes);

@@ -98,11 +98,12 @@ impl Evaluator {
         self.pairs.par_chunks_mut(Node::COUNT).enumerate().for_each(|(a, row)| {
             let a = Node::from_index(a);
             for (b, folded) in Node::all().zip(row) {
-                let mut worth = 0;
-                let add = |index: usize, sign: i32| worth += sign * i32::from(weights[index]);
-                let turn =
-                    graph.families_of_pair(a, b).weights(traits, a, b, add).map_or(0, |index| weights[index]);
-                *folded = Folded::saturating(decayed(worth), decayed(turn.into()));
+                let (mut worth, mut turn) = (0, 0);
+                graph.families_of_pair(a, b).weights(traits, a, b, |index, sign, has_turn| {
+                    worth += sign * i32::from(weights[index]);
+                    turn += if has_turn { weights[index + 1].into() } else { 0 };
+                });
+                *folded = Folded::saturating(decayed(worth), decayed(turn));
             }
         });
         self.squares.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(cell, folded)| {

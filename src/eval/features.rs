@@ -21,11 +21,9 @@ impl PathKey {
 
 /// Receives features. An index can come more than once, and the amounts then add up.
 pub trait FeatureSink {
-    /// The weight at `index` counts `amount` times for Black.
-    fn worth(&mut self, index: usize, amount: f32);
-
-    /// The weight at `index` counts `amount` times for the side to move.
-    fn turn(&mut self, index: usize, amount: f32);
+    /// The weight at `index` counts `worth` times for Black, and the next one `turn` times for
+    /// the side to move.
+    fn feature(&mut self, index: usize, worth: f32, turn: f32);
 
     /// Announces a hashed pattern with its number of nodes.
     fn hashed(&mut self, _key: PathKey, _nodes: usize) {}
@@ -63,8 +61,7 @@ struct Lister<'a, S> {
 impl<S: FeatureSink> Lister<'_, S> {
     #[inline(always)]
     fn twin_times(&mut self, owner: Color, index: usize, sign: i32) {
-        self.sink.worth(index, (sign * owner.sign()) as f32);
-        self.sink.turn(index + 1, sign as f32);
+        self.sink.feature(index, (sign * owner.sign()) as f32, sign as f32);
     }
 }
 
@@ -72,14 +69,14 @@ impl<S: FeatureSink> Visitor for Lister<'_, S> {
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
         let (amount, traits) = ((sign * self.graph.decay(2)) as f32 / WHOLE as f32, &TRAITS[..]);
         for &other in others {
-            let worth = |index: usize, sign: i32| self.sink.worth(index, amount * sign as f32);
-            if let Some(index) = self.graph.families_of_pair(node, other).weights(traits, node, other, worth)
-            {
-                self.sink.turn(index, amount);
-            }
+            let list = |index, sign: i32, turn: bool| {
+                self.sink.feature(index, amount * sign as f32, if turn { amount } else { 0.0 })
+            };
+            self.graph.families_of_pair(node, other).weights(traits, node, other, list);
         }
     }
 
+    #[inline(always)]
     fn square(&mut self, owner: Color, cell: Cell, sign: i32) {
         cell.weights(|index| self.twin_times(owner, index, sign));
     }
@@ -89,7 +86,7 @@ impl<S: FeatureSink> Visitor for Lister<'_, S> {
     }
 
     fn weight(&mut self, index: usize, amount: i32) {
-        self.sink.worth(index, amount as f32 / WHOLE as f32);
+        self.sink.feature(index, amount as f32 / WHOLE as f32, 0.0);
     }
 
     fn hashed(&mut self, key: PathKey, nodes: usize) {
@@ -112,14 +109,13 @@ mod tests {
     }
 
     impl FeatureSink for Product<'_> {
-        fn worth(&mut self, index: usize, amount: f32) {
-            self.turn(index, self.side * amount);
-        }
-
-        fn turn(&mut self, index: usize, amount: f32) {
+        fn feature(&mut self, index: usize, worth: f32, turn: f32) {
             let family = Family::all().find(|family| family.range(self.settings).contains(&index)).unwrap();
             assert!(self.settings.uses(family), "{family:?}");
-            self.total += amount * f32::from(self.weights[index]) / WEIGHT_STEPS as f32;
+            let weight = |index: usize| {
+                self.weights.get(index).map_or(0.0, |&steps| f32::from(steps) / WEIGHT_STEPS as f32)
+            };
+            self.total += self.side * worth * weight(index) + turn * weight(index + 1);
         }
     }
 

@@ -128,21 +128,36 @@ impl NodeSet {
     pub fn contains(&self, node: Node) -> bool {
         self.0[node.index() / 64] >> (node.index() % 64) & 1 == 1
     }
+}
 
+/// A set of nodes that knows which of its words are not empty. Most nodes have few neighbours.
+pub struct SparseNodeSet {
+    used_words: u64,
+    set: NodeSet,
+}
+
+impl From<NodeSet> for SparseNodeSet {
+    fn from(set: NodeSet) -> SparseNodeSet {
+        SparseNodeSet {
+            used_words: set.0.iter().rev().fold(0, |used, &word| used << 1 | u64::from(word != 0)),
+            set,
+        }
+    }
+}
+
+impl SparseNodeSet {
     /// Appends the nodes that both sets have.
     #[inline]
     pub fn intersect(&self, other: &NodeSet, common: &mut Nodes) {
-        // Marking the few non-empty words first spares a badly predicted branch on each word.
-        let words = self.0.iter().zip(&other.0).rev();
-        let mut marks = words.fold(0u64, |marks, (a, b)| marks + marks + u64::from(a & b != 0));
-        while marks != 0 {
-            let word = marks.trailing_zeros() as usize;
-            let mut bits = self.0[word] & other.0[word];
+        let mut words = self.used_words;
+        while words != 0 {
+            let word = words.trailing_zeros() as usize;
+            let mut bits = self.set.0[word] & other.0[word];
             while bits != 0 {
                 common.push(Node::from_index(word * 64 + bits.trailing_zeros() as usize));
                 bits &= bits - 1;
             }
-            marks &= marks - 1;
+            words &= words - 1;
         }
     }
 }

@@ -177,31 +177,24 @@ impl PairFamilies {
         self.paths || self.relative || self.adjacent
     }
 
-    /// Gives `worth` each weight of the pair with its sign for Black, and returns the index of
-    /// the pair's bonus for the side to move.
+    /// Gives `each` the index of each weight of the pair, its sign for Black, and whether the
+    /// next weight is a bonus for the side to move.
     #[inline(always)]
-    pub fn weights(
-        self,
-        traits: &[Traits],
-        a: Node,
-        b: Node,
-        mut worth: impl FnMut(usize, i32),
-    ) -> Option<usize> {
+    pub fn weights(self, traits: &[Traits], a: Node, b: Node, mut each: impl FnMut(usize, i32, bool)) {
         let (first, second) = (&traits[a.index()], &traits[b.index()]);
         let relative = first.relative(second);
+        if self.paths {
+            let absolute = first.absolute(second);
+            each(Family::PairAbsolute.start() + absolute.class, absolute.sign, false);
+            each(Family::PairRelative.twin(relative.class), relative.sign, true);
+        }
         if self.relative && first.on_board && second.on_board {
-            worth(Family::Added(AddedFamily::RelativePairs).start() + relative.class, relative.sign);
+            each(Family::Added(AddedFamily::RelativePairs).start() + relative.class, relative.sign, false);
         }
         if self.adjacent
             && let Some(adjacent) = adjacent(a, b)
         {
-            worth(Family::Added(AddedFamily::AdjacentPairs).start() + adjacent.class, adjacent.sign);
+            each(Family::Added(AddedFamily::AdjacentPairs).start() + adjacent.class, adjacent.sign, false);
         }
-        self.paths.then(|| {
-            let absolute = first.absolute(second);
-            worth(Family::PairAbsolute.start() + absolute.class, absolute.sign);
-            worth(Family::PairRelative.twin(relative.class), relative.sign);
-            Family::PairRelative.twin(relative.class) + 1
-        })
     }
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
-use super::node::{Node, NodeSet, Nodes};
+use super::node::{Node, NodeSet, Nodes, SparseNodeSet};
 use super::{Connectivity, Logit, PathKey, Settings};
 use crate::shogi::{Color, PieceKind, split_mix};
 
@@ -43,7 +43,7 @@ pub(super) fn cost(importance: f64) -> i32 {
 
 /// The edges strong enough to be in a path of three or more nodes.
 pub(super) struct Links {
-    neighbours: Vec<NodeSet>,
+    neighbours: Vec<SparseNodeSet>,
     /// A row for each node.
     logits: Vec<Logit>,
     /// By side, then by a logit's bits.
@@ -80,7 +80,7 @@ impl Links {
                     linked.toggle(other);
                 }
             }
-            linked
+            linked.into()
         });
         Links {
             neighbours: rows.collect(),

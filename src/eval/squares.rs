@@ -110,32 +110,50 @@ impl Cell {
     /// Gives `twin` the index of each pair of weights that the cell is the sum of.
     #[inline(always)]
     pub fn weights(self, mut twin: impl FnMut(usize)) {
-        let label = Label((self.0 % LABELS) as u16);
-        let king = Square::from_index(self.0 / LABELS / Square::COUNT);
-        let square = Square::from_index(self.0 / LABELS % Square::COUNT);
-        // A king on the middle file sees the same to its left and right.
-        let square = if king.file() == 4 { square.min(square.mirrored()) } else { square };
+        let (label, spot) = (Label((self.0 % LABELS) as u16), self.0 / LABELS);
+        let Spot { offset, signed_offset, unmirrored, near } = SPOTS[spot];
         let [own, enemy] = label.counts();
         let (counts, coarse) = (own * 4 + enemy, own.min(2) * 3 + enemy.min(2));
-        let ranks = usize::from(8 + square.rank() - king.rank());
-
-        let offset = ranks * 9 + usize::from(square.file().abs_diff(king.file()));
-        let near_side = label
-            .occupant()
-            .filter(|_| king.distance(square) <= 2)
-            .map_or(0, |piece| 1 + piece.color().index());
-        twin(Family::SquareOffset.twin((offset * 3 + near_side) * COUNTS + counts));
-        twin(
-            Family::SquareAbsolute
-                .twin((king.index() * Square::COUNT + square.index()) * COARSE_COUNTS + coarse),
-        );
+        let near_side = label.occupant().filter(|_| near).map_or(0, |piece| 1 + piece.color().index());
+        twin(Family::SquareOffset.twin((usize::from(offset) * 3 + near_side) * COUNTS + counts));
+        twin(Family::SquareAbsolute.twin(usize::from(unmirrored) * COARSE_COUNTS + coarse));
         if let Some(piece) = label.occupant() {
-            let signed_offset = ranks * 13 + usize::from(4 + square.file() - king.file());
             twin(
-                Family::PieceOffset
-                    .twin((signed_offset * Piece::COUNT + piece.index()) * COARSE_COUNTS + coarse),
+                Family::PieceOffset.twin(
+                    (usize::from(signed_offset) * Piece::COUNT + piece.index()) * COARSE_COUNTS + coarse,
+                ),
             );
             twin(Family::PieceAttacks.twin(piece.index() * COUNTS + counts));
         }
     }
 }
+
+/// Where a square lies from a king.
+#[derive(Clone, Copy)]
+struct Spot {
+    offset: u8,
+    signed_offset: u8,
+    /// The number of this spot, or of its mirror image if the king is on the middle file.
+    unmirrored: u16,
+    /// Within two steps.
+    near: bool,
+}
+
+static SPOTS: [Spot; KING_SQUARES * Square::COUNT] = {
+    let mut spots = [Spot { offset: 0, signed_offset: 0, unmirrored: 0, near: false }; _];
+    let mut number = 0;
+    while number < spots.len() {
+        let (king, square) =
+            (Square::from_index(number / Square::COUNT), Square::from_index(number % Square::COUNT));
+        let square = if king.file() == 4 && square.file() > 4 { square.mirrored() } else { square };
+        let (files, ranks) = (square.file().abs_diff(king.file()), 8 + square.rank() - king.rank());
+        spots[number] = Spot {
+            offset: ranks * 9 + files,
+            signed_offset: ranks * 13 + 4 + square.file() - king.file(),
+            unmirrored: (king.index() * Square::COUNT + square.index()) as u16,
+            near: files <= 2 && ranks.abs_diff(8) <= 2,
+        };
+        number += 1;
+    }
+    spots
+};

@@ -23,9 +23,7 @@ struct Keys {
 }
 
 impl FeatureSink for Keys {
-    fn worth(&mut self, _: usize, _: f32) {}
-
-    fn turn(&mut self, _: usize, _: f32) {}
+    fn feature(&mut self, _: usize, _: f32, _: f32) {}
 
     fn hashed(&mut self, key: PathKey, nodes: usize) {
         self.keys.push(key);

@@ -29,8 +29,9 @@ struct EdgeBatch<'a> {
 /// Adds the edges and pieces that `nodes` has and `other` lacks.
 fn add_own_edges(nodes: &Nodes, other: &Nodes, side: i32, terms: &mut Vec<Term>) {
     let (mut present, own): (Vec<Node>, Vec<Node>) = nodes.iter().partition(|node| other.contains(node));
-    let mut add =
-        |index: usize, sign: i32| terms.push(Term { index: index as u32, amount: (side * sign) as f32 });
+    let mut add = |index: usize, sign: i32| {
+        terms.push(Term { index: index as u32, amount: (side * sign) as f32, by_turn: 0.0 })
+    };
     for node in own {
         add(MATERIAL + node.piece().kind().index(), node.piece().color().sign());
         present
@@ -59,7 +60,7 @@ impl Batch for EdgeBatch<'_> {
         };
         let [played, other] = [played, other].map(|mv| Node::of(&root.after(mv)));
         for (nodes, rest) in [(&played, &other), (&other, &played)] {
-            add_own_edges(nodes, rest, root.side_to_move().sign(), &mut siblings.own);
+            add_own_edges(nodes, rest, root.side_to_move().sign(), &mut siblings.terms);
             siblings.end_leaf(-1.0);
         }
     }
@@ -70,7 +71,7 @@ fn edge_weights(corpus: &Corpus, recipe: &Recipe) -> Vec<i16> {
     let mut samples = corpus.spread(MOST_POSITIONS);
     samples.shuffle(&mut generator(recipe.seed, Purpose::Connectivity, 0));
     let count = MATERIAL + PieceKind::COUNT;
-    let rates = vec![(0..MATERIAL, knob!("CLR", 6.0)), (MATERIAL..count, 20.0)];
+    let rates = vec![(0..MATERIAL, knob!("CLR", 4.0)), (MATERIAL..count, 20.0)];
     let problem = Problem {
         start: vec![0.0; count],
         rates,
@@ -117,7 +118,7 @@ pub fn learn_connectivity(corpus: &Corpus, recipe: &Recipe) -> Connectivity {
     };
     let cutoffs: Vec<i32> = (1..=i16::MAX.into()).collect();
     let cutoff = 1 + cutoffs
-        .partition_point(|&cutoff| touching_edges(cutoff) > knob!("TOUCH", 12.0) as usize * positions.len())
+        .partition_point(|&cutoff| touching_edges(cutoff) > knob!("TOUCH", 10.0) as usize * positions.len())
         as i32;
 
     let (weakest, strongest) = (i32::from(Logit::of(WEAKEST_KEPT).0), i32::from(Logit::of(STRONGEST).0));

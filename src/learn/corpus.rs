@@ -13,7 +13,7 @@ use crate::shogi::{Color, Move, Position, split_mix};
 const GAMES_PER_HELD_OUT: usize = 10;
 const MOST_HELD_OUT_GAMES: usize = 250;
 /// Measuring searches every move, so it takes a sample of the held-out games' positions.
-const HELD_OUT_POSITIONS: std::ops::RangeInclusive<usize> = 3000..=10_000;
+const HELD_OUT_POSITIONS: std::ops::RangeInclusive<usize> = 2000..=6000;
 const TRAINED_PER_HELD_OUT: usize = 100;
 /// Beyond these log-odds a game is decided, and its moves say little.
 const DECIDED_LOGIT: f32 = 5.0;

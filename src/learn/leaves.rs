@@ -6,7 +6,10 @@ use super::Recipe;
 use super::corpus::{Corpus, Purpose, Sample, generator};
 use super::optimise::{Batch, Siblings, Term};
 use crate::eval::{Evaluator, FeatureSink, Score};
-use crate::search::LeafSearch;
+use crate::search::{LeafSearch, gains_at_least};
+
+/// The most that a move which loses material is supposed to gain in other ways.
+const COMPENSATION: i32 = 400;
 
 pub struct LeafBatch<'a> {
     pub corpus: &'a Corpus,
@@ -19,36 +22,16 @@ pub struct LeafBatch<'a> {
     pub window: i32,
 }
 
-/// Collects features for the side that moves at the root, apart by kind.
-struct BaseTerms<'a> {
+/// Collects features for the side that moves at the root.
+struct Terms<'a> {
     siblings: &'a mut Siblings,
     side: f32,
 }
 
-impl FeatureSink for BaseTerms<'_> {
-    fn worth(&mut self, index: usize, amount: f32) {
-        self.siblings.common.push(Term { index: index as u32, amount: self.side * amount });
-    }
-
-    fn turn(&mut self, index: usize, amount: f32) {
-        self.siblings.by_turn.push(Term { index: index as u32, amount });
-    }
-}
-
-/// The same for one leaf, whose turn is known.
-struct LeafTerms<'a> {
-    terms: &'a mut Vec<Term>,
-    side: f32,
-    turn: f32,
-}
-
-impl FeatureSink for LeafTerms<'_> {
-    fn worth(&mut self, index: usize, amount: f32) {
-        self.terms.push(Term { index: index as u32, amount: self.side * amount });
-    }
-
-    fn turn(&mut self, index: usize, amount: f32) {
-        self.terms.push(Term { index: index as u32, amount: self.turn * amount });
+impl FeatureSink for Terms<'_> {
+    #[inline(always)]
+    fn feature(&mut self, index: usize, worth: f32, turn: f32) {
+        self.siblings.terms.push(Term { index: index as u32, amount: self.side * worth, by_turn: turn });
     }
 }
 
@@ -72,20 +55,20 @@ impl Batch for LeafBatch<'_> {
         others.retain(|&mut mv| mv != played);
         let (wanted, floor) = (self.recipe.siblings.at_most(others.len()), best.score - self.window);
         let mut rng = generator(self.recipe.seed, Purpose::Siblings, self.earlier + index as u64);
-        let rivals =
-            others.partial_shuffle(&mut rng, wanted).0.iter().filter_map(|&mv| search.leaf(mv, depth, floor));
+        let sampled = others.partial_shuffle(&mut rng, wanted).0.iter();
+        // Most random moves just give a piece away, which the exchange shows without a search.
+        let affordable =
+            self.window + COMPENSATION + if gains_at_least(&root, played, 0) { 0 } else { Score::INFINITE.0 };
+        let rivals = sampled
+            .filter(|&&mv| gains_at_least(&root, mv, -affordable))
+            .filter_map(|&mv| search.leaf(mv, depth, floor));
 
         let (graph, side) = (self.evaluator.graph(), root.side_to_move().sign() as f32);
-        let base = graph.base_features(&root, &mut BaseTerms { siblings, side });
+        let base = graph.base_features(&root, &mut Terms { siblings, side });
+        siblings.end_shared();
         for leaf in [best].into_iter().chain(rivals.filter(|leaf| !leaf.score.is_decisive())) {
-            let turn = side * leaf.position.side_to_move().sign() as f32;
-            graph.features_beyond(
-                &base,
-                &leaf.position,
-                leaf.touched,
-                &mut LeafTerms { terms: &mut siblings.own, side, turn },
-            );
-            siblings.end_leaf(turn);
+            graph.features_beyond(&base, &leaf.position, leaf.touched, &mut Terms { siblings, side });
+            siblings.end_leaf(side * leaf.position.side_to_move().sign() as f32);
         }
         (siblings.progress, siblings.win_rate) = (self.corpus.progress(sample), self.corpus.win_rate(sample));
     }

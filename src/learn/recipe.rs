@@ -83,9 +83,13 @@ const TYPICAL_MOVES: usize = 100;
 const MOST_SUMMING_THREADS: usize = 16;
 
 impl Recipe {
-    /// More passes over fewer positions, up to the point where they would be learned by heart.
+    /// As many as take minutes on a laptop, short of learning a few games by heart.
     pub fn default_passes(positions: usize) -> u32 {
-        if positions < 500_000 { 3 } else { 2 }
+        match positions {
+            0..500_000 => 3,
+            500_000..1_500_000 => 2,
+            _ => 1,
+        }
     }
 
     /// The prior of a run that was not given one. It is set against the sum of the losses, so
@@ -133,8 +137,8 @@ impl Recipe {
 fn rate(family: Family) -> f32 {
     match family {
         Family::Material => knob!("R_MAT", 2.0),
-        Family::PairAbsolute => knob!("R_ABS", 1.0),
-        Family::PairRelative => knob!("R_REL", 1.0),
+        Family::PairAbsolute => knob!("R_ABS", 0.8),
+        Family::PairRelative => knob!("R_REL", 0.8),
         Family::SquareOffset | Family::PieceAttacks => knob!("R_SQ", 1.0),
         Family::SquareAbsolute => knob!("R_SQA", 1.0),
         Family::PieceOffset => knob!("R_PO", 1.5),

@@ -24,7 +24,7 @@ const RUN_LENGTH: usize = 6;
 const ROUNDS_PER_PASS: usize = 8;
 /// However few the games, a pass has enough steps to get somewhere.
 const FEWEST_BATCHES_PER_PASS: usize = 16;
-const MOST_CURVE_POINTS: u64 = 16;
+const MOST_CURVE_POINTS: u64 = 8;
 /// Between two points, this many positions are learned for each one measured.
 const LEARNED_PER_MEASURED: u64 = 40;
 

@@ -11,7 +11,7 @@ use crate::shogi::{Bitboard, Move, MoveList, Position};
 /// Checks and their answers could otherwise go on for ever.
 const MOST_QUIESCENCE_PLIES: usize = 8;
 /// Without a hash table, captures all over the board multiply quickly.
-const RECAPTURES_FROM_PLIES: usize = 3;
+const RECAPTURES_FROM_PLIES: usize = 2;
 
 /// The end of a move's principal variation.
 #[derive(Clone, Debug)]

@@ -1,6 +1,8 @@
 //! Black-box tests of the `engine` binary. They need nothing outside the package.
 
+mod command_line;
 mod convert;
+mod learn;
 mod mate;
 mod perft;
 mod play;

@@ -40,7 +40,7 @@ pub struct Args {
 
     #[arg(long, value_enum, default_value_t = Method::Blend, help_heading = "Learner")]
     method: Method,
-    /// Passes over the games [default: 2 or 3, by their number]
+    /// Passes over the games [default: 3, or fewer for many games]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000), help_heading = "Learner")]
     passes: Option<u32>,
     /// Plies searched for each move, itself included, before quiescence

@@ -29,7 +29,7 @@ impl<L: Loss> Optimiser for Adagrad<L> {
     }
 
     fn window(&self) -> f32 {
-        knob!("WINDOW", 5.0) * TEMPERATURE
+        knob!("WINDOW", 4.0) * TEMPERATURE
     }
 
     fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64 {

@@ -56,8 +56,6 @@ impl Optimiser for Bonanza {
         let search = |scratch: &mut Siblings, index: usize| {
             scratch.clear();
             batch.fill(index, scratch);
-            // What all leaves share cancels out of every comparison.
-            scratch.common.clear();
             scratch.clone()
         };
         let searched: Vec<Siblings> =

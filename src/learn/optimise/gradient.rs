@@ -16,9 +16,13 @@ pub struct Sums<const N: usize> {
 impl<const N: usize> Sums<N> {
     pub fn add(&mut self, siblings: &Siblings, factors: &[[f32; N]]) {
         let (sums, touched) = (self.blocks.as_flattened_mut(), &mut self.touched[..]);
-        siblings.combine(factors, |index, amounts| {
-            sums[index] = std::array::from_fn(|n| sums[index][n] + amounts[n]);
-            touched[index / BLOCK] = true;
+        siblings.combine(factors, |terms, plain, by_turn| {
+            for term in terms {
+                let index = term.index as usize;
+                sums[index] = std::array::from_fn(|n| sums[index][n] + plain[n] * term.amount);
+                sums[index | 1] = std::array::from_fn(|n| sums[index | 1][n] + by_turn[n] * term.by_turn);
+                touched[index / BLOCK] = true;
+            }
         });
     }
 

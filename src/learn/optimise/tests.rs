@@ -28,29 +28,33 @@ impl Batch for Synthetic {
 
     fn fill(&self, index: usize, siblings: &mut Siblings) {
         let mut rng = rng(self.seed << 20 | index as u64);
-        let mut terms = |count: usize| -> Vec<Term> {
-            (0..count)
-                .map(|_| Term {
-                    index: rng.random_range(0..WEIGHTS as u32),
-                    amount: rng.random_range(-3.0..3.0),
-                })
-                .collect()
+        let mut term = |with_turn: bool| {
+            let (index, amount) = (rng.random_range(0..WEIGHTS as u32), rng.random_range(-3.0..3.0));
+            Term {
+                index,
+                amount,
+                by_turn: if with_turn && index % 2 == 0 { rng.random_range(-1.0..1.0) } else { 0.0 },
+            }
         };
-        (siblings.common, siblings.by_turn) = (terms(4), terms(2));
+        let shared: Vec<Term> = (0..4).map(|_| term(true)).collect();
         let mut leaves: Vec<(Vec<Term>, f32)> =
-            (0..8).map(|leaf| (terms(8), [1.0, -1.0][leaf % 2])).collect();
-        let worth =
-            |terms: &[Term]| terms.iter().map(|term| term.amount * planted(term.index as usize)).sum::<f32>();
+            (0..8).map(|leaf| ((0..8).map(|n| term(n < 2)).collect(), [1.0, -1.0][leaf % 2])).collect();
         let value = |(own, turn): &(Vec<Term>, f32)| {
-            worth(own) + turn * worth(&siblings.by_turn) + worth(&siblings.common)
+            let worth = |term: &Term| {
+                term.amount * planted(term.index as usize)
+                    + turn * term.by_turn * planted(term.index as usize + 1)
+            };
+            shared.iter().chain(own).map(worth).sum::<f32>()
         };
         let noisy: Vec<f32> =
             leaves.iter().map(|leaf| value(leaf) - TEMPERATURE * (-rng.random::<f32>().ln()).ln()).collect();
         leaves.swap(0, (0..8).max_by(|&a, &b| noisy[a].total_cmp(&noisy[b])).unwrap());
         (siblings.win_rate, siblings.progress) =
             (Some(sigmoid(value(&leaves[0]) / Blend::POINTS_PER_LOGIT)), 0.5);
+        siblings.terms.extend(&shared);
+        siblings.end_shared();
         for (own, turn) in leaves {
-            siblings.own.extend(own);
+            siblings.terms.extend(own);
             siblings.end_leaf(turn);
         }
     }

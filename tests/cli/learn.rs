@@ -1,0 +1,197 @@
+//! `engine learn`, `engine agree` and `engine bench`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::support::{Run, command, run, run_in};
+
+/// Keeps the tables small, so that each run takes moments.
+const SMALL: &str = "--from material --hash-bits 12 --passes 1 --siblings 4";
+
+fn in_package(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+/// A folder whose `games` holds the first `count` sample games.
+fn folder_with_games(count: usize) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let sample = fs::read_to_string(in_package("data/sample/games.csa")).unwrap();
+    let games: Vec<&str> = sample.split("\n/\n").take(count).collect();
+    fs::create_dir_all(folder.path().join("games/sub")).unwrap();
+    fs::write(folder.path().join("games/sub/a.csa"), games.join("\n/\n")).unwrap();
+    folder
+}
+
+fn engine(folder: &TempDir, line: &str) -> Run {
+    run_in(folder.path(), &line.split_whitespace().collect::<Vec<_>>())
+}
+
+fn learn(folder: &TempDir, flags: &str) -> Run {
+    engine(folder, &format!("learn --kifu games {flags}"))
+}
+
+fn read(folder: &TempDir, name: &str) -> Vec<u8> {
+    fs::read(folder.path().join(name)).unwrap()
+}
+
+/// The numbers on the line of standard output that starts with `label`.
+fn figures(run: &Run, label: &str) -> Vec<f64> {
+    let line =
+        run.stdout.lines().find(|line| line.starts_with(label)).unwrap_or_else(|| panic!("{}", run.stdout));
+    line.split([' ', '%']).filter_map(|word| word.parse().ok()).collect()
+}
+
+fn agreement(folder: &TempDir, flags: &str) -> Value {
+    serde_json::from_str(&engine(folder, &format!("agree --kifu games --json {flags}")).succeeds().stdout)
+        .unwrap()
+}
+
+#[test]
+fn every_method_raises_held_out_agreement() {
+    let folder = folder_with_games(30);
+    for method in ["blend", "perceptron", "bonanza", "smd"] {
+        let run = learn(&folder, &format!("{SMALL} --method {method}")).succeeds();
+        let (agreement, disagreement) =
+            (figures(&run, "Held-out agreement"), figures(&run, "Held-out disagreement"));
+        assert!(agreement[1] > agreement[0] && disagreement[1] < disagreement[0], "{method}: {}", run.stdout);
+        assert!(figures(&run, "Hashed patterns")[0] > 0.0, "connectivity gives long paths");
+    }
+    let curve = String::from_utf8(read(&folder, "musubi.model.csv")).unwrap();
+    assert!(
+        curve.starts_with("positions,seconds,loss,agreement,disagreement\n0,") && curve.lines().count() > 2
+    );
+}
+
+#[test]
+fn the_default_adapts_the_built_in_model_and_keeps_the_old_file() {
+    let folder = folder_with_games(4);
+    fs::write(folder.path().join("games/bad.csa"), "V2.2\nPI\n+\n+7776FU\n-3335FU\n").unwrap();
+    fs::write(folder.path().join("musubi.model"), "precious").unwrap();
+    let run = learn(&folder, "").succeeds();
+    assert!(run.stderr.contains("bad.csa:5"), "{}", run.stderr);
+    assert_eq!(read(&folder, "musubi.model.bak"), b"precious");
+
+    let percent =
+        |model| agreement(&folder, &format!("--model {model}"))["overall"]["agreement"].as_f64().unwrap();
+    assert!(percent("material") < percent("builtin") && percent("builtin") < percent("musubi.model"));
+}
+
+#[test]
+fn a_killed_run_resumes_to_the_model_of_an_uninterrupted_one() {
+    let folder = folder_with_games(50);
+    let flags = "--from material --hash-bits 12 --siblings 1 --passes 2 --prior 0.01 --threads 2 --checkpoint-seconds 0";
+    learn(&folder, &format!("{flags} --out whole.model")).succeeds();
+
+    let line = format!("learn --kifu games {flags} --out cut.model");
+    let mut child = command(folder.path())
+        .args(line.split(' '))
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let (checkpoint, began) = (folder.path().join("cut.model.checkpoint"), Instant::now());
+    while !checkpoint.exists() && began.elapsed() < Duration::from_secs(300) {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(checkpoint.exists() && !folder.path().join("cut.model").exists(), "it was killed on the way");
+
+    engine(&folder, &format!("{line} --resume --method smd")).fails_with("other options");
+    let resumed = engine(&folder, &format!("{line} --resume")).succeeds();
+    assert!(!resumed.stderr.contains("beginning") && !checkpoint.exists());
+    assert!(read(&folder, "cut.model") == read(&folder, "whole.model"));
+}
+
+#[test]
+fn baselines_learn_and_play_and_take_added_families() {
+    let folder = folder_with_games(3);
+    for features in ["all-two", "kkp-kpp", "atkk"] {
+        let run = learn(&folder, &format!("{SMALL} --features {features} --out base.model")).succeeds();
+        assert_eq!(run.stdout.contains("Hash collision rate"), features != "all-two");
+        engine(&folder, "bench --depth 2 --model base.model").succeeds();
+    }
+    learn(&folder, "--from base.model --freeze").fails_with("--add");
+    learn(&folder, "--from base.model --features graph").fails_with("--from material");
+    let added = "king-relative,king-absolute,relative-pairs,adjacent-pairs";
+    learn(&folder, &format!("--from base.model --passes 1 --freeze --add {added}")).succeeds();
+
+    let [base, grown] = ["base.model", "musubi.model"]
+        .map(|name| musubi::model::Model::load(&folder.path().join(name)).unwrap());
+    for family in musubi::eval::Family::all() {
+        let [before, after] = [&base, &grown]
+            .map(|model| &model.evaluator.weights()[family.range(model.evaluator.graph().settings())]);
+        assert_eq!(before != after, added.contains(family.name()), "{family:?}");
+    }
+}
+
+#[test]
+fn bad_input_is_named_before_any_work() {
+    let folder = folder_with_games(2);
+    learn(&folder, "--threshold 0.2").fails_with("threshold");
+    learn(&folder, "--siblings 0").fails_with("positive");
+    learn(&folder, "--method perceptron --prior 1").fails_with("no loss");
+    learn(&folder, "--from missing.model").fails_with("missing.model");
+    learn(&folder, &format!("{SMALL} --out games")).fails_with("not a regular file");
+    fs::write(folder.path().join("games/sub/a.csa"), "shopping list").unwrap();
+    learn(&folder, SMALL).fails_with("no usable game");
+    assert!(!folder.path().join("musubi.model").exists());
+}
+
+#[test]
+fn damaged_models_get_clear_errors() {
+    let (folder, model) =
+        (tempfile::tempdir().unwrap(), fs::read(in_package("tests/fixtures/version-1.model")).unwrap());
+    let changed = |at: usize| [&model[..at], &[model[at] + 1], &model[at + 1..]].concat();
+    let damages = [
+        (model[..model.len() / 2].to_vec(), "truncated"),
+        (changed(8), "newer"),
+        (changed(20), "corrupt"),
+        (changed(0), "not a Musubi model"),
+    ];
+    for (bytes, cause) in damages {
+        fs::write(folder.path().join("a.model"), bytes).unwrap();
+        engine(&folder, "bench --model a.model").fails_with(cause);
+    }
+}
+
+#[test]
+fn a_model_of_format_version_1_still_scores_as_it_did() {
+    let model = musubi::model::Model::load(&in_package("tests/fixtures/version-1.model")).unwrap();
+    let table = fs::read_to_string(in_package("tests/fixtures/version-1.tsv")).unwrap();
+    for (sfen, score) in table.lines().map(|row| row.split_once('\t').unwrap()) {
+        assert_eq!(model.evaluator.evaluate(&sfen.parse().unwrap()).0.to_string(), score, "{sfen}");
+    }
+    assert!(model.move_probabilities.is_trained());
+}
+
+#[test]
+fn agreement_counts_the_chosen_moves_by_phase() {
+    let folder = tempfile::tempdir().unwrap();
+    // Black takes a free rook in one game, and walks past it in the other.
+    let start = "sfen 8k/9/9/4r4/4P4/9/9/9/K8 b - 1 moves";
+    fs::write(folder.path().join("games"), format!("{start} 5e5d\n{start} 9i9h\n")).unwrap();
+    for search in ["", "--depth 3", "--nodes 500"] {
+        let report = agreement(&folder, &format!("--model material {search}"));
+        assert_eq!(
+            (&report["opening"]["positions"], &report["overall"]["agreement"]),
+            (&2.into(), &50.0.into())
+        );
+        assert!(report["endgame"]["agreement"].is_null());
+        // In the second game one move is far better and two are equal: 1 + 2 × 0.5.
+        assert!((report["overall"]["disagreement"].as_f64().unwrap() - 1.0).abs() < 0.01, "{report}");
+    }
+}
+
+#[test]
+fn the_bench_node_count_is_the_documented_one() {
+    let printed = run(&["bench"]).succeeds().stdout;
+    let nodes = printed.split(' ').next().unwrap();
+    let manual = fs::read_to_string(in_package("docs/performance.md")).unwrap();
+    assert!(manual.contains(&format!("`{nodes} nodes`")), "docs/performance.md lacks: {printed}");
+}
