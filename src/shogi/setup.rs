@@ -1,6 +1,6 @@
 //! An arrangement of pieces as a file gives it, and the checks that make it a [`Position`].
 
-use super::{Bitboard, Color, Gait, Hand, Piece, PieceKind, Position, Square};
+use super::{Color, Hand, Piece, PieceKind, Position, Square};
 
 /// Any arrangement of pieces, possible or not. Readers fill one in and call [`Setup::validate`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,8 +20,6 @@ pub enum SetupError {
     TooMany(PieceKind),
     #[error("{0} has two kings")]
     TwoKings(Color),
-    #[error("{0} has two unpromoted pawns on file {1}")]
-    TwoPawns(Color, u8),
     #[error("the piece on {0} could never move")]
     Stranded(Square),
     #[error("{0} is in check, but it is the other side's turn")]
@@ -47,7 +45,8 @@ impl Setup {
                 .sum::<usize>()
     }
 
-    /// Pieces may be missing, kings included.
+    /// Pieces may be missing, kings included. Two pawns may stand on a file: that forbids a drop,
+    /// and some composed problems start that way.
     pub fn validate(&self) -> Result<Position, SetupError> {
         if let Some(&kind) =
             PieceKind::IN_HAND.iter().find(|&&kind| self.in_play(kind) > kind.in_set().into())
@@ -61,10 +60,6 @@ impl Setup {
         for color in Color::ALL {
             if position.pieces(color, PieceKind::King).has_several() {
                 return Err(SetupError::TwoKings(color));
-            }
-            let pawns = position.movers(color, Gait::Pawn);
-            if let Some(file) = (0..9).find(|&file| (pawns & Bitboard::file(file)).has_several()) {
-                return Err(SetupError::TwoPawns(color, file + 1));
             }
             for kind in [PieceKind::Pawn, PieceKind::Lance, PieceKind::Knight] {
                 if let Some(square) = (position.pieces(color, kind) - kind.living_squares(color)).first() {
