@@ -2,13 +2,18 @@
 
 use rand::seq::{IndexedRandom, SliceRandom};
 
+use super::Recipe;
 use super::corpus::{Corpus, Purpose, Sample, generator};
 use super::optimise::{Adagrad, BLOCK, Batch, Logistic, Optimiser, Problem, Siblings, Stage, Term};
-use super::{Recipe, knob};
 use crate::eval::{Connectivity, Logit, Node, Nodes, Tied};
 use crate::shogi::{PieceKind, Position};
 
 const MOST_POSITIONS: usize = 600_000;
+const L2: f32 = 0.002;
+const EDGE_RATE: f32 = 4.0;
+const MATERIAL_RATE: f32 = 20.0;
+/// The mean number in a position.
+const THREE_NODE_PATHS: usize = 10;
 const CALIBRATION_POSITIONS: usize = 500;
 /// The connectivity of the weakest edge kept. Two of these pass the paper's threshold of 0.4; three do not.
 const WEAKEST_KEPT: f64 = 0.69;
@@ -71,13 +76,8 @@ fn edge_weights(corpus: &Corpus, recipe: &Recipe) -> Vec<i16> {
     let mut samples = corpus.spread(MOST_POSITIONS);
     samples.shuffle(&mut generator(recipe.seed, Purpose::Connectivity, 0));
     let count = MATERIAL + PieceKind::COUNT;
-    let rates = vec![(0..MATERIAL, knob!("CLR", 4.0)), (MATERIAL..count, 20.0)];
-    let problem = Problem {
-        start: vec![0.0; count],
-        rates,
-        prior: knob!("CPRIOR", 0.002),
-        threads: recipe.summing_threads(),
-    };
+    let rates = vec![(0..MATERIAL, EDGE_RATE), (MATERIAL..count, MATERIAL_RATE)];
+    let problem = Problem { start: vec![0.0; count], rates, prior: L2, threads: recipe.summing_threads() };
     let mut regression = Adagrad::new(problem, Logistic);
     let (size, total) = (regression.batch_size(), samples.len() as f32);
     for (earlier, samples) in (0..).step_by(size).zip(samples.chunks(size)) {
@@ -118,7 +118,7 @@ pub fn learn_connectivity(corpus: &Corpus, recipe: &Recipe) -> Connectivity {
     };
     let cutoffs: Vec<i32> = (1..=i16::MAX.into()).collect();
     let cutoff = 1 + cutoffs
-        .partition_point(|&cutoff| touching_edges(cutoff) > knob!("TOUCH", 10.0) as usize * positions.len())
+        .partition_point(|&cutoff| touching_edges(cutoff) > THREE_NODE_PATHS * positions.len())
         as i32;
 
     let (weakest, strongest) = (i32::from(Logit::of(WEAKEST_KEPT).0), i32::from(Logit::of(STRONGEST).0));

@@ -17,6 +17,7 @@ const HELD_OUT_POSITIONS: std::ops::RangeInclusive<usize> = 2000..=6000;
 const TRAINED_PER_HELD_OUT: usize = 100;
 /// Beyond these log-odds a game is decided, and its moves say little.
 const DECIDED_LOGIT: f32 = 5.0;
+const RESULT_SHARE: f32 = 0.15;
 
 /// A use of random numbers. Each has a stream of its own, so that none shifts another.
 #[derive(Clone, Copy)]
@@ -126,8 +127,7 @@ impl Corpus {
     /// The mover's chance of winning by the recorded score, tempered with the result.
     pub(super) fn win_rate(&self, sample: Sample) -> Option<f32> {
         let (game, by_score) = (self.game(sample), sigmoid(self.logit(sample)?));
-        let for_black =
-            by_score + super::knob!("RES", 0.15) * (result_for_black(game).unwrap_or(by_score) - by_score);
+        let for_black = by_score + RESULT_SHARE * (result_for_black(game).unwrap_or(by_score) - by_score);
         Some([for_black, 1.0 - for_black][mover(game, sample.ply)])
     }
 

@@ -21,12 +21,3 @@ pub use guidance::{learn_guidance, searched_endings};
 pub use recipe::{Method, Recipe, SiblingCount};
 pub use start::{Origin, SettingsChanges, Start};
 pub use trainer::{CurvePoint, Trainer};
-
-macro_rules! knob {
-    ($name:expr, $default:expr) => {{
-        static K: std::sync::LazyLock<f32> =
-            std::sync::LazyLock::new(|| std::env::var($name).map_or($default, |v| v.parse().unwrap()));
-        *K
-    }};
-}
-pub(crate) use knob;

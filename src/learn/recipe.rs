@@ -6,7 +6,6 @@ use std::str::FromStr;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use super::knob;
 use super::optimise::{Adagrad, Blend, Bonanza, MetaDescent, Optimiser, Perceptron, Problem};
 use crate::eval::{Evaluator, Family, WEIGHT_STEPS};
 use crate::shogi::PieceKind;
@@ -112,7 +111,7 @@ impl Recipe {
             .filter(|&family| settings.uses(family) && !self.frozen.iter().any(|name| name == family.name()));
         let problem = Problem {
             start: start.weights().iter().map(|&steps| f32::from(steps) / WEIGHT_STEPS as f32).collect(),
-            rates: trained.map(|family| (family.range(settings), rate(family))).collect(),
+            rates: trained.map(|family| (family.range(settings), rate(self.method, family))).collect(),
             prior: self.prior,
             threads: self.summing_threads(),
         };
@@ -133,17 +132,17 @@ impl Recipe {
     }
 }
 
-/// How quickly a family learns. Those with many weights in every position must go more slowly.
-fn rate(family: Family) -> f32 {
-    match family {
-        Family::Material => knob!("R_MAT", 2.0),
-        Family::PairAbsolute => knob!("R_ABS", 0.8),
-        Family::PairRelative => knob!("R_REL", 0.8),
-        Family::SquareOffset | Family::PieceAttacks => knob!("R_SQ", 1.0),
-        Family::SquareAbsolute => knob!("R_SQA", 1.0),
-        Family::PieceOffset => knob!("R_PO", 1.5),
-        Family::KingRing => knob!("R_RING", 2.0),
-        Family::Added(_) => knob!("R_ADD", 1.0),
-        Family::Hashed => knob!("R_HASH", 1.5),
-    }
+/// How quickly a family learns. Those whose weights occur in most positions must go more slowly,
+/// and far more so under meta-descent, whose steps grow with the gradient.
+fn rate(method: Method, family: Family) -> f32 {
+    let (usual, meta_descent) = match family {
+        Family::Material => (2.0, 0.4),
+        Family::PairAbsolute => (0.8, 2.5),
+        Family::PairRelative => (0.8, 0.15),
+        Family::SquareOffset | Family::PieceAttacks => (1.0, 0.2),
+        Family::SquareAbsolute | Family::Added(_) => (1.0, 0.8),
+        Family::PieceOffset | Family::Hashed => (1.5, 1.2),
+        Family::KingRing => (2.0, 0.8),
+    };
+    if method == Method::Smd { meta_descent } else { usual }
 }

@@ -187,22 +187,6 @@ impl<'a> Trainer<'a> {
             agreement: held_out.percent(),
             disagreement: held_out.disagreement(),
         });
-        if self.is_finished() && std::env::var("DBG").is_ok() {
-            let mut error = (0.0, 0.0);
-            for (number, selected) in self.corpus.held_out.iter().enumerate() {
-                let _ = number;
-                let (position, mv) = self.corpus.position(*selected);
-                let Some(rate) = self.corpus.win_rate(*selected) else { continue };
-                let leaf = crate::search::LeafSearch::new(&self.model.evaluator, &position)
-                    .leaf(mv, 1, -crate::eval::Score::INFINITE)
-                    .unwrap();
-                error = (
-                    error.0 + (super::optimise::sigmoid(leaf.score.0 as f32 / 600.0) - rate).powi(2),
-                    error.1 + 1.0,
-                );
-            }
-            eprintln!("value rmse {}", (error.0 / error.1).sqrt());
-        }
     }
 
     /// The first point is from before learning.

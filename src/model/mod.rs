@@ -103,9 +103,9 @@ impl Model {
             sparse::decode(sections.bytes(name)?, table).ok_or(FormatError::Section(name))
         };
 
-        let move_probabilities = MoveProbabilities::new(sections.get(MOVE_COUNTS).unwrap_or_default())
-            .ok_or(FormatError::Section(MOVE_COUNTS))?;
-        let mate_predictor = Some(sections.get(MATE_PREDICTOR).unwrap_or_default())
+        let move_probabilities =
+            MoveProbabilities::new(sections.get(MOVE_COUNTS)?).ok_or(FormatError::Section(MOVE_COUNTS))?;
+        let mate_predictor = Some(sections.get(MATE_PREDICTOR)?)
             .filter(MatePredictor::is_valid)
             .ok_or(FormatError::Section(MATE_PREDICTOR))?;
 

@@ -4,7 +4,13 @@ use super::gradient::Gradient;
 use super::loss::{Loss, TEMPERATURE};
 use super::parameters::Parameters;
 use super::{Batch, Optimiser, Problem, Stage};
-use crate::learn::knob;
+
+/// In points.
+const STEP: f32 = 5.0;
+/// Counts as squared gradient already seen, so that one sighting moves a rare weight only a little.
+const DAMPING: f32 = 1e-3;
+/// Steps grow over this share of a pass, while the sums of squares are still small.
+const WARM_UP: f32 = 0.05;
 
 pub struct Adagrad<L> {
     /// Beside each weight, the sum of its squared gradients.
@@ -25,27 +31,22 @@ impl<L: Loss> Adagrad<L> {
 
 impl<L: Loss> Optimiser for Adagrad<L> {
     fn batch_size(&self) -> usize {
-        knob!("BATCH", 1024.0) as usize
+        1024
     }
 
     fn window(&self) -> f32 {
-        knob!("WINDOW", 4.0) * TEMPERATURE
+        4.0 * TEMPERATURE
     }
 
     fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64 {
         let weights = &self.parameters.weights;
         let loss =
             self.gradient.gather(batch, |siblings, sums| sums.add_gradient(siblings, &self.loss, weights));
-        let (step, damping) = (
-            knob!("LR", 5.0)
-                * (stage.passes * knob!("WARM", 20.0)).min(1.0)
-                * (stage.remaining * knob!("ANNEAL", 2.0)).min(1.0),
-            knob!("EPS", 1e-3),
-        );
+        let step = STEP * (stage.passes / WARM_UP).min(1.0) * stage.cooling();
         self.parameters.update(self.gradient.sums(), stage, |mut touched| {
             let [slope] = touched.sums;
             touched.kept[0] += slope * slope;
-            touched.descend(slope, step * touched.rate / (touched.kept[0] + damping).sqrt());
+            touched.descend(slope, step * touched.rate / (touched.kept[0] + DAMPING).sqrt());
         });
         loss
     }

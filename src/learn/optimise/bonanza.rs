@@ -6,10 +6,12 @@ use super::gradient::Gradient;
 use super::loss::Sigmoid;
 use super::parameters::Parameters;
 use super::{Batch, Optimiser, Problem, Siblings, Stage};
-use crate::learn::knob;
 
 /// Steps taken on the same principal variations before searching again.
 const STEPS_PER_SEARCH: usize = 16;
+/// In points: for a pattern, and for each place of a piece value from the middle rank.
+const STEP: f32 = 0.04;
+const PIECE_STEP: f32 = 0.5;
 
 pub struct Bonanza {
     /// Beside each weight, the pull of the prior in this batch.
@@ -38,7 +40,7 @@ impl Bonanza {
         slopes.sort_by(|a, b| a.0.total_cmp(&b.0));
         let middle = (slopes.len() as f32 - 1.0) / 2.0;
         for (rank, &(_, index)) in slopes.iter().enumerate() {
-            self.parameters.weights[index] += knob!("BPIECE", 0.25) * (middle - rank as f32);
+            self.parameters.weights[index] += PIECE_STEP * (middle - rank as f32);
         }
     }
 }
@@ -74,7 +76,7 @@ impl Optimiser for Bonanza {
                     touched.kept[0] = touched.pull;
                 }
                 let slope = touched.sums[0] + touched.kept[0] * (*touched.weight - touched.start);
-                *touched.weight -= knob!("BLR", 0.03) * touched.rate * slope.signum();
+                *touched.weight -= STEP * touched.rate * slope.signum();
             });
         }
         first_loss.unwrap_or_default()

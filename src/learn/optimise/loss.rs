@@ -88,6 +88,7 @@ pub struct Blend;
 impl Blend {
     /// A value of this many points means odds of e to 1.
     pub const POINTS_PER_LOGIT: f32 = 600.0;
+    const SCORE_WEIGHT: f32 = 15.0;
 }
 
 impl Loss for Blend {
@@ -101,9 +102,8 @@ impl Loss for Blend {
 
         if let Some(win_rate) = siblings.win_rate {
             let logit = values[0] / Blend::POINTS_PER_LOGIT;
-            loss += crate::learn::knob!("VW", 15.0) * (softplus(logit) - win_rate * logit);
-            slopes[0][0] +=
-                crate::learn::knob!("VW", 15.0) * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
+            loss += Blend::SCORE_WEIGHT * (softplus(logit) - win_rate * logit);
+            slopes[0][0] += Blend::SCORE_WEIGHT * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
         }
         (loss, slopes)
     }

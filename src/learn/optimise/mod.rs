@@ -37,6 +37,13 @@ pub struct Stage {
     pub remaining: f32,
 }
 
+impl Stage {
+    /// Steps shrink to nothing over the second half of a run, which lets the noise settle.
+    fn cooling(self) -> f32 {
+        (2.0 * self.remaining).min(1.0)
+    }
+}
+
 pub trait Optimiser: Send + Sync {
     /// The number of positions that it likes in a batch.
     fn batch_size(&self) -> usize;

@@ -6,7 +6,9 @@ use super::gradient::Gradient;
 use super::loss::Shortfall;
 use super::parameters::Parameters;
 use super::{Batch, Optimiser, Problem, Stage};
-use crate::learn::knob;
+
+/// The points by which one update moves a weight.
+const STEP: f32 = 0.1;
 
 pub struct Perceptron {
     /// Beside each weight, the sum of its changes, each times the steps made before it.
@@ -41,7 +43,7 @@ impl Optimiser for Perceptron {
         let loss =
             self.gradient.gather(batch, |siblings, sums| sums.add_gradient(siblings, &Shortfall, weights));
         self.parameters.update(self.gradient.sums(), stage, |touched| {
-            let change = -knob!("PLR", 0.1) * touched.rate * touched.sums[0];
+            let change = -STEP * touched.rate * touched.sums[0];
             *touched.weight += change;
             touched.kept[0] += steps * change;
         });

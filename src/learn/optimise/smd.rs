@@ -5,7 +5,6 @@ use super::gradient::{Gradient, Sums};
 use super::loss::{Logistic, Loss, TEMPERATURE};
 use super::parameters::Parameters;
 use super::{Batch, Optimiser, Problem, Siblings, Stage};
-use crate::learn::knob;
 
 /// A batch whose mean loss is this many times the recent one has diverged.
 const DIVERGENCE: f32 = 2.0;
@@ -13,6 +12,11 @@ const DIVERGENCE: f32 = 2.0;
 const SMALLEST_JUDGED: usize = 128;
 /// λ: how much of the past the traces keep.
 const TRACE_DECAY: f32 = 0.7;
+const FIRST_GAIN: f32 = 3.0;
+/// μ: how quickly the gains change.
+const META_STEP: f32 = 1.0;
+/// A recorded move that looks like a blunder has a huge loss, which is no sign of divergence.
+const LARGEST_COUNTED_LOSS: f32 = 20.0;
 
 pub struct MetaDescent {
     /// Beside each weight: the logarithm of its gain over the first one, and its trace v.
@@ -68,14 +72,14 @@ impl Optimiser for MetaDescent {
     }
 
     fn window(&self) -> f32 {
-        5.0 * TEMPERATURE
+        4.0 * TEMPERATURE
     }
 
     fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64 {
         let Parameters { weights, kept, .. } = &self.parameters;
-        let loss = self
-            .gradient
-            .gather(batch, |siblings, sums| add_curvature(siblings, weights, |index| kept[index][1], sums));
+        let loss = self.gradient.gather(batch, |siblings, sums| {
+            add_curvature(siblings, weights, |index| kept[index][1], sums).clamp(0.0, LARGEST_COUNTED_LOSS)
+        });
         let (mean, [recent]) = (loss as f32 / batch.count() as f32, self.recent_loss);
         if !mean.is_finite()
             || (batch.count() >= SMALLEST_JUDGED && recent > 0.0 && mean > DIVERGENCE * recent)
@@ -86,13 +90,11 @@ impl Optimiser for MetaDescent {
         self.recent_loss[0] = if recent > 0.0 { recent + (mean - recent) / 32.0 } else { mean };
 
         let caution = 0.5f32.powf(self.setbacks[0]);
-        let (first_gain, decay) =
-            (knob!("SLR", 3.0) * caution * (2.0 * stage.remaining).min(1.0), TRACE_DECAY * caution);
+        let (first_gain, decay) = (FIRST_GAIN * caution * stage.cooling(), TRACE_DECAY * caution);
         self.parameters.update(self.gradient.sums(), stage, |mut touched| {
             let ([slope, bent], [log_gain, trace]) = (touched.sums, *touched.kept);
             let (whole_slope, whole_bent) = (slope + touched.prior_slope(), bent + touched.pull * trace);
-            let log_gain =
-                log_gain + (1.0 - knob!("SMU", 2.0) * caution * whole_slope * trace).clamp(0.5, 2.0).ln();
+            let log_gain = log_gain + (1.0 - META_STEP * caution * whole_slope * trace).clamp(0.5, 2.0).ln();
             let gain = first_gain * touched.rate * log_gain.exp();
             touched.descend(slope, gain);
             *touched.kept = [
