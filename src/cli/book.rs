@@ -1,6 +1,46 @@
-#[derive(clap::Args)]
-pub struct Args {}
+use std::io::{self, Write};
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not available yet")
+use anyhow::{Context, ensure};
+use clap::value_parser;
+
+use super::games::GameArgs;
+use crate::engine::BookDraft;
+use crate::record::counted;
+use crate::system::files::write_with_backup;
+
+/// Make an opening book from game records, in YaneuraOu's text format
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  engine book --kifu games
+  engine book --kifu games --player 山田太郎 --min-games 1 --out yamada.db
+
+To play from the book, set the USI option BookFile or give `engine play --book FILE`.")]
+pub struct Args {
+    #[command(flatten)]
+    games: GameArgs,
+    /// The book to write; one that is replaced is kept as .bak
+    #[arg(long, value_name = "FILE", default_value = "book.db")]
+    out: PathBuf,
+    /// How many plies of each game to use
+    #[arg(long, value_name = "N", default_value_t = 32, value_parser = value_parser!(u32).range(1..))]
+    plies: u32,
+    /// Keep only moves played in at least this many games
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u32).range(1..))]
+    min_games: u32,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let book = BookDraft::new(&args.games.load()?, args.plies as usize, args.min_games);
+    ensure!(
+        book.moves() > 0,
+        "no move of the first {} plies occurs in {}; give more games, or a lower --min-games",
+        args.plies,
+        counted(args.min_games as usize, "game")
+    );
+    write_with_backup(&args.out, book.to_string().as_bytes())
+        .with_context(|| format!("cannot write the book {}", args.out.display()))?;
+    let (moves, positions) = (counted(book.moves(), "move"), counted(book.positions(), "position"));
+    Ok(writeln!(io::stdout(), "wrote {}: {moves} in {positions}", args.out.display())?)
 }

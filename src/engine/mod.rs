@@ -13,7 +13,7 @@ mod think;
 mod variety;
 
 pub use background::{Background, Event};
-pub use book::Book;
+pub use book::{Book, BookDraft};
 pub use go::{Go, TimeControl};
 pub use level::Level;
 pub use options::{OptionError, OptionKind, Options};

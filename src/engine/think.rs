@@ -20,7 +20,8 @@ pub struct Engine {
     /// Levels search on one thread with a table of their own, so that neither the options nor
     /// an earlier analysis change their strength.
     level_searcher: Option<Searcher>,
-    has_searched: bool,
+    /// The rules behind the scores in the hash table, unless it is empty.
+    searched_under: Option<Rules>,
     rng: Xoshiro256PlusPlus,
 }
 
@@ -47,12 +48,12 @@ impl Engine {
         let searcher = Searcher::new(options.hash_megabytes as usize, options.threads as usize)
             .with_context(|| format!("no room for a hash table of {} MB", options.hash_megabytes))?;
         let rng = Xoshiro256PlusPlus::seed_from_u64(RandomState::new().hash_one(0));
-        Ok(Engine { options, resources, searcher, level_searcher: None, has_searched: false, rng })
+        Ok(Engine { options, resources, searcher, level_searcher: None, searched_under: None, rng })
     }
 
     /// Forgets all earlier searches. Costs nothing if there were none.
     pub fn new_game(&mut self) {
-        if std::mem::take(&mut self.has_searched) {
+        if self.searched_under.take().is_some() {
             self.searcher.clear();
         }
         self.level_searcher.iter_mut().for_each(Searcher::clear);
@@ -154,7 +155,9 @@ impl Engine {
             self.level_searcher = Searcher::new(LEVEL_HASH_MEGABYTES, 1).ok();
         }
         let searcher = self.level_searcher.as_mut().filter(|_| at_level).unwrap_or_else(|| {
-            self.has_searched = true;
+            if self.searched_under.replace(request.rules).is_some_and(|rules| rules != request.rules) {
+                self.searcher.clear();
+            }
             &mut self.searcher
         });
         searcher.search(self.resources.model.knowledge(), game, request, signals, on_report)

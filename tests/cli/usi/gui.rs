@@ -71,7 +71,11 @@ impl Gui {
         let mut lines: Vec<String> = Vec::new();
         while !lines.last().is_some_and(|line| line.starts_with(last)) {
             let Ok(line) = self.lines.recv_timeout(PATIENCE) else { panic!("no {last:?} after {lines:#?}") };
-            assert!(line.split(' ').all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic())), "{line:?}");
+            assert!(
+                line.split(' ')
+                    .all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic())),
+                "{line:?}"
+            );
             let answers = ["bestmove", "checkmate"].iter().any(|answer| line.starts_with(answer));
             assert!(!answers || line.starts_with(last), "{line:?} came instead of {last:?}");
             lines.push(line);
@@ -96,7 +100,10 @@ impl Gui {
     #[track_caller]
     pub fn expect_complaint(&mut self, cause: &str) {
         let lines = self.sync();
-        assert!(matches!(&lines[..], [line] if line.starts_with("info string ") && line.contains(cause)), "{lines:?}");
+        assert!(
+            matches!(&lines[..], [line] if line.starts_with("info string ") && line.contains(cause)),
+            "{lines:?}"
+        );
     }
 
     /// Checks that a search keeps its answer to itself for now, and gives what it has said.
@@ -127,7 +134,11 @@ impl Gui {
             _ => panic!("{answer}"),
         };
         let search = Search { best, ponder, lines };
-        search.lines.iter().filter_map(|line| line.split_once(" pv ")).for_each(|(_, pv)| drop(self.after(pv)));
+        search
+            .lines
+            .iter()
+            .filter_map(|line| line.split_once(" pv "))
+            .for_each(|(_, pv)| drop(self.after(pv)));
         if !matches!(&search.best[..], "resign" | "win") {
             self.after(&format!("{} {}", search.best, search.ponder.as_deref().unwrap_or_default()));
             assert_eq!(search.last("pv"), search.best, "{search:#?}");
@@ -187,7 +198,9 @@ pub fn field<'a>(line: &'a str, key: &str) -> Option<&'a str> {
 impl Search {
     /// The last report: one line for each variation.
     pub fn report(&self) -> &[String] {
-        let is_first = |line: &String| line.starts_with("info depth") && matches!(field(line, "multipv"), None | Some("1"));
+        let is_first = |line: &String| {
+            line.starts_with("info depth") && matches!(field(line, "multipv"), None | Some("1"))
+        };
         &self.lines[self.lines.iter().rposition(is_first).expect("a search reports")..]
     }
 

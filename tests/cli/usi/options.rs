@@ -27,7 +27,10 @@ fn declarations_are_well_formed_documented_and_accepted_back_in_any_order() {
             ("combo", _) => assert!(rest.chunks(2).all(|pair| pair[0] == "var") && rest.contains(&default)),
             _ => panic!("{line}"),
         }
-        assert!(include_str!("../../../docs/usi.md").contains(&format!("| `{name}` |")), "{name} is undocumented");
+        assert!(
+            include_str!("../../../docs/usi.md").contains(&format!("| `{name}` |")),
+            "{name} is undocumented"
+        );
         gui.set(name, default);
     }
     let names: Vec<_> = lines.iter().filter_map(|line| field(line, "name")).collect();
@@ -91,7 +94,10 @@ fn threads_and_the_node_limit_act_without_isready() {
 #[test]
 fn a_model_file_is_loaded_again_when_it_changes_and_a_bad_one_is_survived() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, model) = (folder.path().join("my own.model"), Model::material(Settings { path_nodes: 2, ..Settings::default() }).to_bytes());
+    let (path, model) = (
+        folder.path().join("my own.model"),
+        Model::material(Settings { path_nodes: 2, ..Settings::default() }).to_bytes(),
+    );
     let mut gui = Gui::ready_in(folder.path());
     let by_material = gui.position(MIDDLE_GAME).go("depth 4").number("nodes");
 
@@ -108,7 +114,8 @@ fn a_model_file_is_loaded_again_when_it_changes_and_a_bad_one_is_survived() {
 #[test]
 fn the_entering_king_rule_decides_what_may_be_declared() {
     let mut gui = Gui::ready();
-    let (points_28, points_31) = ("sfen K8/RBGGSS3/PPPP5/9/9/9/9/9/8k b 10P 1", "sfen K8/RBGGSS3/PPPP5/9/9/9/9/9/8k b 13P 1");
+    let (points_28, points_31) =
+        ("sfen K8/RBGGSS3/PPPP5/9/9/9/9/9/8k b 10P 1", "sfen K8/RBGGSS3/PPPP5/9/9/9/9/9/8k b 13P 1");
     // White has 18 points, and is credited with the 36 that are out of play.
     let handicap = "sfen K8/9/9/9/9/9/5pppp/3ssggbr/8k w - 1";
     assert_eq!(gui.position(points_28).go("depth 1").best, "win");
@@ -121,7 +128,8 @@ fn the_entering_king_rule_decides_what_may_be_declared() {
         ("TryRule", [false, false, false]),
     ] {
         gui.set("EnteringKingRule", rule);
-        let wins = [points_28, points_31, handicap].map(|position| gui.position(position).go("depth 1").best == "win");
+        let wins = [points_28, points_31, handicap]
+            .map(|position| gui.position(position).go("depth 1").best == "win");
         assert_eq!(wins, declares, "{rule}");
     }
     assert_eq!(gui.position("sfen 9/3K5/9/9/9/9/9/9/8k b - 1").go("depth 1").best, "6b5a");

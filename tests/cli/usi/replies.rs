@@ -38,7 +38,8 @@ fn scores_are_the_movers_and_mates_count_plies() {
 #[test]
 fn quick_iterations_are_not_all_shown() {
     let search = Gui::ready().position(MATE_IN_ONE).go("depth 12");
-    let times: Vec<i64> = search.lines.iter().map(|line| field(line, "time").unwrap().parse().unwrap()).collect();
+    let times: Vec<i64> =
+        search.lines.iter().map(|line| field(line, "time").unwrap().parse().unwrap()).collect();
     let before_the_last = &times[..times.len() - 1];
     assert!(before_the_last.windows(2).all(|pair| pair[1] - pair[0] >= 50), "{times:?}");
     assert_eq!(search.number("depth"), 12);

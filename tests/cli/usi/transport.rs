@@ -39,7 +39,8 @@ fn a_path_keeps_its_spaces_in_utf8_and_in_cp932() {
 
 #[test]
 fn a_relative_path_is_also_looked_for_beside_the_executable() {
-    let (home, elsewhere) = (tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap(), tempfile::tempdir().unwrap());
+    let (home, elsewhere) =
+        (tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap(), tempfile::tempdir().unwrap());
     let original = Path::new(env!("CARGO_BIN_EXE_engine"));
     let installed = home.path().join(original.file_name().unwrap());
     // A copy could still be open for writing in another test's child, and so refuse to run.
@@ -72,7 +73,8 @@ fn a_closed_output_ends_the_engine_quietly() {
     drop(reader);
     let mut child =
         command(Path::new(".")).stdin(Stdio::piped()).stdout(writer).stderr(Stdio::piped()).spawn().unwrap();
-    let script = b"setoption name EvalFile value material\nsetoption name USI_Hash value 1\ngo infinite\nusi\n";
+    let script =
+        b"setoption name EvalFile value material\nsetoption name USI_Hash value 1\ngo infinite\nusi\n";
     child.stdin.as_mut().unwrap().write_all(script).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
