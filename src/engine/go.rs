@@ -39,13 +39,17 @@ const OWN_MARGIN: Duration = Duration::from_millis(5);
 /// Even with no time left, a glance at the replies is worth more than it risks.
 const SHORTEST_THOUGHT: Duration = Duration::from_millis(2);
 
+impl Options {
+    /// The time kept back from a clock.
+    pub(super) fn margin(&self) -> Duration {
+        OWN_MARGIN + Duration::from_millis(self.network_delay_ms.into())
+    }
+}
+
 impl TimeControl {
     pub(super) fn budget(self, position: &Position, options: &Options) -> TimeBudget {
         let budget = match self {
-            TimeControl::Clock(clock) => {
-                let margin = OWN_MARGIN + Duration::from_millis(options.network_delay_ms.into());
-                TimeBudget::new(clock, position.move_number(), margin)
-            }
+            TimeControl::Clock(clock) => TimeBudget::new(clock, position.move_number(), options.margin()),
             TimeControl::PerMove(time) => TimeBudget::exactly(time.saturating_sub(OWN_MARGIN)),
         };
         if budget.limit() < SHORTEST_THOUGHT { TimeBudget::exactly(SHORTEST_THOUGHT) } else { budget }

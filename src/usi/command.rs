@@ -91,6 +91,11 @@ impl GoArguments {
         go
     }
 
+    /// `None` for `go mate infinite`.
+    pub fn mate_time(&self) -> Option<Duration> {
+        self.mate_time.map(duration)
+    }
+
     pub fn to_go(&self, side: Color) -> Go {
         let (time, only_moves) = (self.time_control(side), self.only_moves.clone());
         Go { limits: self.limits, time, analysis: self.infinite, only_moves }

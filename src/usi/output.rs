@@ -54,6 +54,7 @@ impl Output {
                 self.state().next_report = Duration::ZERO;
                 self.send(reply::final_lines(answer));
             }
+            Event::Mate(solution) => self.send([reply::checkmate(solution)]),
             Event::Answer(answer) => self.send([reply::best_move(answer)]),
         }
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::engine::{Answer, OptionKind, Options};
 use crate::eval::Score;
+use crate::mate::Solution;
 use crate::search::{Bound, Decision, Report, Variation};
 use crate::shogi::Move;
 
@@ -93,5 +94,13 @@ pub fn best_move(answer: Option<&Answer>) -> String {
         Some((Decision::Play(mv), None)) => format!("bestmove {mv}"),
         Some((Decision::DeclareWin, _)) => "bestmove win".into(),
         Some((Decision::Resign, _)) | None => "bestmove resign".into(),
+    }
+}
+
+pub fn checkmate(solution: &Solution) -> String {
+    match solution {
+        Solution::Mate { line, .. } => format!("checkmate {}", move_list(line)),
+        Solution::NoMate => "checkmate nomate".into(),
+        Solution::Unknown => "checkmate timeout".into(),
     }
 }

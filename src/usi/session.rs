@@ -79,7 +79,7 @@ impl Session {
         }
         let go = arguments.to_go(self.side());
         if arguments.mate {
-            self.output.send(["checkmate notimplemented".into()]);
+            self.engine.solve_mate(arguments.mate_time(), received);
         } else if arguments.ponder {
             self.engine.ponder(go);
         } else if arguments.infinite {

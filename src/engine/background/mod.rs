@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 use self::control::Control;
 use self::worker::{Job, Worker};
 use super::{Answer, Go, Options, TimeControl};
+use crate::mate::{Solution, SolveOptions};
 use crate::search::{Limits, Report, Searcher};
 use crate::shogi::{History, Position};
 
@@ -25,6 +26,8 @@ pub enum Event<'a> {
     Searched(&'a Answer),
     /// `None` if there was no position to search.
     Answer(Option<&'a Answer>),
+    /// The one answer to [`Background::solve_mate`].
+    Mate(&'a Solution),
 }
 
 type Listener = Arc<dyn Fn(Event<'_>) + Send + Sync>;
@@ -105,6 +108,18 @@ impl Background {
         let time = time.or(go.time).or(endless.then_some(TimeControl::PerMove(Duration::ZERO)));
         self.start_clock(game.as_ref(), time, asked);
         self.latest.release();
+    }
+
+    /// Looks for a mate by checks, for at most `time` from `asked`.
+    pub fn solve_mate(&mut self, time: Option<Duration>, asked: Instant) {
+        self.replace_control(false);
+        let options = SolveOptions {
+            hash_mb: self.options.hash_megabytes as usize,
+            deadline: time.and_then(|time| asked.checked_add(time - self.options.margin().min(time / 4))),
+            ..SolveOptions::default()
+        };
+        let position = self.game.as_ref().map(|game| Box::new(game.current().clone()));
+        self.send(Job::Mate { position, options, control: self.latest.clone() });
     }
 
     pub fn stop(&mut self) {

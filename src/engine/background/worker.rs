@@ -7,12 +7,14 @@ use super::control::Control;
 use super::{Event, Listener};
 use crate::engine::resources::Loader;
 use crate::engine::{Engine, Go, Options, Resources};
-use crate::shogi::History;
+use crate::mate::{self, Solution, SolveOptions};
+use crate::shogi::{History, Position};
 
 pub enum Job {
     Prepare { options: Options, done: Sender<()> },
     NewGame,
     Search { options: Options, game: Option<History>, go: Go, control: Arc<Control> },
+    Mate { position: Option<Box<Position>>, options: SolveOptions, control: Arc<Control> },
 }
 
 pub struct Worker {
@@ -35,6 +37,9 @@ impl Worker {
                 }
                 Job::NewGame => self.engine.iter_mut().for_each(Engine::new_game),
                 Job::Search { options, game, go, control } => self.search(options, game, &go, &control),
+                Job::Mate { position, options, control } => {
+                    self.solve_mate(position.as_deref(), &options, &control)
+                }
             }
         }
     }
@@ -48,6 +53,13 @@ impl Worker {
         answer.iter().for_each(|answer| listener(Event::Searched(answer)));
         control.wait_to_answer();
         listener(Event::Answer(answer.as_ref()));
+    }
+
+    fn solve_mate(&self, position: Option<&Position>, options: &SolveOptions, control: &Control) {
+        let solve = |position| mate::solve(position, options, control.signals.stop_flag());
+        let solution = position.map_or(Solution::Unknown, solve);
+        control.wait_to_answer();
+        (self.listener)(Event::Mate(&solution));
     }
 
     /// Redoes only what `options` change. Files that keep their names are looked at again only

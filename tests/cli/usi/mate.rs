@@ -1,1 +1,64 @@
 //! `go mate`.
+
+use super::gui::Gui;
+use super::{MATE_IN_ONE, MATED};
+
+/// Black holds almost everything, and the defender's king has the whole board to run in.
+const ENDLESS: &str = "sfen 9/9/9/9/4k4/9/9/9/9 b 2B2S4N4L9P2r4g2s9p 1";
+
+/// The words after `checkmate`.
+fn solve(gui: &mut Gui, command: &str) -> String {
+    let answer = gui.send(command).until("checkmate").pop().unwrap();
+    gui.expect_nothing_more();
+    answer["checkmate ".len()..].into()
+}
+
+/// Replays the answer as a GUI does, and gives its moves.
+fn mating_line(gui: &mut Gui, position: &str, limit: &str) -> Vec<String> {
+    let line = solve(gui.position(position), &format!("go mate {limit}"));
+    let game = gui.after(&line);
+    assert!(game.current().legal_moves().is_empty(), "{line}");
+    assert!(game.positions().iter().skip(1).step_by(2).all(|position| position.in_check()), "{line}");
+    line.split(' ').map(String::from).collect()
+}
+
+#[test]
+fn the_answer_is_the_shortest_whole_line() {
+    let mut gui = Gui::ready();
+    assert_eq!(mating_line(&mut gui, MATE_IN_ONE, "infinite"), ["G*5b"]);
+    // The attacker has no king, and the defender holds all that is left.
+    let composed = "sfen 3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1";
+    assert_eq!(mating_line(&mut gui, composed, "10000000").len(), 3);
+    // The attacker starts in check, and mates by taking the checker.
+    assert_eq!(mating_line(&mut gui, "sfen 8k/8r/7G1/7N1/9/9/9/9/8K b - 1", "infinite"), ["2c1b"]);
+}
+
+#[test]
+fn a_mate_may_have_to_decline_a_promotion() {
+    let mut gui = Gui::ready();
+    assert_eq!(mating_line(&mut gui, "sfen 8k/6G1l/9/9/6N2/9/9/9/9 b - 1", "infinite"), ["3e2c"]);
+}
+
+#[test]
+fn nomate_is_a_disproof() {
+    let mut gui = Gui::ready();
+    let only_by_a_pawn_drop = "sfen 7nk/9/7G1/9/9/9/9/9/9 b P 1";
+    let only_perpetual_check = "sfen 8k/9/9/9/9/9/9/9/R8 b - 1";
+    let with_nothing_in_hand = "sfen 4k4/9/4P4/9/9/9/9/9/4K4 b - 1";
+    for position in ["startpos", MATED, only_by_a_pawn_drop, only_perpetual_check, with_nothing_in_hand] {
+        assert_eq!(solve(gui.position(position), "go mate infinite"), "nomate", "{position}");
+    }
+}
+
+#[test]
+fn an_undecided_search_is_a_timeout() {
+    let mut gui = Gui::ready();
+    gui.position(ENDLESS);
+    for command in ["go mate 20", "go mate 0", "go mate infinite\nstop", "go mate 10000000\ngameover draw"] {
+        assert_eq!(solve(&mut gui, command), "timeout", "{command}");
+    }
+    gui.send("go mate infinite").expect_no_answer();
+    assert_eq!(solve(&mut gui, "stop"), "timeout");
+    gui.send("position nowhere").expect_complaint("bad position");
+    assert_eq!(solve(&mut gui, "go mate 1000"), "timeout");
+}
