@@ -1,11 +1,13 @@
 //! Playing below full strength: a short search, and a loose choice among its best few moves.
 
+use std::fmt;
 use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use crate::search::Variation;
+use crate::search::{Limits, Variation};
 
 /// From 1, a beginner, to [`Level::FULL`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,23 +16,27 @@ pub struct Level(pub(super) u32);
 /// How a level below the full one plays.
 #[derive(Clone, Copy)]
 pub(super) struct Style {
-    pub nodes: u64,
+    depth: u32,
+    nodes: u64,
     /// How many of the best moves it chooses among.
     pub lines: usize,
     /// A move this many points worse than another is e times less likely.
     temperature: f64,
 }
 
+const ANY_DEPTH: u32 = u32::MAX;
+
+/// The nodes of a level limited by depth only guard against a position that explodes.
 const STYLES: [Style; 9] = [
-    Style { nodes: 300, lines: 8, temperature: 400.0 },
-    Style { nodes: 400, lines: 6, temperature: 200.0 },
-    Style { nodes: 500, lines: 5, temperature: 100.0 },
-    Style { nodes: 700, lines: 4, temperature: 60.0 },
-    Style { nodes: 1200, lines: 3, temperature: 40.0 },
-    Style { nodes: 2500, lines: 3, temperature: 25.0 },
-    Style { nodes: 5000, lines: 2, temperature: 20.0 },
-    Style { nodes: 12_000, lines: 2, temperature: 15.0 },
-    Style { nodes: 30_000, lines: 2, temperature: 10.0 },
+    Style { depth: 1, nodes: 5000, lines: 12, temperature: 400.0 },
+    Style { depth: 1, nodes: 5000, lines: 7, temperature: 180.0 },
+    Style { depth: 1, nodes: 5000, lines: 4, temperature: 80.0 },
+    Style { depth: 2, nodes: 5000, lines: 3, temperature: 45.0 },
+    Style { depth: 3, nodes: 5000, lines: 2, temperature: 25.0 },
+    Style { depth: ANY_DEPTH, nodes: 2500, lines: 2, temperature: 15.0 },
+    Style { depth: ANY_DEPTH, nodes: 6000, lines: 2, temperature: 10.0 },
+    Style { depth: ANY_DEPTH, nodes: 15_000, lines: 2, temperature: 8.0 },
+    Style { depth: ANY_DEPTH, nodes: 40_000, lines: 2, temperature: 6.0 },
 ];
 
 impl Level {
@@ -42,7 +48,33 @@ impl Level {
     }
 }
 
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a level is a number from 1 to {}", Level::FULL)]
+pub struct ParseLevelError;
+
+impl FromStr for Level {
+    type Err = ParseLevelError;
+
+    fn from_str(text: &str) -> Result<Level, ParseLevelError> {
+        text.parse().ok().filter(|number| Level::NUMBERS.contains(number)).map(Level).ok_or(ParseLevelError)
+    }
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
 impl Style {
+    pub fn restrict(&self, limits: Limits) -> Limits {
+        let depth = [limits.depth, Some(self.depth).filter(|&depth| depth != ANY_DEPTH)];
+        Limits {
+            depth: depth.into_iter().flatten().min(),
+            nodes: limits.nodes.into_iter().chain([self.nodes]).min(),
+        }
+    }
+
     /// `lines` are those of one whole iteration, best first.
     pub fn choose<'a>(&self, lines: &'a [Variation], rng: &mut impl Rng) -> Option<&'a Variation> {
         let best = lines.first()?.score;

@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::Level;
+use crate::mate::MateBudget;
+use crate::search::DepthPolicy;
 use crate::shogi::{DeclarationRule, MAX_MOVES};
 
 /// docs/usi.md says what each does.
@@ -27,6 +29,8 @@ pub struct Options {
     pub max_moves_to_draw: u32,
     pub resign_value: u32,
     pub entering_king_rule: DeclarationRule,
+    pub depth_policy: DepthPolicy,
+    pub mate_budget: MateBudget,
 }
 
 /// Beyond any score, even that of a mate.
@@ -49,6 +53,8 @@ impl Default for Options {
             max_moves_to_draw: 0,
             resign_value: NEVER_RESIGN,
             entering_king_rule: DeclarationRule::default(),
+            depth_policy: DepthPolicy::default(),
+            mate_budget: MateBudget::default(),
         }
     }
 }
@@ -71,7 +77,13 @@ const TABLE: &[(&str, Lens)] = &[
     ("MaxMovesToDraw", |options| Field::Spin(&mut options.max_moves_to_draw, 0..=100_000)),
     ("ResignValue", |options| Field::Spin(&mut options.resign_value, 0..=NEVER_RESIGN)),
     ("EnteringKingRule", |options| Field::combo(&mut options.entering_king_rule, ENTERING_KING_RULES)),
+    ("DepthPolicy", |options| Field::combo(&mut options.depth_policy, DepthPolicy::ALL.map(self_named))),
+    ("MateBudget", |options| Field::combo(&mut options.mate_budget, MateBudget::ALL.map(self_named))),
 ];
+
+fn self_named<T: ToString>(value: T) -> (String, T) {
+    (value.to_string(), value)
+}
 
 /// Other names that GUIs use.
 const ALIASES: [(&str, &str); 2] = [("USI_MultiPV", "MultiPV"), ("NumberOfThreads", "Threads")];

@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::level::Style;
-use super::{Go, Options, Resources, variety};
+use super::{Go, Level, Options, Resources, variety};
 use crate::search::{Decision, Limits, Report, Request, Rules, Searcher, Signals, Variation};
 use crate::shogi::{History, Move};
 
@@ -57,6 +57,14 @@ impl Engine {
             self.searcher.clear();
         }
         self.level_searcher.iter_mut().for_each(Searcher::clear);
+    }
+
+    pub fn level(&self) -> Level {
+        self.options.level
+    }
+
+    pub fn set_level(&mut self, level: Level) {
+        self.options.level = level;
     }
 
     /// Makes the choices of levels, book and variety repeatable. They differ by run otherwise.
@@ -127,19 +135,20 @@ impl Engine {
     fn request(&self, game: &History, go: &Go, style: Option<Style>, varies: bool) -> Request {
         let options = &self.options;
         let nodes_limit = Some(options.nodes_limit.into()).filter(|&nodes| nodes > 0);
-        let nodes = [go.limits.nodes.or(nodes_limit), style.map(|style| style.nodes)];
+        let asked = Limits { nodes: go.limits.nodes.or(nodes_limit), ..go.limits };
         // A game that has gone on past the limit evidently has another one.
         let move_limit = Some(options.max_moves_to_draw)
             .filter(|&limit| limit > 0 && limit >= game.current().move_number());
         Request {
-            limits: Limits { nodes: nodes.into_iter().flatten().min(), ..go.limits },
+            limits: style.map_or(asked, |style| style.restrict(asked)),
             rules: Rules { declaration: options.entering_king_rule, move_limit, ..Rules::default() },
             multi_pv: match style {
                 Some(style) => style.lines,
                 None => (options.multi_pv as usize).max(if varies { variety::LINES } else { 1 }),
             },
             only_moves: go.only_moves.clone(),
-            ..Request::default()
+            depth_policy: options.depth_policy,
+            mate_budget: options.mate_budget,
         }
     }
 

@@ -25,6 +25,8 @@ struct BookMove {
     games: u32,
 }
 
+type MoveAndReply = (Move, Option<Move>);
+
 /// One move of one game, with the move that followed it.
 struct Occurrence {
     position: Position,
@@ -40,7 +42,7 @@ impl BookDraft {
         let mut counts: HashMap<(Key, Move), u32> = HashMap::new();
         occurrences().for_each(|seen| *counts.entry((seen.position.key(), seen.mv)).or_default() += 1);
 
-        let mut kept: HashMap<Key, (String, Vec<(Move, Option<Move>)>)> = HashMap::new();
+        let mut kept: HashMap<Key, (String, Vec<MoveAndReply>)> = HashMap::new();
         for seen in occurrences().filter(|seen| counts[&(seen.position.key(), seen.mv)] >= min_games) {
             let (_, played) =
                 kept.entry(seen.position.key()).or_insert_with(|| (seen.position.to_string(), Vec::new()));
@@ -71,9 +73,9 @@ fn occurrences(selected: &SelectedGame, plies: usize) -> impl Iterator<Item = Oc
     })
 }
 
-fn tally(mut played: Vec<(Move, Option<Move>)>) -> Vec<BookMove> {
+fn tally(mut played: Vec<MoveAndReply>) -> Vec<BookMove> {
     played.sort_unstable();
-    let book_move = |same_move: &[(Move, Option<Move>)]| {
+    let book_move = |same_move: &[MoveAndReply]| {
         let replies = same_move.chunk_by(|a, b| a == b).filter_map(|same| Some((same.len(), same[0].1?)));
         BookMove {
             mv: same_move[0].0,

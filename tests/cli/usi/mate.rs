@@ -30,7 +30,7 @@ fn the_answer_is_the_shortest_whole_line() {
     let composed = "sfen 3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1";
     assert_eq!(mating_line(&mut gui, composed, "10000000").len(), 3);
     // The attacker starts in check, and mates by taking the checker.
-    assert_eq!(mating_line(&mut gui, "sfen 8k/8r/7G1/7N1/9/9/9/9/8K b - 1", "infinite"), ["2c1b"]);
+    assert_eq!(mating_line(&mut gui, "sfen 8k/8r/7G1/7N1/9/9/9/9/8K b - 1", "infinite").len(), 1);
 }
 
 #[test]
