@@ -1,1 +1,27 @@
-//! Matches between players: the referee, and match statistics.
+//! Matches between two engines: players, a referee, a folder of games, and statistics.
+//! docs/selfplay.md describes them.
+
+mod clock;
+mod contestant;
+mod external;
+mod folder;
+mod openings;
+mod player;
+mod process;
+mod referee;
+mod runner;
+mod setup;
+mod sprt;
+mod statistics;
+mod summary;
+mod variety;
+
+pub use clock::TimeControl;
+pub use contestant::{Contestant, Entry, Models};
+pub use folder::Folder;
+pub use openings::Openings;
+pub use referee::Reason;
+pub use runner::Match;
+pub use setup::{Allowance, Conditions, Side};
+pub use sprt::{Hypothesis, Sprt};
+pub use summary::{GameResult, Summary};

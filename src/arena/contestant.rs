@@ -1,0 +1,166 @@
+//! A side of a match: checked and loaded once, then seated as a player on each thread.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+
+use super::external::{External, Launch};
+use super::player::{Fault, Player, Reply, Turn};
+use super::setup::{Identity, fingerprint};
+use super::variety::Explorer;
+use super::{Allowance, Conditions};
+use crate::engine::{self, Book, Engine, Go, Options, Resources};
+use crate::model::Model;
+use crate::search::Limits;
+use crate::shogi::{History, Position};
+
+/// Smaller than a lone engine's, since every thread has two and clears them for each game.
+const TIMED_HASH_MEGABYTES: u32 = 64;
+const UNTIMED_HASH_MEGABYTES: u32 = 16;
+const PROBE_NODES: u64 = 20_000;
+const PROBE: &str = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w GR5pnsg 1";
+
+/// A side as the user describes it.
+pub struct Entry {
+    /// As for [`Model::named`].
+    pub model: Option<PathBuf>,
+    /// The command line of an external engine, which plays instead of a model.
+    pub command: Option<String>,
+    pub options: BTreeMap<String, String>,
+    pub allowance: Allowance,
+}
+
+/// Loads each model once, with its fingerprint.
+#[derive(Default)]
+pub struct Models(HashMap<PathBuf, (Arc<Model>, u64)>);
+
+impl Models {
+    pub(super) fn get(&mut self, name: &Path) -> anyhow::Result<(Arc<Model>, u64)> {
+        if !self.0.contains_key(name) {
+            let model = Model::named(name)?;
+            let fingerprint = fingerprint_of_play(&model)?;
+            self.0.insert(name.to_owned(), (Arc::new(model), fingerprint));
+        }
+        Ok(self.0[name].clone())
+    }
+}
+
+/// Changes with the weights, and through short searches with the model's other tables and with
+/// the search itself. So a retrained file or a new version never continues an old one's match.
+fn fingerprint_of_play(model: &Model) -> anyhow::Result<u64> {
+    let weights = (0..).zip(model.evaluator.weights()).filter(|&(_, &weight)| weight != 0);
+    let mut words =
+        vec![fingerprint(weights.map(|(index, &weight): (u64, _)| index << 16 | u64::from(weight as u16)))];
+    let mut explorer = Explorer::new(model, 0)?;
+    for position in [Position::start(), PROBE.parse()?] {
+        for line in explorer.search(&History::new(position), PROBE_NODES, 2) {
+            words.extend([line.score.0 as u64, line.depth.into()]);
+            words.extend(line.moves.iter().map(|mv| u64::from(mv.bits())));
+        }
+    }
+    Ok(fingerprint(words))
+}
+
+pub struct Contestant {
+    pub(super) name: String,
+    pub(super) identity: Identity,
+    kind: Kind,
+}
+
+enum Kind {
+    Internal(Options, Resources),
+    External(Launch),
+}
+
+impl Contestant {
+    /// `timeout` is how long an external engine may take over an answer that no clock covers.
+    pub fn new(
+        entry: Entry,
+        models: &mut Models,
+        conditions: Conditions,
+        timeout: Duration,
+    ) -> anyhow::Result<Contestant> {
+        let (mut name, engine, kind) = match &entry.command {
+            Some(command) => {
+                let (launch, name) = Launch::check(command, &entry.options, conditions.max_moves, timeout)
+                    .with_context(|| format!("cannot use the engine `{command}`"))?;
+                (name.unwrap_or_else(|| command.clone()), format!("usi {command}"), Kind::External(launch))
+            }
+            None => {
+                let options = internal_options(&entry, conditions)?;
+                let path =
+                    entry.model.as_deref().or(options.eval_file.as_deref()).unwrap_or("builtin".as_ref());
+                let (model, fingerprint) = models.get(path)?;
+                let book =
+                    options.book_file.as_deref().filter(|_| options.own_book).map(Book::load).transpose()?;
+                let resources = Resources { model, book: book.map(Arc::new) };
+                (
+                    format!("Musubi {}", path.display()),
+                    format!("model {fingerprint:016x}"),
+                    Kind::Internal(options, resources),
+                )
+            }
+        };
+        name.extend(entry.options.iter().map(|(option, value)| format!(" {option}={value}")));
+        let identity = Identity { engine, options: entry.options, allowance: entry.allowance };
+        Ok(Contestant { name: name.replace(char::is_control, " "), identity, kind })
+    }
+
+    pub(super) fn model(&self) -> Option<Arc<Model>> {
+        match &self.kind {
+            Kind::Internal(_, resources) => Some(resources.model.clone()),
+            Kind::External(_) => None,
+        }
+    }
+
+    pub(super) fn player(&self) -> anyhow::Result<Box<dyn Player>> {
+        let allowance = self.identity.allowance;
+        Ok(match &self.kind {
+            Kind::Internal(options, resources) => Box::new(Internal {
+                engine: Engine::new(options.clone(), resources.clone())?,
+                limits: Limits { depth: allowance.depth, nodes: allowance.nodes },
+            }),
+            Kind::External(launch) => Box::new(External::new(launch.clone(), allowance)),
+        })
+    }
+}
+
+fn internal_options(entry: &Entry, conditions: Conditions) -> anyhow::Result<Options> {
+    let mut options = Options {
+        hash_megabytes: if entry.allowance.time.is_some() {
+            TIMED_HASH_MEGABYTES
+        } else {
+            UNTIMED_HASH_MEGABYTES
+        },
+        max_moves_to_draw: conditions.max_moves,
+        ..Options::default()
+    };
+    entry.options.iter().try_for_each(|(name, value)| options.set(name, value))?;
+    ensure!(entry.model.is_none() || options.eval_file.is_none(), "a side has both a model and EvalFile");
+    Ok(options)
+}
+
+/// This engine, on the referee's thread.
+struct Internal {
+    engine: Engine,
+    limits: Limits,
+}
+
+impl Player for Internal {
+    fn begin_game(&mut self, seed: u64) -> Result<(), Fault> {
+        self.engine.new_game();
+        self.engine.seed(seed);
+        Ok(())
+    }
+
+    fn reply(&mut self, turn: &Turn<'_>) -> Result<Reply, Fault> {
+        let clock = turn.clocks[turn.game.current().side_to_move()];
+        let time = clock.map(|clock| engine::TimeControl::Clock(clock.for_search()));
+        let answer = self.engine.choose(turn.game, &Go { time, ..self.limits.into() });
+        let score = answer.report.variations.first().map(|line| line.score);
+        Ok(Reply { decision: answer.decision, score, nodes: answer.report.nodes })
+    }
+}

@@ -1,0 +1,288 @@
+//! Playing one game under the full rules.
+
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::clock::GameClock;
+use super::player::{Fault, Player, Turn};
+use super::{Conditions, TimeControl};
+use crate::eval::Score;
+use crate::record::{Game, Outcome, RecordedMove, RecordedScore, Termination};
+use crate::search::Decision;
+use crate::shogi::{Color, Declaration, DeclarationRule, Ending, History};
+
+/// Adjudication needs this many scores in a row: two from each side.
+const AGREEING_PLIES: usize = 4;
+
+/// Why a game ended. The names are stored in match folders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reason {
+    Mate,
+    Resignation,
+    Adjudication,
+    Declaration,
+    Repetition,
+    PerpetualCheck,
+    MoveLimit,
+    Time,
+    IllegalMove,
+    FalseDeclaration,
+    Crash,
+    Hang,
+}
+
+impl Reason {
+    pub fn name(self) -> &'static str {
+        match self {
+            Reason::Mate => "mate",
+            Reason::Resignation => "resignation",
+            Reason::Adjudication => "adjudication",
+            Reason::Declaration => "declaration",
+            Reason::Repetition => "repetition",
+            Reason::PerpetualCheck => "perpetual check",
+            Reason::MoveLimit => "move limit",
+            Reason::Time => "time",
+            Reason::IllegalMove => "illegal move",
+            Reason::FalseDeclaration => "false declaration",
+            Reason::Crash => "crash",
+            Reason::Hang => "hang",
+        }
+    }
+
+    /// Whether the loser misbehaved, other than by being late.
+    pub fn is_fault(self) -> bool {
+        matches!(self, Reason::IllegalMove | Reason::FalseDeclaration | Reason::Crash | Reason::Hang)
+    }
+
+    fn termination(self) -> Termination {
+        match self {
+            Reason::Mate => Termination::Mate,
+            Reason::Resignation | Reason::Adjudication => Termination::Resignation,
+            Reason::Declaration => Termination::Declaration,
+            Reason::Repetition => Termination::Repetition,
+            Reason::PerpetualCheck => Termination::PerpetualCheck,
+            Reason::MoveLimit => Termination::MoveLimit,
+            Reason::Time => Termination::TimeUp,
+            Reason::IllegalMove | Reason::FalseDeclaration | Reason::Crash | Reason::Hang => {
+                Termination::Foul
+            }
+        }
+    }
+}
+
+/// What one side spent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Effort {
+    pub moves: u64,
+    pub nodes: u64,
+    pub seconds: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    pub winner: Option<Color>,
+    pub reason: Reason,
+}
+
+impl Verdict {
+    fn lost_by(loser: Color, reason: Reason) -> Verdict {
+        Verdict { winner: Some(!loser), reason }
+    }
+
+    fn drawn(reason: Reason) -> Verdict {
+        Verdict { winner: None, reason }
+    }
+
+    fn of_fault(culprit: Color, fault: &Fault, on_the_clock: bool) -> Verdict {
+        let reason = match fault {
+            Fault::Crashed => Reason::Crash,
+            Fault::Silent if on_the_clock => Reason::Time,
+            Fault::Silent => Reason::Hang,
+            Fault::Nonsense => Reason::IllegalMove,
+        };
+        Verdict::lost_by(culprit, reason)
+    }
+}
+
+pub struct Played {
+    pub record: Game,
+    pub verdict: Verdict,
+    /// By colour.
+    pub efforts: [Effort; 2],
+}
+
+/// One game in progress. Its arrays are by colour.
+pub struct Referee {
+    conditions: Conditions,
+    history: History,
+    record: Game,
+    clocks: [Option<GameClock>; 2],
+    efforts: [Effort; 2],
+}
+
+impl Referee {
+    pub fn new(opening: History, controls: [Option<TimeControl>; 2], conditions: Conditions) -> Referee {
+        let mut record = Game::new(opening.start().clone());
+        record.moves.extend(opening.moves().iter().map(|&mv| RecordedMove::new(mv, None)));
+        let clocks = controls.map(|control| control.map(GameClock::from));
+        Referee { conditions, history: opening, record, clocks, efforts: Default::default() }
+    }
+
+    pub fn play(mut self, mut players: [&mut dyn Player; 2], seed: u64) -> Played {
+        let mut verdict = Color::ALL.into_iter().find_map(|color| {
+            let fault = players[color].begin_game(seed.wrapping_add(color.index() as u64)).err()?;
+            Some(Verdict::of_fault(color, &fault, false))
+        });
+        let verdict = loop {
+            match verdict.or_else(|| self.verdict_of_rules()).or_else(|| self.adjudication()) {
+                Some(verdict) => break verdict,
+                None => verdict = self.take_turn(players[self.history.current().side_to_move()]),
+            }
+        };
+        for color in Color::ALL {
+            players[color].end_game(verdict.winner.map(|winner| winner == color));
+        }
+        self.record.outcome = verdict.winner.map_or(Outcome::Draw, Outcome::Win);
+        self.record.termination = Some(verdict.reason.termination());
+        Played { record: self.record, verdict, efforts: self.efforts }
+    }
+
+    fn verdict_of_rules(&self) -> Option<Verdict> {
+        let position = self.history.current();
+        match self.history.ending() {
+            Some(Ending::NoLegalMove) => Some(Verdict::lost_by(position.side_to_move(), Reason::Mate)),
+            Some(Ending::Repetition) => Some(Verdict::drawn(Reason::Repetition)),
+            Some(Ending::PerpetualCheck { loser }) => Some(Verdict::lost_by(loser, Reason::PerpetualCheck)),
+            None => (position.move_number() > self.conditions.max_moves)
+                .then_some(Verdict::drawn(Reason::MoveLimit)),
+        }
+    }
+
+    /// Only the side to move is judged lost, so that the record reads as its resignation.
+    fn adjudication(&self) -> Option<Verdict> {
+        let (margin, mover) = (i32::from(self.conditions.resign?), self.history.current().side_to_move());
+        let is_lost = |score: RecordedScore| i32::from(score.0) * mover.sign() <= -margin;
+        let latest = self.record.moves.last_chunk::<AGREEING_PLIES>()?;
+        let agreed = latest.iter().all(|recorded| recorded.score.is_some_and(is_lost));
+        agreed.then_some(Verdict::lost_by(mover, Reason::Adjudication))
+    }
+
+    fn take_turn(&mut self, player: &mut dyn Player) -> Option<Verdict> {
+        let mover = self.history.current().side_to_move();
+        let grace = Duration::from_millis(self.conditions.grace_ms.into());
+        let patience = self.clocks[mover].map(|clock| clock.allowed() + grace);
+        let started = Instant::now();
+        let reply = player.reply(&Turn { game: &self.history, clocks: self.clocks, patience });
+        let used = started.elapsed();
+        let reply = match reply {
+            Ok(reply) => reply,
+            Err(fault) => return Some(Verdict::of_fault(mover, &fault, patience.is_some())),
+        };
+
+        let effort = &mut self.efforts[mover];
+        effort.moves += 1;
+        effort.nodes = effort.nodes.saturating_add(reply.nodes);
+        effort.seconds += used.as_secs_f64();
+        if patience.is_some_and(|patience| used > patience) {
+            return Some(Verdict::lost_by(mover, Reason::Time));
+        }
+        if let Some(clock) = &mut self.clocks[mover] {
+            clock.charge(used);
+        }
+        match reply.decision {
+            Decision::Resign => Some(Verdict::lost_by(mover, Reason::Resignation)),
+            Decision::DeclareWin => {
+                Some(match self.history.current().declaration(DeclarationRule::Points27) {
+                    Some(Declaration::Win) => Verdict::lost_by(!mover, Reason::Declaration),
+                    _ => Verdict::lost_by(mover, Reason::FalseDeclaration),
+                })
+            }
+            Decision::Play(mv) => {
+                if self.history.play(mv).is_err() {
+                    return Some(Verdict::lost_by(mover, Reason::IllegalMove));
+                }
+                let score = reply.score.map(|score| recorded_score(score, mover));
+                self.record.moves.push(RecordedMove::new(mv, score));
+                None
+            }
+        }
+    }
+}
+
+/// `mover`'s score as a record holds it.
+pub fn recorded_score(score: Score, mover: Color) -> RecordedScore {
+    let points =
+        if score.is_decisive() { i32::from(RecordedScore::MATE) * score.0.signum() } else { score.0 };
+    RecordedScore::clamped((points * mover.sign()).into())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::iter::Cycle;
+    use std::str::Split;
+
+    use super::*;
+    use crate::arena::player::Reply;
+
+    /// Repeats its words for ever, always with the same score.
+    struct Scripted(Cycle<Split<'static, char>>, Score);
+
+    impl Player for Scripted {
+        fn begin_game(&mut self, _: u64) -> Result<(), Fault> {
+            Ok(())
+        }
+
+        fn reply(&mut self, _: &Turn<'_>) -> Result<Reply, Fault> {
+            let decision = match self.0.next().unwrap() {
+                "win" => Decision::DeclareWin,
+                word => Decision::Play(word.parse().unwrap()),
+            };
+            Ok(Reply { decision, score: Some(self.1), nodes: 1 })
+        }
+    }
+
+    fn play(
+        opening: &str,
+        scripts: [(&'static str, i32); 2],
+        max_moves: u32,
+    ) -> (Option<Color>, Reason, usize) {
+        let [mut black, mut white] =
+            scripts.map(|(words, score)| Scripted(words.split(' ').cycle(), Score(score)));
+        let conditions = Conditions { max_moves, resign: Some(1000), grace_ms: 0 };
+        let played =
+            Referee::new(opening.parse().unwrap(), [None; 2], conditions).play([&mut black, &mut white], 0);
+        (played.verdict.winner, played.verdict.reason, played.record.moves.len())
+    }
+
+    const BLACK: Option<Color> = Some(Color::Black);
+    const WHITE: Option<Color> = Some(Color::White);
+
+    #[test]
+    fn the_rules_end_games() {
+        let shuffles = [("5i5h 5h5i", 0), ("5a5b 5b5a", 0)];
+        assert_eq!(play("startpos", shuffles, 99), (None, Reason::Repetition, 12));
+        assert_eq!(play("startpos", shuffles, 7), (None, Reason::MoveLimit, 7));
+        let checks = [("2e1e 1e2e", 0), ("1a2a 2a1a", 0)];
+        assert_eq!(play("8k/9/9/9/7R1/9/9/9/K8 b -", checks, 99), (WHITE, Reason::PerpetualCheck, 12));
+        let on_the_last_ply = play("4k4/9/4P4/9/9/9/9/9/K8 b G", [("G*5b", 0), ("", 0)], 1);
+        assert_eq!(on_the_last_ply, (BLACK, Reason::Mate, 1));
+        assert_eq!(play("startpos", [("7g7e", 0), ("", 0)], 99), (WHITE, Reason::IllegalMove, 0));
+    }
+
+    #[test]
+    fn declarations_are_checked() {
+        let declare = |pawns| play(&format!("K8/RBGGSS3/PPPP5/9/9/9/9/9/8k b {pawns}P"), [("win", 0); 2], 99);
+        assert_eq!(declare(10), (BLACK, Reason::Declaration, 0));
+        assert_eq!(declare(9), (WHITE, Reason::FalseDeclaration, 0));
+    }
+
+    #[test]
+    fn adjudication_needs_both_sides_to_agree() {
+        let claiming = |black, white| play("startpos", [("5i5h 5h5i", black), ("5a5b 5b5a", white)], 99);
+        assert_eq!(claiming(1000, -1000), (BLACK, Reason::Adjudication, 5));
+        assert_eq!(claiming(-1000, 1000), (WHITE, Reason::Adjudication, 4));
+        assert_eq!(claiming(9000, -999).1, Reason::Repetition);
+    }
+}

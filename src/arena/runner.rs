@@ -1,0 +1,188 @@
+//! Playing a match's games on several threads.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread;
+
+use super::player::Player;
+use super::referee::Referee;
+use super::setup::{Setup, fingerprint, text_fingerprint};
+use super::variety::Explorer;
+use super::{Conditions, Contestant, Folder, GameResult, Models, Openings, Side, Summary};
+use crate::model::Model;
+use crate::search::Searcher;
+use crate::shogi::{Color, History};
+
+/// Each game depends only on the setup and its own index, so games can be played in any order.
+pub struct Match {
+    contestants: [Contestant; 2],
+    openings: Vec<History>,
+    /// Chooses the moves that take a game off an opening which another game also has.
+    guide: Arc<Model>,
+    setup: Setup,
+}
+
+impl Match {
+    pub fn new(
+        contestants: [Contestant; 2],
+        models: &mut Models,
+        openings: Openings,
+        conditions: Conditions,
+        seed: u64,
+    ) -> anyhow::Result<Match> {
+        let [player, opponent] = contestants.each_ref().map(|contestant| contestant.identity.clone());
+        let setup = Setup {
+            player,
+            opponent,
+            openings: format!("{:016x}", openings.fingerprint()),
+            seed,
+            conditions,
+        };
+        let guide = match contestants.iter().find_map(Contestant::model) {
+            Some(model) => model,
+            None => models.get("builtin".as_ref())?.0,
+        };
+        Ok(Match { contestants, openings: openings.shuffled(seed), guide, setup })
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// Distinct, since they tell the sides apart in the records.
+    pub fn names(&self) -> [String; 2] {
+        let is_ambiguous = self.contestants[0].name == self.contestants[1].name;
+        Side::ALL.map(|side| match &self.contestants[side].name {
+            name if is_ambiguous => format!("{name} ({})", side.name()),
+            name => name.clone(),
+        })
+    }
+
+    /// Brings `summary` to `games` games or to its test's verdict, playing those that `folder` lacks.
+    ///
+    /// Games are counted in the order of their indices, whenever they finish: a sequential test
+    /// would otherwise see short games first. `on_game` hears of each, and whether it is new.
+    pub fn run(
+        &self,
+        folder: &Folder,
+        (games, jobs): (usize, usize),
+        summary: &mut Summary,
+        mut on_game: impl FnMut(&Summary, &GameResult, bool),
+    ) -> anyhow::Result<()> {
+        let mut count = |summary: &mut Summary, result: GameResult, is_new: bool| {
+            summary.add(&result);
+            on_game(summary, &result, is_new);
+        };
+        let is_over = |summary: &Summary| summary.games == games || summary.is_decided();
+        while !is_over(summary) {
+            let Some(result) = folder.result(summary.games)? else { break };
+            count(summary, result, false);
+        }
+        if is_over(summary) {
+            return Ok(());
+        }
+
+        let queue = Queue { next: summary.games.into(), end: games };
+        thread::scope(|scope| {
+            // Workers stop when they find the receiver gone, whichever way this closure is left.
+            let (sender, finished) = mpsc::channel();
+            for _ in 0..jobs.min(games - summary.games) {
+                let (sender, queue) = (sender.clone(), &queue);
+                let work = move || {
+                    if let Err(error) = self.work(folder, queue, |game| sender.send(Ok(game)).is_ok()) {
+                        let _ = sender.send(Err(error));
+                    }
+                };
+                thread::Builder::new().stack_size(Searcher::STACK_BYTES).spawn_scoped(scope, work)?;
+            }
+            drop(sender);
+            let mut waiting = BTreeMap::new();
+            while !is_over(summary) {
+                match waiting.remove(&summary.games) {
+                    Some((result, is_new)) => count(summary, result, is_new),
+                    None => waiting.extend([finished.recv()??]),
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Takes games from the queue for as long as `deliver` accepts their results.
+    fn work(
+        &self,
+        folder: &Folder,
+        queue: &Queue,
+        deliver: impl Fn((usize, (GameResult, bool))) -> bool,
+    ) -> anyhow::Result<()> {
+        let mut players = [self.contestants[0].player()?, self.contestants[1].player()?];
+        while let Some(index) = queue.take() {
+            let outcome = match folder.result(index)? {
+                Some(stored) => (stored, false),
+                None => (self.play(index, &mut players, folder)?, true),
+            };
+            if !deliver((index, outcome)) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn play(
+        &self,
+        index: usize,
+        players: &mut [Box<dyn Player>; 2],
+        folder: &Folder,
+    ) -> anyhow::Result<GameResult> {
+        let sides = Color::ALL.map(|color| Side::playing(color, index));
+        let controls = sides.map(|side| self.contestants[side].identity.allowance.time);
+        let referee = Referee::new(self.opening(index)?, controls, self.setup.conditions);
+        let mut seated = players.each_mut().map(|player| &mut **player as &mut dyn Player);
+        seated.rotate_left(index % 2);
+        let mut played = referee.play(seated, fingerprint([self.setup.seed, index as u64]));
+
+        let (record, names) = (&mut played.record, self.names());
+        for color in Color::ALL {
+            record.players[color].name = Some(names[sides[color]].clone());
+        }
+        let moves = record.moves.iter().map(|recorded| text_fingerprint(&recorded.mv.to_string()));
+        played.efforts.rotate_left(index % 2);
+        let result = GameResult {
+            winner: played.verdict.winner.map(|color| sides[color]),
+            ending: played.verdict.reason,
+            plies: record.moves.len() as u32,
+            fingerprint: format!(
+                "{:016x}",
+                fingerprint(moves.chain([text_fingerprint(&record.start.to_string())]))
+            ),
+            efforts: played.efforts,
+        };
+        folder.store(index, record, &result)?;
+        Ok(result)
+    }
+
+    /// Deterministic engines would repeat a game when its opening comes round again, and identical
+    /// ones also when they swap colours. Such games each get their own branch of the opening.
+    fn opening(&self, index: usize) -> anyhow::Result<History> {
+        let (round, number) = (index / 2 / self.openings.len(), index / 2 % self.openings.len());
+        let are_twins = self.setup.player == self.setup.opponent;
+        let mut game = self.openings[number].clone();
+        if let Some(branch) = if are_twins { Some(2 * round + index % 2) } else { round.checked_sub(1) } {
+            Explorer::new(&self.guide, fingerprint([self.setup.seed, number as u64]))?
+                .branch(&mut game, branch);
+        }
+        Ok(game)
+    }
+}
+
+/// Hands out the indices of the games still to be played.
+struct Queue {
+    next: AtomicUsize,
+    end: usize,
+}
+
+impl Queue {
+    fn take(&self) -> Option<usize> {
+        Some(self.next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < self.end)
+    }
+}

@@ -1,0 +1,147 @@
+mod progress;
+mod sides;
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::Context;
+use clap::value_parser;
+
+use self::progress::Progress;
+use super::{games, note};
+use crate::arena::{Conditions, Contestant, Folder, Match, Models, Openings, Side, Sprt, Summary};
+use crate::model::Model;
+use crate::record::Game;
+use crate::report::{self, MatchCurves};
+use crate::search::Searcher;
+
+const EXAMPLES: &str = "\
+Examples:
+  engine selfplay --games 500
+  engine selfplay --model musubi.model --report match.html
+  engine selfplay --model musubi.model --sprt 0,10 --games 20000 --resign 1500
+  engine selfplay --option Threads=2 --time 5000 --increment 100 --jobs 1
+  engine selfplay --opponent-engine gpsusi --byoyomi 300,1000 --games 60 --out gps
+
+Run the same command again to resume an interrupted match.";
+
+/// Play a match between two models or engines, and keep its games
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// How many games the match has; each opening is played twice, with colours swapped
+    #[arg(long, value_name = "N", default_value = "500")]
+    games: NonZeroUsize,
+    /// The match's folder [default: a numbered one in selfplay/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Start from the final positions of these games, such as one SFEN a line [default: a built-in set]
+    #[arg(long, value_name = "FILE")]
+    openings: Option<PathBuf>,
+    /// Decides the order of the openings and all else that is left to chance
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many games are played at once [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// Stop once the player is shown to be ELO0 or ELO1 stronger
+    #[arg(long, value_name = "ELO0,ELO1", allow_hyphen_values = true)]
+    sprt: Option<Sprt>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Also draw the match as an HTML page
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Instead of a match, print N level openings that --model plays from --seed
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    #[arg(conflicts_with_all = ["games", "out", "openings", "sprt", "json", "report", "engine"])]
+    make_openings: Option<u32>,
+    #[command(flatten)]
+    sides: Box<sides::Sides>,
+    /// The ply after which a game is drawn
+    #[arg(long, value_name = "N", default_value_t = 320, help_heading = "Referee")]
+    #[arg(value_parser = value_parser!(u32).range(1..=10_000))]
+    max_moves: u32,
+    /// End a game once both sides agree, for two moves each, that one is this far ahead
+    #[arg(long, value_name = "SCORE", value_parser = value_parser!(u16).range(1..=30_000), help_heading = "Referee")]
+    resign: Option<u16>,
+    /// How many milliseconds a move may overstep its clock
+    #[arg(long, value_name = "MS", default_value_t = 0, help_heading = "Referee")]
+    grace: u32,
+    /// How long an external engine may take to start, or over a move without a clock
+    #[arg(long, value_name = "MS", default_value_t = 60_000, help_heading = "Referee")]
+    timeout: u32,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let jobs = args.jobs.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from);
+    if let Some(count) = args.make_openings {
+        return make_openings(&args, count as usize, jobs);
+    }
+    args.report.as_deref().map(report::check_destination).transpose()?;
+    let contest = prepare(&args)?;
+    let folder = match &args.out {
+        Some(path) => Folder::open(path, contest.setup())?,
+        None => Folder::open_within("selfplay".as_ref(), contest.setup())?,
+    };
+    let [player, opponent] = contest.names();
+    note(format_args!("{player} against {opponent}, in {}", folder.path().display()));
+
+    let mut summary = Summary::new([player, opponent], args.sprt);
+    let (mut progress, mut curves) = (Progress::new(args.games.get()), MatchCurves::default());
+    let outcome = contest.run(&folder, (args.games.get(), jobs), &mut summary, |summary, game, is_new| {
+        curves.add(summary, game);
+        if is_new {
+            progress.game_played(summary, game);
+        }
+    });
+    progress.erase();
+    outcome?;
+    match progress.played() {
+        0 => note("the folder already holds this whole match; for new games, raise --games or change --seed"),
+        played if played < summary.games => note(format_args!("resumed: {played} of the games are new")),
+        _ => {}
+    }
+    // The page is written even if nobody reads standard output, and the other way round.
+    let printed = print(&summary, folder.path(), args.json);
+    args.report.map(|path| report::save(&path, curves.page(&summary).as_bytes())).transpose()?;
+    printed
+}
+
+fn prepare(args: &Args) -> anyhow::Result<Match> {
+    let conditions = Conditions { max_moves: args.max_moves, resign: args.resign, grace_ms: args.grace };
+    let openings = match &args.openings {
+        Some(path) => games::read_all(std::slice::from_ref(path), true)?.iter().map(Game::history).collect(),
+        None => Openings::builtin(),
+    };
+    let openings = Openings::new(openings, args.max_moves)?;
+    let (mut models, timeout) = (Models::default(), Duration::from_millis(args.timeout.into()));
+    let mut contestant = |side| Contestant::new(args.sides.entry(side)?, &mut models, conditions, timeout);
+    let contestants = [contestant(Side::Player)?, contestant(Side::Opponent)?];
+    Match::new(contestants, &mut models, openings, conditions, args.seed)
+}
+
+fn print(summary: &Summary, folder: &Path, as_json: bool) -> anyhow::Result<()> {
+    let mut out = io::stdout().lock();
+    if as_json {
+        let mut json = serde_json::to_value(summary)?;
+        json["folder"] = folder.to_string_lossy().into();
+        return Ok(writeln!(out, "{json:#}")?);
+    }
+    for (label, text) in summary.facts().into_iter().chain([("Folder", folder.display().to_string())]) {
+        writeln!(out, "{label:<15}{text}")?;
+    }
+    Ok(())
+}
+
+fn make_openings(args: &Args, count: usize, jobs: usize) -> anyhow::Result<()> {
+    let model = Model::named(args.sides.model.as_deref().unwrap_or("builtin".as_ref()))?;
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(Searcher::STACK_BYTES);
+    let threads = threads.build().context("cannot start the threads")?;
+    let openings = threads.install(|| Openings::generate(&model, count, args.seed))?;
+    Ok(write!(io::stdout().lock(), "{openings}")?)
+}

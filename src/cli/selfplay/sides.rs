@@ -1,0 +1,101 @@
+//! The flags that describe the two sides of a match.
+
+use std::num::{NonZeroU32, NonZeroU64};
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use crate::arena::{Allowance, Entry, Side, TimeControl};
+
+/// For a side with no other limit: 500 games then take about ten minutes on two slow cores.
+const DEFAULT_NODES: u64 = 10_000;
+
+#[derive(clap::Args)]
+pub struct Sides {
+    /// The player's model: a file, `builtin` (the default) or `material`
+    #[arg(long, value_name = "MODEL", help_heading = "Sides")]
+    pub model: Option<PathBuf>,
+    /// An external USI engine to be the player
+    #[arg(long, value_name = "COMMAND", conflicts_with = "model", help_heading = "Sides")]
+    engine: Option<String>,
+    /// A USI option of the player; repeat it for several
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_option, help_heading = "Sides")]
+    option: Vec<(String, String)>,
+    /// The opponent's model
+    #[arg(long, value_name = "MODEL", help_heading = "Sides")]
+    opponent: Option<PathBuf>,
+    /// An external USI engine to be the opponent
+    #[arg(long, value_name = "COMMAND", conflicts_with = "opponent", help_heading = "Sides")]
+    opponent_engine: Option<String>,
+    /// A USI option of the opponent
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_option, help_heading = "Sides")]
+    opponent_option: Vec<(String, String)>,
+
+    /// Nodes a move [default: 10000, if there is no other limit]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = LIMITS)]
+    nodes: Option<PerSide<NonZeroU64>>,
+    /// Depth a move
+    #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = LIMITS)]
+    depth: Option<PerSide<NonZeroU32>>,
+    /// Main time in milliseconds; alone, it is sudden death
+    #[arg(long, value_name = "MS", allow_hyphen_values = true, help_heading = LIMITS)]
+    time: Option<PerSide<u32>>,
+    /// Milliseconds a move once the main time is used
+    #[arg(long, value_name = "MS", allow_hyphen_values = true, help_heading = LIMITS)]
+    byoyomi: Option<PerSide<u32>>,
+    /// Milliseconds added for each move
+    #[arg(long, value_name = "MS", allow_hyphen_values = true, help_heading = LIMITS)]
+    increment: Option<PerSide<u32>>,
+}
+
+const LIMITS: &str = "Limits (one value for both sides, or PLAYER,OPPONENT with - for none)";
+
+impl Sides {
+    pub fn entry(&self, side: Side) -> anyhow::Result<Entry> {
+        let (model, command, options) = match side {
+            Side::Player => (&self.model, &self.engine, &self.option),
+            Side::Opponent => (&self.opponent, &self.opponent_engine, &self.opponent_option),
+        };
+        Ok(Entry {
+            model: model.clone(),
+            command: command.clone(),
+            options: options.iter().cloned().collect(),
+            allowance: self.allowance(side)?,
+        })
+    }
+
+    fn allowance(&self, side: Side) -> anyhow::Result<Allowance> {
+        let times = [self.time, self.byoyomi, self.increment].map(|flag| flag?.0[side]);
+        let [main_ms, byoyomi_ms, increment_ms] = times.map(Option::unwrap_or_default);
+        let time = (times != [None; 3]).then_some(TimeControl { main_ms, byoyomi_ms, increment_ms });
+        anyhow::ensure!(time != Some(TimeControl::default()), "the {} has no time at all", side.name());
+        let depth = self.depth.and_then(|flag| flag.0[side]).map(NonZeroU32::get);
+        let nodes = self.nodes.and_then(|flag| flag.0[side]).map(NonZeroU64::get);
+        Ok(Allowance {
+            nodes: nodes.or((time.is_none() && depth.is_none()).then_some(DEFAULT_NODES)),
+            depth,
+            time,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct PerSide<T>([Option<T>; 2]);
+
+impl<T: FromStr> FromStr for PerSide<T> {
+    type Err = T::Err;
+
+    fn from_str(text: &str) -> Result<PerSide<T>, T::Err> {
+        let (player, opponent) = text.split_once(',').unwrap_or((text, text));
+        let value = |text: &str| (text != "-").then(|| text.trim().parse()).transpose();
+        Ok(PerSide([value(player)?, value(opponent)?]))
+    }
+}
+
+fn parse_option(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        // A line break would send the engine a second command.
+        _ if text.contains(char::is_control) => Err("an option must be one line"),
+        Some((name, value)) if !name.is_empty() => Ok((name.to_owned(), value.to_owned())),
+        _ => Err("expected NAME=VALUE"),
+    }
+}
