@@ -20,7 +20,7 @@ pub use clock::TimeControl;
 pub use contestant::{Contestant, Entry, Models};
 pub use folder::Folder;
 pub use openings::Openings;
-pub use referee::Reason;
+pub use referee::{Reason, recorded_score};
 pub use runner::Match;
 pub use setup::{Allowance, Conditions, Side};
 pub use sprt::{Hypothesis, Sprt};

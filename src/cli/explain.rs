@@ -1,6 +1,71 @@
-#[derive(clap::Args)]
-pub struct Args {}
+use std::io::{self, Write};
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not available yet")
+use anyhow::Context;
+use serde::Serialize;
+
+use super::games;
+use crate::model::Model;
+use crate::report::explain::{self, Document, ModelExplanation, PositionExplanation};
+use crate::report::{check_destination, save};
+use crate::shogi::History;
+
+const EXAMPLES: &str = "\
+Examples:
+  engine explain --sfen 'startpos moves 7g7f 3c3d 8h2b+'
+  engine explain --html model.html
+  engine explain --model musubi.model --against builtin --kifu games --html changes.html";
+
+/// Show why a position has its score, what a model knows, or what learning changed
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Explain this position's score: an SFEN or `startpos`, with any `moves`. Without it, the model is explained
+    #[arg(long, conflicts_with_all = ["against", "kifu"])]
+    sfen: Option<String>,
+    /// A model file, `builtin` or `material`
+    #[arg(long, value_name = "MODEL", default_value = "builtin")]
+    model: PathBuf,
+    /// Show what changed since this earlier model
+    #[arg(long, value_name = "MODEL")]
+    against: Option<PathBuf>,
+    /// Look for the model's patterns in these games [default: in quick games of its own]
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    kifu: Vec<PathBuf>,
+    /// How many patterns to list; for a model, of each kind
+    #[arg(long, value_name = "N", default_value_t = 12)]
+    top: usize,
+    /// Print JSON instead of text
+    #[arg(long)]
+    json: bool,
+    /// Also write a page with drawn boards
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    args.html.as_deref().map(check_destination).transpose()?;
+    let game: Option<History> =
+        args.sfen.as_deref().map(str::parse).transpose().context("cannot read --sfen")?;
+    let (name, model) = (args.model.to_string_lossy(), Model::named(&args.model)?);
+    if let Some(game) = game {
+        let explanation = PositionExplanation::new(&model.evaluator, game.current(), args.top);
+        return present(&args, &explanation, &explanation.document(&name));
+    }
+    let earlier = args.against.as_deref().map(Model::named).transpose()?;
+    let earlier_name = args.against.as_ref().map(|path| path.to_string_lossy());
+    let positions = if args.kifu.is_empty() {
+        explain::played_on(&model)?
+    } else {
+        explain::spread_over(&games::read_all(&args.kifu, false)?)
+    };
+    let against = earlier_name.as_deref().zip(earlier.as_ref());
+    let explanation = ModelExplanation::new((&name, &model), against, &positions, args.top);
+    present(&args, &explanation, &explanation.document())
+}
+
+fn present(args: &Args, data: &impl Serialize, document: &Document) -> anyhow::Result<()> {
+    args.html.as_ref().map(|path| save(path, document.page().as_bytes())).transpose()?;
+    let text = if args.json { serde_json::to_string_pretty(data)? + "\n" } else { document.to_string() };
+    Ok(io::stdout().write_all(text.as_bytes())?)
 }

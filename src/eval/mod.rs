@@ -9,6 +9,7 @@ mod connectivity;
 #[cfg(test)]
 mod definition;
 mod evaluator;
+mod explain;
 mod family;
 mod features;
 mod graph;
@@ -26,11 +27,12 @@ pub mod testing;
 
 pub use connectivity::{Connectivity, Logit};
 pub use evaluator::{Evaluation, Evaluator, WEIGHT_STEPS};
+pub use explain::{Pattern, PatternKind};
 pub use family::Family;
 pub use features::{FeatureSink, PathKey};
 pub use graph::{Graph, Snapshot};
 pub use material::conventional_value;
-pub use node::{Node, Nodes};
+pub use node::{Node, Nodes, Place};
 pub use pairs::Tied;
 pub use progress::Progress;
 pub use score::Score;

@@ -70,6 +70,8 @@ pub(super) struct Axis {
 }
 
 impl Axis {
+    pub const PERCENT: Axis = Axis { low: 0.0, high: 100.0, step: 25.0 };
+
     /// With about five ticks, at multiples of 1, 2 or 5 times a power of ten.
     pub fn spanning(values: impl Iterator<Item = f64> + Clone) -> Axis {
         let low = values.clone().reduce(f64::min).unwrap_or(0.0);

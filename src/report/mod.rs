@@ -1,6 +1,9 @@
 //! What the engine shows people: self-contained HTML pages in one style, and their plain-text forms.
 
+mod analysis;
+mod board;
 mod chart;
+pub mod explain;
 mod html;
 mod selfplay;
 
@@ -8,6 +11,7 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 
+pub use analysis::Analysis;
 pub use chart::{Chart, Series, chart_page};
 pub use selfplay::MatchCurves;
 

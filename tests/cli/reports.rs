@@ -1,1 +1,113 @@
-//! `engine analyze` and `engine explain`.
+use std::fs;
+use std::path::Path;
+
+use musubi::eval::{Family, Node, Settings, Tied, WEIGHT_STEPS};
+use musubi::model::Model;
+use musubi::record::{self, RecordedScore};
+use musubi::shogi::{Color, Piece, PieceKind, Square};
+use serde_json::{Value, json};
+
+use crate::support::{run, run_in};
+
+fn json_in(folder: &Path, arguments: &[&str]) -> Value {
+    serde_json::from_str(&run_in(folder, &[arguments, &["--json"]].concat()).succeeds().stdout).unwrap()
+}
+
+#[test]
+fn analysis_marks_blunders_and_missed_mates_but_not_slower_mates() {
+    let folder = tempfile::tempdir().unwrap();
+    let games = "startpos moves 7g7f 3c3d 8h3c+ 2b3c\n\
+                 sfen 4k3l/9/4P4/9/9/9/9/9/4K4 b G 1 moves 5i5h 1a1b G*5b\n\
+                 sfen 4k4/9/4P4/9/9/9/9/9/4K4 b 3G 1 moves G*6a 5a6a G*6b\n";
+    fs::write(folder.path().join("games.usi"), games).unwrap();
+    let flaws = |game| {
+        let arguments = ["analyze", "games.usi", "--model", "material", "--nodes", "4000", "--game", game];
+        let analysis = json_in(folder.path(), &arguments);
+        Value::from_iter(
+            analysis["positions"].as_array().unwrap().iter().map(|position| position["flaw"].clone()),
+        )
+    };
+    assert_eq!(flaws("1"), json!([null, null, "blunder", null, null]));
+    let mates = flaws("2");
+    assert_eq!((&mates[0], &mates[2]), (&json!("missed_mate"), &Value::Null));
+    assert_eq!(flaws("3")[0], Value::Null);
+    run_in(folder.path(), &["analyze", "games.usi", "--game", "4"]).fails_with("has 3 games");
+    run_in(folder.path(), &["analyze", "games.usi", "--kif", "./games.usi"]).fails_with("the record itself");
+}
+
+#[test]
+fn the_annotated_record_reads_back_and_text_stays_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let csa =
+        "N+<script>x\nN-羽生\nP+59OU53FU00KI\nP-51OU11KY\n+\n+5958OU\n'*<i>mine\n-1112KY\n+0052KI\n%TSUMI\n";
+    fs::write(folder.path().join("a.csa"), csa).unwrap();
+    let output =
+        run_in(folder.path(), &["analyze", "a.csa", "--model", "material", "--nodes", "500"]).succeeds();
+    assert!(output.stdout.contains("Better: ▲５二金"), "{}", output.stdout);
+
+    let read = |name: &str| {
+        record::parse(name.as_ref(), &fs::read(folder.path().join(name)).unwrap()).games.remove(0)
+    };
+    let (original, annotated) = (read("a.csa"), read("a.analysis.kif"));
+    assert_eq!((annotated.history(), &annotated.players), (original.history(), &original.players));
+    let comment = annotated.moves[0].comment.as_deref().unwrap();
+    assert!(comment.starts_with("<i>mine\n") && comment.contains("詰み逃し"), "{comment}");
+    assert_eq!(annotated.moves[2].score, Some(RecordedScore(RecordedScore::MATE)));
+    let page = fs::read_to_string(folder.path().join("a.analysis.html")).unwrap();
+    assert!(page.contains("羽生") && !page.contains("<script>x") && !page.contains("<i>"));
+}
+
+#[test]
+fn a_positions_parts_add_up_to_its_score() {
+    let sfen = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w GR5pnsg 1";
+    let parts = json_in(tempfile::tempdir().unwrap().path(), &["explain", "--sfen", sfen]);
+    let number = |value: &Value| value.as_i64().unwrap();
+    let sum =
+        |key: &str| parts[key].as_array().unwrap().iter().map(|part| number(&part["value"])).sum::<i64>();
+    let rounding = number(&parts["rounding"]);
+    assert_eq!(
+        number(&parts["material"]) + sum("patterns") + sum("others") + rounding,
+        number(&parts["score"])
+    );
+    assert!(rounding.abs() <= 12, "{rounding}");
+    run(&["explain", "--sfen", "9/9 b"]).fails_with("--sfen");
+}
+
+#[test]
+fn a_planted_pattern_is_what_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut model = Model::material(Settings { path_nodes: 2, decay: 1.0, ..Settings::default() });
+    let node = |kind, file, rank| {
+        Node::on_board(Piece::new(Color::Black, kind), Square::from_digits(file, rank).unwrap())
+    };
+    let pair = Tied::absolute(node(PieceKind::King, 5, 9), node(PieceKind::Rook, 5, 8));
+    model.evaluator.rewrite(|weights| {
+        weights[Family::PairAbsolute.start() + pair.class] = (70 * WEIGHT_STEPS * pair.sign) as i16
+    });
+    model.save(&folder.path().join("new.model")).unwrap();
+    // Only White forms the pattern, which is shown as Black's.
+    fs::write(folder.path().join("game.usi"), "startpos moves 7g7f 8b5b\n").unwrap();
+
+    let arguments = [
+        "explain",
+        "--model",
+        "new.model",
+        "--against",
+        "material",
+        "--kifu",
+        "game.usi",
+        "--html",
+        "a.html",
+    ];
+    let changes = json_in(folder.path(), &arguments);
+    let [pattern] = &changes["patterns"].as_array().unwrap()[..] else { panic!("{changes}") };
+    assert_eq!((&pattern["before"], &pattern["value"]), (&json!(0), &json!(70)));
+    assert!(pattern["nodes"].as_array().unwrap().contains(&json!({"piece": "R", "square": "5h"})));
+    assert_eq!(changes["pieces"][0]["on_board"], json!({"value": 90.0, "before": 90.0}));
+    assert_eq!(fs::read_to_string(folder.path().join("a.html")).unwrap().matches("<figure>").count(), 1);
+
+    let text =
+        run_in(folder.path(), &["explain", "--model", "new.model", "--sfen", "startpos moves 7g7f 8b5b"])
+            .succeeds();
+    assert!(text.stdout.contains("-70  △king 5a - △rook 5b"), "{}", text.stdout);
+}

@@ -1,0 +1,228 @@
+//! A score taken apart into the patterns that make it up, for people to read.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::graph::WHOLE;
+use super::pairs::TRAITS;
+use super::paths::{PathHash, cost};
+use super::squares::{KingView, Label};
+use super::{Evaluator, Family, Node, Progress, WEIGHT_STEPS, added, king_ring};
+use crate::shogi::{Color, Piece, PieceKind, Position, Square};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PatternKind {
+    Pair,
+    /// Three or more nodes, which share the hashed weights.
+    Path,
+    /// A king, then the square's occupant if it has one.
+    Square,
+    /// A king: its holes and flights with the enemy's hand, summed.
+    KingRing,
+    /// A king, then a piece that counts in proportion to the game's progress.
+    KingPiece,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    /// A path's are in its order.
+    pub nodes: Vec<Node>,
+    /// A labelled square with each colour's attacks on it, counted up to three.
+    pub square: Option<(Square, [usize; 2])>,
+}
+
+/// A pattern with what it adds to a score, in points.
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub pattern: Pattern,
+    pub for_black: f64,
+    /// For whichever side is to move.
+    pub for_mover: f64,
+}
+
+impl Pattern {
+    /// The pattern under one of the game's symmetries, numbered as in [`Node::images`].
+    pub fn image(&self, image: usize) -> Pattern {
+        let square = self.square.map(|(square, [black, white])| {
+            let square = if image % 2 == 1 { square.mirrored() } else { square };
+            if image < 2 { (square, [black, white]) } else { (square.rotated(), [white, black]) }
+        });
+        Pattern {
+            kind: self.kind,
+            nodes: self.nodes.iter().map(|node| node.images()[image]).collect(),
+            square,
+        }
+    }
+
+    /// The same for all orders of a pair's or a path's nodes, which have one weight.
+    pub fn unordered(mut self) -> Pattern {
+        if matches!(self.kind, PatternKind::Pair | PatternKind::Path) {
+            self.nodes.sort();
+        }
+        self
+    }
+}
+
+impl Term {
+    fn new(kind: PatternKind, nodes: &[Node], [for_black, for_mover]: [f64; 2]) -> Term {
+        Term { pattern: Pattern { kind, nodes: nodes.to_vec(), square: None }, for_black, for_mover }
+    }
+
+    /// For Black, when `mover` is to move.
+    pub fn value(&self, mover: Color) -> f64 {
+        self.for_black + self.for_mover * f64::from(mover.sign())
+    }
+}
+
+impl Evaluator {
+    fn points(&self, index: usize) -> f64 {
+        f64::from(self.weights()[index]) / f64::from(WEIGHT_STEPS)
+    }
+
+    fn decay(&self, nodes: usize) -> f64 {
+        f64::from(self.graph().decay(nodes)) / f64::from(WHOLE)
+    }
+
+    /// What a piece counts by itself, apart from its patterns.
+    pub fn piece_weight(&self, kind: PieceKind) -> f64 {
+        if kind == PieceKind::King { 0.0 } else { self.points(Family::Material.start() + kind.index()) }
+    }
+
+    /// For Black.
+    pub fn material_balance(&self, position: &Position) -> f64 {
+        let signed = |piece: Piece| self.piece_weight(piece.kind()) * f64::from(piece.color().sign());
+        Node::of(position).iter().map(|node| signed(node.piece())).sum()
+    }
+
+    /// Every pattern of `position` that counts. With the material they add up to the score, but
+    /// for the rounding of the evaluator's integer arithmetic.
+    pub fn terms(&self, position: &Position) -> Vec<Term> {
+        let (nodes, mut terms) = (Node::of(position), Vec::new());
+        for (rank, &first) in nodes.iter().enumerate() {
+            terms.extend(nodes[..rank].iter().map(|&second| self.pair_term(second, first)));
+        }
+        terms.extend(self.hashed_terms(&nodes));
+        for owner in Color::ALL {
+            if let Some(king) = position.king(owner) {
+                self.king_terms(position, owner, king, &mut terms);
+            }
+        }
+        terms.retain(|term| term.for_black != 0.0 || term.for_mover != 0.0);
+        terms
+    }
+
+    fn pair_term(&self, a: Node, b: Node) -> Term {
+        let mut worth = 0.0;
+        let add = |index: usize, sign: i32| worth += self.points(index) * f64::from(sign);
+        let turn = self.graph().families_of_pair(a, b).weights(&TRAITS, a, b, add);
+        let values = [worth, turn.map_or(0.0, |index| self.points(index))];
+        Term::new(PatternKind::Pair, &[a, b], values.map(|value| value * self.decay(2)))
+    }
+
+    fn hashed_terms(&self, nodes: &[Node]) -> impl Iterator<Item = Term> {
+        let (settings, mut terms) = (self.graph().settings(), BTreeMap::<Pattern, Term>::new());
+        let mut count = |side: Color, path: &[Node]| {
+            let hash = path[1..].iter().fold(PathHash::of(path[0]), |hash, &node| hash ^ PathHash::of(node));
+            let weight = self.points(Family::Hashed.start() + hash.key(side).slot(settings));
+            let term = Term::new(PatternKind::Path, path, [0.0; 2]);
+            terms.entry(term.pattern.clone().unordered()).or_insert(term).for_black +=
+                weight * self.decay(path.len()) * f64::from(side.sign());
+        };
+        for &first in nodes {
+            if settings.has_long_paths() {
+                self.extend_path(nodes, &mut vec![first], [cost(settings.threshold); 2], &mut count);
+            } else if settings.has_king_triples() && first.piece().kind() == PieceKind::King {
+                let others: Vec<Node> = nodes.iter().copied().filter(|&node| node != first).collect();
+                for (rank, &last) in others.iter().enumerate() {
+                    others[..rank]
+                        .iter()
+                        .for_each(|&other| count(first.piece().color(), &[other, first, last]));
+                }
+            }
+        }
+        terms.into_values()
+    }
+
+    /// Finds the surviving paths that begin with `path`. `budgets` is the cost each side has left.
+    fn extend_path(
+        &self,
+        nodes: &[Node],
+        path: &mut Vec<Node>,
+        budgets: [i32; 2],
+        found: &mut impl FnMut(Color, &[Node]),
+    ) {
+        let tip = path[path.len() - 1];
+        for &next in nodes {
+            let edge = self.graph().connectivity().between(tip, next);
+            let left = Color::ALL.map(|side| budgets[side] - cost(edge.connectivity(side)));
+            let Some(side) = Color::ALL.into_iter().find(|&side| left[side] >= 0 && !path.contains(&next))
+            else {
+                continue;
+            };
+            path.push(next);
+            if path.len() > 2 && path[0] < next {
+                found(side, path);
+            }
+            if path.len() < usize::from(self.graph().settings().path_nodes) {
+                self.extend_path(nodes, path, left, found);
+            }
+            path.pop();
+        }
+    }
+
+    fn king_terms(&self, position: &Position, owner: Color, king: Square, terms: &mut Vec<Term>) {
+        let (settings, attacks) = (self.graph().settings(), position.attack_map());
+        let (king_node, sign) =
+            (Node::on_board(Piece::new(owner, PieceKind::King), king), f64::from(owner.sign()));
+        let add_twin = |term: &mut Term, index: usize| {
+            term.for_black += sign * self.points(index);
+            term.for_mover += self.points(index + 1);
+        };
+        for square in Square::all().filter(|_| settings.uses(Family::SquareOffset)) {
+            let (occupant, mut term) =
+                (position.piece_at(square), Term::new(PatternKind::Square, &[king_node], [0.0; 2]));
+            term.pattern
+                .nodes
+                .extend(occupant.filter(|_| square != king).map(|piece| Node::on_board(piece, square)));
+            term.pattern.square = Some((square, Color::ALL.map(|color| attacks[color].at(square))));
+            let cell = KingView::new(owner, king).cell(square, Label::of(occupant, square, &attacks));
+            cell.weights(|index| add_twin(&mut term, index));
+            terms.push(term);
+        }
+        if settings.uses(Family::KingRing) {
+            let mut term = Term::new(PatternKind::KingRing, &[king_node], [0.0; 2]);
+            king_ring::weights(position, &attacks, owner, king, |index| add_twin(&mut term, index));
+            terms.push(term);
+        }
+        let amount = WHOLE * i32::from(Progress::of(position).0) / i32::from(Progress::END.0);
+        for node in Node::of(position) {
+            let indices =
+                settings.added.iter().filter_map(|&family| added::king_weight(family, owner, king, node));
+            let worth =
+                indices.map(|index| self.points(index)).sum::<f64>() * f64::from(amount) / f64::from(WHOLE);
+            terms.push(Term::new(PatternKind::KingPiece, &[king_node, node], [sign * worth, 0.0]));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::eval::testing::every_kind_of_evaluator;
+    use crate::shogi::testing::random_positions;
+
+    #[test]
+    fn material_and_terms_add_up_to_the_score() {
+        for evaluator in every_kind_of_evaluator() {
+            for position in random_positions(42, 600).iter().step_by(60) {
+                let mover = position.side_to_move();
+                let patterns: f64 = evaluator.terms(position).iter().map(|term| term.value(mover)).sum();
+                let score = f64::from(evaluator.evaluate(position).0 * mover.sign());
+                let rounding = score - patterns - evaluator.material_balance(position);
+                assert!(rounding.abs() < 5.0, "{rounding} in {position}");
+            }
+        }
+    }
+}

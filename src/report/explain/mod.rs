@@ -1,0 +1,14 @@
+//! Explanations of a position's score and of a model. docs/explain.md describes them.
+//!
+//! Each is data, which `--json` prints, and a [`Document`] made from it, which is text or a page.
+
+mod document;
+mod model;
+mod pattern;
+mod position;
+mod sample;
+
+pub use document::Document;
+pub use model::ModelExplanation;
+pub use position::PositionExplanation;
+pub use sample::{played_on, spread_over};
