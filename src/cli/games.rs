@@ -79,7 +79,6 @@ impl GameArgs {
 
 /// Every game under `paths` in order, duplicates and games without moves included: at least one.
 /// Problems go to standard error, with a summary if there were any.
-#[allow(dead_code)]
 pub fn read_all(paths: &[PathBuf], strict: bool) -> anyhow::Result<Vec<Game>> {
     let (mut games, mut had_problems) = (Vec::new(), false);
     let summary = read_each(paths, strict, |parsed| {

@@ -115,10 +115,11 @@ impl Evaluator {
     }
 
     fn pair_term(&self, a: Node, b: Node) -> Term {
-        let mut worth = 0.0;
-        let add = |index: usize, sign: i32| worth += self.points(index) * f64::from(sign);
-        let turn = self.graph().families_of_pair(a, b).weights(&TRAITS, a, b, add);
-        let values = [worth, turn.map_or(0.0, |index| self.points(index))];
+        let mut values = [0.0; 2];
+        self.graph().families_of_pair(a, b).weights(&TRAITS, a, b, |index, sign, has_turn| {
+            values[0] += self.points(index) * f64::from(sign);
+            values[1] += if has_turn { self.points(index + 1) } else { 0.0 };
+        });
         Term::new(PatternKind::Pair, &[a, b], values.map(|value| value * self.decay(2)))
     }
 

@@ -72,7 +72,8 @@ fn the_default_adapts_the_built_in_model_and_keeps_the_old_file() {
     let folder = folder_with_games(4);
     fs::write(folder.path().join("games/bad.csa"), "V2.2\nPI\n+\n+7776FU\n-3335FU\n").unwrap();
     fs::write(folder.path().join("musubi.model"), "precious").unwrap();
-    let run = learn(&folder, "").succeeds();
+    let run = learn(&folder, "--report curve.html").succeeds();
+    assert!(String::from_utf8(read(&folder, "curve.html")).unwrap().contains("<polyline"));
     assert!(run.stderr.contains("bad.csa:5"), "{}", run.stderr);
     assert_eq!(read(&folder, "musubi.model.bak"), b"precious");
 

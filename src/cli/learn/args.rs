@@ -22,6 +22,9 @@ pub struct Args {
     /// Where to write the model; a file already there is kept as FILE.bak
     #[arg(long, value_name = "FILE", default_value = "musubi.model")]
     pub out: PathBuf,
+    /// Also draw the learning curve as an HTML page
+    #[arg(long, value_name = "PAGE")]
+    pub report: Option<PathBuf>,
     /// The start: builtin, material, flat (equal piece values) or a model file [default: builtin]
     #[arg(long, value_name = "START")]
     from: Option<PathBuf>,

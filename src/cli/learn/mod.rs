@@ -13,6 +13,7 @@ use progress::Progress;
 
 use super::note;
 use crate::learn::{Census, Corpus, Start, Trainer, learn_guidance};
+use crate::report;
 use crate::search::Searcher;
 use crate::system::files::{with_suffix, write_atomically};
 
@@ -35,7 +36,9 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     ensure!(corpus.training_positions() > 0, "the games have no move to learn from");
     let recipe = args.recipe(&start, &corpus)?;
     prepare_folder(&args.out).with_context(|| format!("cannot write the model {}", args.out.display()))?;
-    note(summary::plan(&corpus, &recipe));
+    args.report.as_deref().map(report::check_destination).transpose()?;
+    let plan = summary::plan(&corpus, &recipe);
+    note(&plan);
 
     let mut trainer = match (checkpoint.exists(), args.resume) {
         (true, true) => Trainer::resume(&corpus, start.model, recipe, &checkpoint)
@@ -63,6 +66,9 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     model.save(&args.out)?;
     // A run that was over before its first checkpoint has none.
     let _ = fs::remove_file(&checkpoint);
+    if let Some(path) = &args.report {
+        report::save(path, summary::page(&curve, plan, &args.out).as_bytes())?;
+    }
     summary::print(&curve, setbacks, &Census::take(&model.evaluator, &corpus), &args.out)
 }
 

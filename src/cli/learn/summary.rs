@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::learn::{Census, Corpus, CurvePoint, Recipe};
+use crate::report::{Chart, Series, chart_page};
 
 pub fn plan(corpus: &Corpus, recipe: &Recipe) -> String {
     format!(
@@ -35,6 +36,19 @@ pub fn csv(curve: &[CurvePoint]) -> String {
         format!("{},{:.1},{measures}\n", point.positions, point.seconds)
     });
     std::iter::once("positions,seconds,loss,agreement,disagreement\n".into()).chain(rows).collect()
+}
+
+pub fn page(curve: &[CurvePoint], plan: String, model: &Path) -> String {
+    let chart = |title: &str, measure: fn(&CurvePoint) -> Option<f64>| {
+        let points = curve.iter().filter_map(|point| Some((point.positions as f64, measure(point)?)));
+        Chart::new(title, "positions", [Series::new(title, points)])
+    };
+    let charts = [
+        chart("Held-out agreement (%)", |point| point.agreement),
+        chart("Held-out disagreement", |point| point.disagreement),
+        chart("Training loss", |point| point.loss),
+    ];
+    chart_page("Learning", &[("Model", model.display().to_string()), ("Run", plan)], &charts)
 }
 
 pub fn print(curve: &[CurvePoint], setbacks: u32, census: &Census, model: &Path) -> anyhow::Result<()> {

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use crate::arena::{Allowance, Entry, Side, TimeControl};
 
 /// For a side with no other limit: 500 games then take about ten minutes on two slow cores.
-const DEFAULT_NODES: u64 = 10_000;
+const DEFAULT_NODES: u64 = 4000;
 
 #[derive(clap::Args)]
 pub struct Sides {
@@ -30,7 +30,7 @@ pub struct Sides {
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_option, help_heading = "Sides")]
     opponent_option: Vec<(String, String)>,
 
-    /// Nodes a move [default: 10000, if there is no other limit]
+    /// Nodes a move [default: 4000, if there is no other limit]
     #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = LIMITS)]
     nodes: Option<PerSide<NonZeroU64>>,
     /// Depth a move
