@@ -32,6 +32,10 @@ impl<'a> Allowance<'a> {
         Allowance { guaranteed_nodes: nodes + GRACE_NODES, ..self }
     }
 
+    pub fn until(self, nodes: u64) -> Allowance<'a> {
+        Allowance { node_limit: self.node_limit.min(nodes), ..self }
+    }
+
     /// For improving an answer that the user could have had already.
     pub fn for_shortening_until(self, nodes: u64) -> Allowance<'a> {
         let now = Instant::now();
@@ -52,7 +56,7 @@ impl<'a> Allowance<'a> {
         }
     }
 
-    pub fn is_spent(&self, nodes: u64) -> bool {
+    fn is_spent(&self, nodes: u64) -> bool {
         let is_past = |time| Instant::now() >= time;
         nodes >= self.node_limit
             || self.stop.load(Ordering::Relaxed)

@@ -1,7 +1,7 @@
 //! Proof pieces and disproof pieces: the least hand with which a mate still works, and the
 //! greatest with which a disproof does. Every hand here is the attacker's.
 
-use crate::shogi::{Hand, Move, Origin, PieceKind, Position, attacks};
+use crate::shogi::{Color, Hand, Move, Origin, PieceKind, Position, attacks};
 
 /// The attacker's hand after the check `mv`.
 pub fn after_check(position: &Position, mv: Move) -> Hand {
@@ -27,8 +27,18 @@ pub fn before_check(position: &Position, mv: Move, mut hand: Hand) -> Hand {
 /// Narrows the disproof pieces after the evasion `mv`, so that the defender keeps what it drops.
 pub fn before_evasion(position: &Position, mv: Move, hand: Hand) -> Hand {
     let Origin::Hand(kind) = mv.origin() else { return hand };
-    let defender = position.side_to_move();
-    let in_hands = position.hand(defender).count(kind) + position.hand(!defender).count(kind);
+    leaving_one(position, kind, hand)
+}
+
+/// The disproof pieces of a mate in one. The defender must keep each kind that it could interpose.
+pub fn without_mate_in_one(position: &Position) -> Hand {
+    let spare = position.hand(!position.side_to_move()).iter();
+    spare.fold(without_new_drops(position), |hand, (kind, _)| leaving_one(position, kind, hand))
+}
+
+/// Narrows `hand` so that the defender, which holds `kind` now, would still have one.
+fn leaving_one(position: &Position, kind: PieceKind, hand: Hand) -> Hand {
+    let in_hands = position.hand(Color::Black).count(kind) + position.hand(Color::White).count(kind);
     hand.with(kind, hand.count(kind).min(in_hands - 1))
 }
 

@@ -5,6 +5,10 @@ use super::hands;
 use super::path::Path;
 use crate::shogi::{Bitboard, Hand, Move, PieceKind, Position, Square};
 
+/// Lines that transpose are counted once for each way to reach them, so plain sums grow
+/// exponentially in a long problem. Beyond this, only the largest of the children's numbers counts.
+const LARGEST_SUMMED: u32 = 128;
+
 /// An undecided move.
 #[derive(Clone, Copy)]
 pub struct Child {
@@ -55,16 +59,17 @@ impl Survey {
     #[inline]
     pub fn of(children: &[Child]) -> Survey {
         let (mut best, mut proof, mut runner_up) = (0, Numbers::INFINITE, Numbers::INFINITE);
-        let mut sum = 0;
+        let (mut sum, mut excess) = (0, 0);
         for (index, child) in children.iter().enumerate().filter(|(_, child)| !child.waiting) {
-            sum += u64::from(child.numbers.disproof);
+            sum += child.numbers.disproof.min(LARGEST_SUMMED);
+            excess = excess.max(child.numbers.disproof.saturating_sub(LARGEST_SUMMED));
             if child.numbers.proof < proof {
                 (best, runner_up, proof) = (index, proof, child.numbers.proof);
             } else {
                 runner_up = runner_up.min(child.numbers.proof);
             }
         }
-        let disproof = sum.min(u64::from(Numbers::INFINITE - 1)) as u32;
+        let disproof = (sum + excess).min(Numbers::INFINITE - 1);
         let others = disproof - children[best].numbers.disproof;
         Survey { numbers: Numbers { proof, disproof }, best, runner_up, others }
     }
@@ -199,6 +204,7 @@ impl Node {
     /// Settles an attacker's node that has no mate in one and no room for a longer one.
     pub fn run_out_of_plies(&mut self) {
         self.failures.plies = Plies(2);
+        self.failures.hand = hands::without_mate_in_one(&self.position);
     }
 
     /// The result, once a move has won or all have failed. This node is the last of `path`.

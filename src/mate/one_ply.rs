@@ -50,7 +50,7 @@ pub fn mate_in_one_with(position: &Position, map: &AttackMap) -> Option<Move> {
 fn find(position: &Position, king: Square, flights: Bitboard, landings: Bitboard) -> Option<Move> {
     let checks = CheckSquares::of(position);
     let mut finder = Finder { position, checks, us: position.side_to_move(), king, flights, mate: None };
-    position.generate(landings, &mut finder);
+    position.generate(landings & finder.checks.landings(), &mut finder);
     finder.mate
 }
 

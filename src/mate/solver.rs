@@ -10,6 +10,11 @@ use super::search::{Question, Search};
 use super::table::Table;
 use crate::shogi::{Move, Position};
 
+/// Most problems are decided within this many nodes.
+const FIRST_TRY_NODES: u64 = 20_000;
+/// The nodes then given to looking for a short mate, length by length.
+const SHORT_MATE_NODES: u64 = 300_000;
+
 #[derive(Clone, Debug)]
 pub struct SolveOptions {
     pub algorithm: Algorithm,
@@ -75,7 +80,7 @@ impl<'a> Solver<'a> {
     }
 
     pub fn solve(&mut self) -> Solution {
-        let bound = match self.ask(self.root, Plies::UNLIMITED, self.limits) {
+        let bound = match self.decide() {
             Fact::Mate { plies, .. } => plies,
             Fact::NoMate { .. } => return Solution::NoMate,
             _ => return Solution::Unknown,
@@ -88,6 +93,24 @@ impl<'a> Solver<'a> {
         } else {
             Solution::Unknown
         }
+    }
+
+    /// Proof numbers know nothing of length, and can follow long lines past a short mate. So a
+    /// search that does not end soon is interrupted by one with a rising limit on the plies.
+    fn decide(&mut self) -> Fact {
+        let first = self.ask(self.root, Plies::UNLIMITED, self.limits.until(FIRST_TRY_NODES));
+        if !matches!(first, Fact::Open { .. }) {
+            return first;
+        }
+        let allowance = self.limits.until(FIRST_TRY_NODES + SHORT_MATE_NODES);
+        for limit in (3..Plies::UNLIMITED.0).step_by(2) {
+            match self.ask(self.root, Plies(limit), allowance) {
+                Fact::NoMate { plies, .. } if plies < Plies::UNLIMITED => {}
+                Fact::Open { .. } => break,
+                decided => return decided,
+            }
+        }
+        self.ask(self.root, Plies::UNLIMITED, self.limits)
     }
 
     /// Asks for a mate two plies shorter until there is none. Gives a line, and whether it is shortest.

@@ -31,6 +31,16 @@ impl CheckSquares {
         self.direct[kind.index()]
     }
 
+    /// Every square on which a check could land. Generating only these spares the king's steps.
+    pub fn landings(&self) -> Bitboard {
+        use PieceKind::*;
+        if self.uncovering.any() {
+            Bitboard::ALL
+        } else {
+            self.direct(Horse) | self.direct(Rook) | self.direct(Knight)
+        }
+    }
+
     /// The destinations on which the piece leaving `from` uncovers a check.
     pub fn uncovered_by(&self, from: Square) -> Bitboard {
         match self.king {
@@ -86,7 +96,8 @@ impl Position {
 
     /// Gives `sink` the moves of [`Position::checking_moves`].
     pub fn generate_checks(&self, sink: &mut impl MoveSink) {
-        self.generate(Bitboard::ALL, &mut OnlyChecks { squares: &CheckSquares::of(self), inner: sink });
+        let squares = CheckSquares::of(self);
+        self.generate(squares.landings(), &mut OnlyChecks { squares: &squares, inner: sink });
     }
 
     /// The [`Position::board_key`] after a legal move, so that a mate search can look a check or

@@ -91,7 +91,8 @@ impl List {
         ];
         let sets = sets.map(|set| king.map_or(0, |king| window(set, king)));
         for zone in king.map_or([0; 3], |king| zones(king, owner)) {
-            sets.iter().for_each(|set| self.push((set & zone).count_ones()));
+            // Counted as an array, which is vectorised where there is no instruction for it.
+            sets.map(|set| (set & zone).count_ones()).into_iter().for_each(|count| self.push(count));
         }
 
         let around = king.map_or(Bitboard::EMPTY, attacks::king);
