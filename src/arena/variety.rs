@@ -9,10 +9,12 @@ use crate::search::{Limits, Request, Searcher, Signals, Variation};
 use crate::shogi::{History, Move};
 
 const HASH_MEGABYTES: usize = 2;
-const CANDIDATES: usize = 3;
 const CANDIDATE_NODES: u64 = 1500;
-/// How much worse than the best a move may be.
-const NEAR_BEST: i32 = 40;
+/// How many moves are considered, and how much worse than the best they may be.
+const NEAR_BEST: (usize, i32) = (3, 40);
+/// The same for the first plies, which choose the kind of opening.
+const PLAYABLE: (usize, i32) = (12, 120);
+const FREE_PLIES: usize = 8;
 /// Forks that depend on the seed alone, so that matches with different seeds differ.
 const SEEDED_FORKS: usize = 3;
 /// A position with few sound moves is left alone after this many.
@@ -36,8 +38,8 @@ impl<'a> Explorer<'a> {
     }
 
     /// In random order, without those that repeat a position; none if the game is as good as over.
-    fn near_best(&mut self, game: &History) -> Vec<Move> {
-        let mut lines = self.search(game, CANDIDATE_NODES, CANDIDATES);
+    fn candidates(&mut self, game: &History, (count, margin): (usize, i32)) -> Vec<Move> {
+        let mut lines = self.search(game, CANDIDATE_NODES, count);
         lines.retain(|line| {
             !game.positions().iter().any(|seen| seen.key() == game.current().after(line.moves[0]).key())
         });
@@ -46,7 +48,7 @@ impl<'a> Explorer<'a> {
             return Vec::new();
         };
         let mut moves: Vec<Move> =
-            lines.iter().filter(|line| best - line.score <= NEAR_BEST).map(|line| line.moves[0]).collect();
+            lines.iter().filter(|line| best - line.score <= margin).map(|line| line.moves[0]).collect();
         moves.shuffle(&mut self.rng);
         moves
     }
@@ -54,7 +56,8 @@ impl<'a> Explorer<'a> {
     /// Plays a number of near-best moves from `plies`, or as many as there are.
     pub fn wander(&mut self, game: &mut History, plies: std::ops::RangeInclusive<usize>) {
         for _ in 0..self.rng.random_range(plies) {
-            let Some(&mv) = self.near_best(game).first() else { return };
+            let breadth = if game.moves().len() < FREE_PLIES { PLAYABLE } else { NEAR_BEST };
+            let Some(&mv) = self.candidates(game, breadth).first() else { return };
             game.play(mv).expect("the search gives legal moves");
         }
     }
@@ -67,7 +70,7 @@ impl<'a> Explorer<'a> {
             if bits.peek().is_none() {
                 return;
             }
-            let mv = match self.near_best(game)[..] {
+            let mv = match self.candidates(game, NEAR_BEST)[..] {
                 [] => return,
                 [only] => only,
                 [first, second, ..] => {

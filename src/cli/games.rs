@@ -34,6 +34,10 @@ pub struct GameArgs {
 }
 
 impl GameArgs {
+    pub fn names_a_player(&self) -> bool {
+        !self.player.is_empty()
+    }
+
     /// At least one game, each with at least one move. Problems and a summary go to standard error.
     pub fn load(&self) -> anyhow::Result<Vec<SelectedGame>> {
         let mut selection = Selection::new(Filter {

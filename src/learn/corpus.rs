@@ -18,6 +18,10 @@ const TRAINED_PER_HELD_OUT: usize = 100;
 /// Beyond these log-odds a game is decided, and its moves say little.
 const DECIDED_LOGIT: f32 = 5.0;
 const RESULT_SHARE: f32 = 0.15;
+/// A player chooses an opening out of liking for it, whatever an engine thinks. Comparing single
+/// moves cannot teach that: a search still heads for the formations that it rated higher before.
+const LIKED_PLIES: u32 = 30;
+const LIKED_WIN_RATE: f32 = 0.72;
 
 /// A use of random numbers. Each has a stream of its own, so that none shifts another.
 #[derive(Clone, Copy)]
@@ -50,6 +54,7 @@ pub struct Corpus {
     /// In random order.
     pub(super) held_out: Vec<Sample>,
     scales: ScoreScales,
+    imitates: bool,
 }
 
 fn mover(game: &Game, ply: u32) -> Color {
@@ -57,14 +62,16 @@ fn mover(game: &Game, ply: u32) -> Color {
 }
 
 impl Corpus {
-    pub fn new(mut games: Vec<SelectedGame>, seed: u64) -> Corpus {
+    /// `imitates` says that the selected moves are those of a player to be imitated.
+    pub fn new(mut games: Vec<SelectedGame>, seed: u64, imitates: bool) -> Corpus {
         let mut rng = generator(seed, Purpose::HoldOut, 0);
         games.shuffle(&mut rng);
         let held_out_games =
             games.len().div_ceil(GAMES_PER_HELD_OUT).min(MOST_HELD_OUT_GAMES).min(games.len() / 2);
         let training_games = games.len() - held_out_games;
         let scales = ScoreScales::fit(games[..training_games].iter().map(|selected| &selected.game));
-        let mut corpus = Corpus { games, training_games, training: Vec::new(), held_out: Vec::new(), scales };
+        let mut corpus =
+            Corpus { games, training_games, training: Vec::new(), held_out: Vec::new(), scales, imitates };
         let undecided =
             |&sample: &Sample| corpus.logit(sample).is_none_or(|logit| logit.abs() <= DECIDED_LOGIT);
         corpus.training = corpus.samples(0..training_games).filter(undecided).collect();
@@ -126,7 +133,14 @@ impl Corpus {
 
     /// The mover's chance of winning by the recorded score, tempered with the result.
     pub(super) fn win_rate(&self, sample: Sample) -> Option<f32> {
-        let (game, by_score) = (self.game(sample), sigmoid(self.logit(sample)?));
+        let (game, sides) = (self.game(sample), self.games[sample.game as usize].sides);
+        if self.imitates
+            && sides[0] != sides[1]
+            && game.start.move_number().saturating_add(sample.ply) <= LIKED_PLIES
+        {
+            return Some(LIKED_WIN_RATE);
+        }
+        let by_score = sigmoid(self.logit(sample)?);
         let for_black = by_score + RESULT_SHARE * (result_for_black(game).unwrap_or(by_score) - by_score);
         Some([for_black, 1.0 - for_black][mover(game, sample.ply)])
     }

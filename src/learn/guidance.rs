@@ -63,7 +63,7 @@ fn move_probabilities(games: &[SelectedGame], start: &MoveProbabilities) -> Move
 
 /// For each of a game's last positions, the end of a random line of a shallow search from it:
 /// the predictor must judge the odd positions that a search meets, not those of real games.
-pub fn searched_endings(game: &Game, evaluator: &Evaluator, seed: u64, number: u64) -> Vec<Position> {
+fn searched_endings(game: &Game, evaluator: &Evaluator, seed: u64, number: u64) -> Vec<Position> {
     let mut rng = generator(seed, Purpose::MateSamples, number);
     let sample = |(position, _)| {
         let mut search = LeafSearch::new(evaluator, &position);

@@ -17,7 +17,7 @@ mod trainer;
 pub use agreement::{Agreement, Phase, agreement_by_phase};
 pub use census::Census;
 pub use corpus::Corpus;
-pub use guidance::{learn_guidance, searched_endings};
+pub use guidance::learn_guidance;
 pub use recipe::{Method, Recipe, SiblingCount};
 pub use start::{Origin, SettingsChanges, Start};
 pub use trainer::{CurvePoint, Trainer};

@@ -62,6 +62,8 @@ impl fmt::Display for Method {
 pub struct Recipe {
     /// The name of the starting model.
     pub origin: String,
+    /// Whether that model has been trained, and only needs adjusting.
+    pub adapting: bool,
     pub method: Method,
     pub passes: u32,
     /// Plies searched in full before quiescence, the move itself included.
@@ -111,7 +113,7 @@ impl Recipe {
             .filter(|&family| settings.uses(family) && !self.frozen.iter().any(|name| name == family.name()));
         let problem = Problem {
             start: start.weights().iter().map(|&steps| f32::from(steps) / WEIGHT_STEPS as f32).collect(),
-            rates: trained.map(|family| (family.range(settings), rate(self.method, family))).collect(),
+            rates: trained.map(|family| (family.range(settings), self.rate(family))).collect(),
             prior: self.prior,
             threads: self.summing_threads(),
         };
@@ -130,19 +132,21 @@ impl Recipe {
             }
         }
     }
-}
 
-/// How quickly a family learns. Those whose weights occur in most positions must go more slowly,
-/// and far more so under meta-descent, whose steps grow with the gradient.
-fn rate(method: Method, family: Family) -> f32 {
-    let (usual, meta_descent) = match family {
-        Family::Material => (2.0, 0.4),
-        Family::PairAbsolute => (0.8, 2.5),
-        Family::PairRelative => (0.8, 0.15),
-        Family::SquareOffset | Family::PieceAttacks => (1.0, 0.2),
-        Family::SquareAbsolute | Family::Added(_) => (1.0, 0.8),
-        Family::PieceOffset | Family::Hashed => (1.5, 1.2),
-        Family::KingRing => (2.0, 0.8),
-    };
-    if method == Method::Smd { meta_descent } else { usual }
+    /// How quickly a family learns. Those whose weights occur in most positions must go more
+    /// slowly: far more so under meta-descent, whose steps grow with the gradient, and in a trained
+    /// model, whose strength rests on them.
+    fn rate(&self, family: Family) -> f32 {
+        let (usual, meta_descent, adapting) = match family {
+            Family::Material => (2.0, 0.4, 0.05),
+            Family::PairAbsolute => (0.8, 2.5, 0.4),
+            Family::PairRelative => (0.8, 0.15, 0.05),
+            Family::SquareOffset | Family::PieceAttacks => (1.0, 0.2, 0.05),
+            Family::SquareAbsolute | Family::Added(_) => (1.0, 0.8, 0.2),
+            Family::PieceOffset | Family::Hashed => (1.5, 1.2, 0.2),
+            Family::KingRing => (2.0, 0.8, 0.1),
+        };
+        let rate = if self.method == Method::Smd { meta_descent } else { usual };
+        if self.adapting { rate * adapting } else { rate }
+    }
 }

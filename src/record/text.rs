@@ -47,14 +47,16 @@ fn sample(bytes: &[u8]) -> &[u8] {
 /// UTF-8 is among the candidates, for files with a few damaged bytes.
 fn likeliest_encoding(bytes: &[u8]) -> &'static Encoding {
     let sample = sample(&bytes[Encoding::ascii_valid_up_to(bytes)..]);
-    let oddness = |encoding: &&'static Encoding| -> usize {
+    let oddness = |encoding: &&'static Encoding| {
         let weigh = |character| match character {
             char::REPLACEMENT_CHARACTER | '\u{e000}'..='\u{f8ff}' => 3,
             // EUC-JP taken for CP932 turns into half-width katakana.
             '\u{ff61}'..='\u{ff9f}' => 1,
             _ => 0,
         };
-        encoding.decode_without_bom_handling(sample).0.chars().map(weigh).sum()
+        let text = encoding.decode_without_bom_handling(sample).0;
+        // The format's own words outweigh any amount of odd text in names and comments.
+        (!["手合割", "手数--"].iter().any(|word| text.contains(word)), text.chars().map(weigh).sum::<usize>())
     };
     [SHIFT_JIS, EUC_JP, UTF_8].into_iter().min_by_key(oddness).unwrap_or(SHIFT_JIS)
 }
@@ -118,6 +120,12 @@ mod tests {
                 assert!(!is_binary(&bytes));
             }
         }
+    }
+
+    #[test]
+    fn a_name_that_looks_like_another_encoding_does_not_decide() {
+        let text = format!("手合割：平手\n先手：{}\n", "ｻ".repeat(80));
+        assert_eq!(decode(&SHIFT_JIS.encode(&text).0), text);
     }
 
     #[test]

@@ -1,7 +1,5 @@
 //! Asking the mate searches about a node.
 
-use std::time::Instant;
-
 use super::Bound;
 use super::alpha_beta::Node;
 use super::depth::Depth;
@@ -43,7 +41,7 @@ impl Worker<'_> {
         {
             return None;
         }
-        let (began, attacks) = (Instant::now(), self.line.attacks());
+        let attacks = self.line.attacks();
         let (position, base) = (
             self.line.position(),
             (tuned::MATE_NODES_PER_PLY_SQUARED * plies * plies).min(tuned::MOST_MATE_NODES),
@@ -51,7 +49,6 @@ impl Worker<'_> {
         let margin = || self.shared.knowledge.mate_predictor.margin(position, &attacks);
         let budget = self.shared.request.mate_budget.scale(base as u32, margin);
         let verdict = (budget >= tuned::FEWEST_MATE_NODES).then(|| self.prover.prove(position, budget));
-        self.mate_time += began.elapsed();
         self.poll();
         match verdict? {
             // With depth enough, a principal node finds the shortest mate and its line by itself.

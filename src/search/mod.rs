@@ -27,6 +27,6 @@ pub use categories::Category;
 pub use clock::{Clock, Signals, TimeBudget};
 pub use exchange::gains_at_least;
 pub use leaf::{Leaf, LeafSearch};
-pub use probabilities::{Context, MoveCounts, MoveProbabilities};
+pub use probabilities::{MoveCounts, MoveProbabilities};
 pub use request::{Bound, Decision, DepthPolicy, Knowledge, Limits, Report, Request, Rules, Variation};
 pub use searcher::Searcher;

@@ -9,9 +9,10 @@ use super::depth::Depth;
 use super::exchange::gains_at_least;
 use super::parameters as tuned;
 use super::picker::{Picker, Surroundings, history, is_tactical};
+use super::probabilities::Context;
 use super::statistics::Arrival;
 use super::worker::Worker;
-use super::{Bound, Context, DepthPolicy};
+use super::{Bound, DepthPolicy};
 use crate::eval::Score;
 use crate::shogi::{CheckSquares, Move};
 

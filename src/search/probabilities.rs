@@ -38,11 +38,6 @@ impl Context {
         Context { late: Progress::of(position) >= LATE_GAME, after }
     }
 
-    fn all() -> impl Iterator<Item = Context> {
-        let precedents = || Category::ALL.iter().copied().map(Some).chain([None]);
-        [false, true].into_iter().flat_map(move |late| precedents().map(move |after| Context { late, after }))
-    }
-
     fn start(self) -> usize {
         (usize::from(self.late) * PRECEDENTS + self.after.map_or(CATEGORIES, |category| category as usize))
             * CATEGORIES
@@ -175,24 +170,6 @@ impl MoveProbabilities {
         let tallies = self.counts.0.iter().skip(category as usize).step_by(CATEGORIES);
         let sum = |count: fn(&Tally) -> u32| tallies.clone().map(count).map(f64::from).sum::<f64>();
         smoothed(sum(|tally| tally.played), sum(|tally| tally.available))
-    }
-
-    /// Each context with the entropy in bits of the categories played in it, and the commonest.
-    pub fn histories(&self) -> impl Iterator<Item = (Context, f64, Category)> {
-        Context::all().map(|context| {
-            let tallies = &self.counts.0[context.start()..][..CATEGORIES];
-            let total: f64 = tallies.iter().map(|tally| f64::from(tally.played)).sum();
-            let entropy = tallies
-                .iter()
-                .map(|tally| smoothed(tally.played.into(), total))
-                .map(|share| -share * share.log2())
-                .sum();
-            (
-                context,
-                entropy,
-                Category::ALL[(0..CATEGORIES).max_by_key(|&index| tallies[index].played).unwrap_or_default()],
-            )
-        })
     }
 
     /// The surprise of each category, in `context` if there is one.

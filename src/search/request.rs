@@ -121,8 +121,6 @@ pub struct Report {
     pub selective_depth: u32,
     pub nodes: u64,
     pub elapsed: Duration,
-    /// The part of the main thread's time that went to mate searches, whose nodes are not counted.
-    pub mate_time: Duration,
     /// How much of the hash table this search has filled, in thousandths.
     pub hash_full: u32,
 }

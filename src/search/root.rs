@@ -179,7 +179,6 @@ impl Worker<'_> {
             selective_depth: self.selective_depth as u32,
             nodes: self.total_nodes(),
             elapsed: self.shared.started.elapsed(),
-            mate_time: self.mate_time,
             hash_full: self.shared.table.fullness(),
         }
     }

@@ -1,7 +1,7 @@
 //! One thread's state during a search, and the steps that every kind of node shares.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use arrayvec::ArrayVec;
 
@@ -69,7 +69,6 @@ pub struct Worker<'a> {
     pub shared: &'a Shared<'a>,
     pub statistics: &'a mut Statistics,
     pub prover: &'a mut Prover,
-    pub mate_time: Duration,
     pub line: Line<'a>,
     pub plies: Vec<Ply>,
     pub nodes: u64,
@@ -100,7 +99,6 @@ impl<'a> Worker<'a> {
             shared,
             statistics,
             prover,
-            mate_time: Duration::ZERO,
             line: Line::new(shared.knowledge.evaluator, shared.game.current()),
             plies: vec![blank; MAX_PLY + 2],
             nodes: 0,

@@ -140,7 +140,7 @@ fn bad_input_is_named_before_any_work() {
     learn(&folder, "--from missing.model").fails_with("missing.model");
     learn(&folder, &format!("{SMALL} --out games")).fails_with("not a regular file");
     fs::write(folder.path().join("games/sub/a.csa"), "shopping list").unwrap();
-    learn(&folder, SMALL).fails_with("no usable game");
+    learn(&folder, SMALL).fails_with("no games in");
     assert!(!folder.path().join("musubi.model").exists());
 }
 

@@ -18,7 +18,7 @@ fn analysis_marks_blunders_and_missed_mates_but_not_slower_mates() {
     let folder = tempfile::tempdir().unwrap();
     let games = "startpos moves 7g7f 3c3d 8h3c+ 2b3c\n\
                  sfen 4k3l/9/4P4/9/9/9/9/9/4K4 b G 1 moves 5i5h 1a1b G*5b\n\
-                 sfen 4k4/9/4P4/9/9/9/9/9/4K4 b 3G 1 moves G*6a 5a6a G*6b\n";
+                 sfen 4k4/9/4+P4/9/9/9/9/9/4K4 b 3G 1 moves G*6b 5a4a G*4b\n";
     fs::write(folder.path().join("games.usi"), games).unwrap();
     let flaws = |game| {
         let arguments = ["analyze", "games.usi", "--model", "material", "--nodes", "4000", "--game", game];

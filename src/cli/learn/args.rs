@@ -98,6 +98,7 @@ impl Args {
         );
         Ok(Recipe {
             origin: self.from.as_ref().map_or("builtin".into(), |from| from.to_string_lossy().into()),
+            adapting: start.is_adapting(),
             method: self.method,
             passes: self.passes.unwrap_or(Recipe::default_passes(corpus.training_positions())),
             depth: self.depth,

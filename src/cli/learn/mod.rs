@@ -32,7 +32,8 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     if args.origin().is_none() && !start.is_adapting() {
         note("The built-in model has other settings, so learning starts from material.");
     }
-    let corpus = Corpus::new(args.games.load()?, args.seed);
+    let corpus =
+        Corpus::new(args.games.load()?, args.seed, args.games.names_a_player() && start.is_adapting());
     ensure!(corpus.training_positions() > 0, "the games have no move to learn from");
     let recipe = args.recipe(&start, &corpus)?;
     prepare_folder(&args.out).with_context(|| format!("cannot write the model {}", args.out.display()))?;
