@@ -84,12 +84,13 @@ impl Position {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shogi::testing::{position, random_positions};
+    use crate::shogi::testing::{position, random_game, random_positions};
 
     #[test]
     fn the_legal_moves_are_the_generated_ones() {
         let every_move: Vec<Move> = (0..=u16::MAX).filter_map(Move::from_bits).collect();
-        for position in random_positions(5, 6000).into_iter().step_by(7) {
+        let composed = random_game(position("PLN1k4/1N7/P8/P3p4/9/4p4/9/7n1/4K1nlp b RGPrsp"), 5, 100);
+        for position in random_positions(5, 6000).iter().step_by(7).chain(composed.positions()) {
             let mut generated = position.legal_moves().to_vec();
             generated.sort();
             let legal: Vec<Move> = every_move.iter().copied().filter(|&mv| position.is_legal(mv)).collect();

@@ -20,8 +20,6 @@ pub enum SetupError {
     TooMany(PieceKind),
     #[error("{0} has two kings")]
     TwoKings(Color),
-    #[error("the piece on {0} could never move")]
-    Stranded(Square),
     #[error("{0} is in check, but it is the other side's turn")]
     WaitingSideInCheck(Color),
 }
@@ -45,8 +43,8 @@ impl Setup {
                 .sum::<usize>()
     }
 
-    /// Pieces may be missing, kings included. Two pawns may stand on a file: that forbids a drop,
-    /// and some composed problems start that way.
+    /// Pieces may be missing, kings included. Two pawns may stand on a file, and a piece where it
+    /// can never move: no move leads there, but some composed problems start that way.
     pub fn validate(&self) -> Result<Position, SetupError> {
         if let Some(&kind) =
             PieceKind::IN_HAND.iter().find(|&&kind| self.in_play(kind) > kind.in_set().into())
@@ -57,15 +55,10 @@ impl Setup {
             PieceKind::IN_HAND.into_iter().zip(counts).fold(Hand::EMPTY, |hand, (kind, n)| hand.with(kind, n))
         });
         let position = Position::assemble(&self.board, hands, self.side_to_move, self.move_number);
-        for color in Color::ALL {
-            if position.pieces(color, PieceKind::King).has_several() {
-                return Err(SetupError::TwoKings(color));
-            }
-            for kind in [PieceKind::Pawn, PieceKind::Lance, PieceKind::Knight] {
-                if let Some(square) = (position.pieces(color, kind) - kind.living_squares(color)).first() {
-                    return Err(SetupError::Stranded(square));
-                }
-            }
+        if let Some(&color) =
+            Color::ALL.iter().find(|&&color| position.pieces(color, PieceKind::King).has_several())
+        {
+            return Err(SetupError::TwoKings(color));
         }
         let waiting = !self.side_to_move;
         if position

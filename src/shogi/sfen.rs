@@ -169,7 +169,6 @@ mod tests {
             ("9/9/9/9/9/9/9/9/9 b - x", "move number"),
             ("9/9/9/9/9/9/9/9/9 b 19P", "more pieces"),
             ("K7K/9/9/9/9/9/9/9/9 b -", "two kings"),
-            ("9/N8/9/9/9/9/9/9/9 b -", "never move"),
             ("k8/P8/9/9/9/9/9/9/9 b -", "White is in check"),
         ] {
             let message = sfen.parse::<Position>().unwrap_err().to_string();

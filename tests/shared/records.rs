@@ -31,14 +31,7 @@ fn real_records_match_other_readers_and_survive_every_format() {
     assert!(table.lines().count() > 100);
     for row in table.lines() {
         let [file, start, expected] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        let Ok(start) = start.parse::<Position>() else {
-            // A start that the rules refuse must be refused by name, not misread.
-            let parsed =
-                record::parse(file.as_ref(), &std::fs::read(shared(&format!("records/{file}"))).unwrap());
-            assert!(file.contains("/9fu.") && parsed.games.is_empty(), "{file}");
-            assert_eq!(parsed.problems[0].cause.kind(), "bad start position");
-            continue;
-        };
+        let start: Position = start.parse().unwrap_or_else(|error| panic!("{file}: {error}"));
         let game = games(&format!("records/{file}")).remove(0);
         assert_eq!(game.start.key(), start.key(), "{file}");
         assert_eq!(moves(&game).join(" "), expected, "{file}");
