@@ -4,15 +4,14 @@ use std::hint::black_box;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use musubi::model::Model;
-use musubi::shogi::{Bitboard, Position};
+use musubi::search::touched_by;
+use musubi::shogi::Position;
 
 fn evaluate(criterion: &mut Criterion) {
     let evaluator = Model::builtin().evaluator;
     let roots = include_str!("../data/bench.sfen").lines().map(|sfen| sfen.parse::<Position>().unwrap());
     let families = roots.map(|root| {
-        let child = |mv: musubi::shogi::Move| {
-            (root.after(mv), mv.from().into_iter().chain([mv.to()]).collect::<Bitboard>())
-        };
+        let child = |mv| (root.after(mv), touched_by(mv));
         (evaluator.begin(&root), root.legal_moves().into_iter().map(child).collect::<Vec<_>>())
     });
     let families: Vec<_> = families.collect();
@@ -24,7 +23,7 @@ fn evaluate(criterion: &mut Criterion) {
     group.bench_function("incremental", |b| {
         b.iter(|| {
             for (parent, (position, touched)) in children() {
-                let mut evaluation = parent.clone();
+                let mut evaluation = *parent;
                 evaluator.advance(&mut evaluation, position, *touched);
                 black_box(evaluator.score(&evaluation, position));
             }

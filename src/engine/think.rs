@@ -149,6 +149,7 @@ impl Engine {
             only_moves: go.only_moves.clone(),
             depth_policy: options.depth_policy,
             mate_budget: options.mate_budget,
+            ..Request::default()
         }
     }
 

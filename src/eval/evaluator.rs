@@ -1,13 +1,14 @@
 //! Scores: the shared weights folded into tables, and summed as a position changes.
 
-use arrayvec::ArrayVec;
 use rayon::prelude::*;
 
 use super::graph::{Graph, Snapshot, Visitor, WHOLE};
+use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
 use super::pairs::TRAITS;
-use super::squares::Cell;
+use super::squares::{Cell, LABELS, Label};
 use super::{Family, Node, Score, Settings, conventional_value};
-use crate::shogi::{AttackMap, Bitboard, Color, PieceKind, Position, Square};
+use crate::shogi::{AttackMap, Bitboard, Color, PieceKind, Position};
+use crate::system::cpu::accelerated;
 use crate::system::memory::{large_table, prefetch};
 
 /// Weights are whole numbers of this fraction of a point.
@@ -20,24 +21,44 @@ struct Folded {
     turn: i16,
 }
 
+fn narrow(sum: i32) -> i16 {
+    sum.clamp(-i32::from(i16::MAX), i16::MAX.into()) as i16
+}
+
 impl Folded {
     fn saturating(worth: i32, turn: i32) -> Folded {
-        let narrow = |sum: i32| sum.clamp(-i32::from(i16::MAX), i16::MAX.into()) as i16;
         Folded { worth: narrow(worth), turn: narrow(turn) }
     }
 }
+
+/// The sum of a square's rows of king paths.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+struct FoldedRow([i16; CIRCUMSTANCES]);
+
+struct Row<T, const LEN: usize>([T; LEN]);
+
+impl<T: Copy + Default, const LEN: usize> Default for Row<T, LEN> {
+    fn default() -> Row<T, LEN> {
+        Row([T::default(); LEN])
+    }
+}
+
+type Grid<T, const LEN: usize> = Vec<Row<T, LEN>>;
 
 /// A graph with its weights. Threads share one by reference.
 pub struct Evaluator {
     graph: Graph,
     weights: Vec<i16>,
-    /// A row for each node.
-    pairs: Vec<Folded>,
-    squares: Vec<Folded>,
+    pairs: Grid<Folded, { Node::COUNT }>,
+    /// By spot and label.
+    squares: Grid<Folded, LABELS>,
+    /// By offset and label. Empty without king paths.
+    king_paths: Grid<FoldedRow, LABELS>,
 }
 
 /// A position's running sums, from which a later position's follow cheaply.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Evaluation {
     snapshot: Snapshot,
     sums: Sums,
@@ -49,6 +70,15 @@ struct Sums {
     for_mover: i32,
     /// For Black, from weights that count by an amount.
     scaled: i64,
+    kings: [KingSums; 2],
+}
+
+/// Of all squares as one king sees them, for its owner. They start afresh when it moves.
+#[derive(Clone, Copy, Debug, Default)]
+struct KingSums {
+    worth: i32,
+    turn: i32,
+    paths: [i32; CIRCUMSTANCES],
 }
 
 impl Evaluation {
@@ -65,8 +95,9 @@ impl Evaluator {
 
     pub fn new(graph: Graph, weights: Vec<i16>) -> Evaluator {
         assert_eq!(weights.len(), graph.settings().weight_count());
-        let (pairs, squares) = (large_table(Node::COUNT * Node::COUNT), large_table(Cell::COUNT));
-        let mut evaluator = Evaluator { graph, weights, pairs, squares };
+        let (pairs, squares) = (large_table(Node::COUNT), large_table(Cell::SPOTS));
+        let king_paths = large_table(graph.king_paths_start().map_or(0, |_| king_paths::OFFSETS));
+        let mut evaluator = Evaluator { graph, weights, pairs, squares, king_paths };
         evaluator.rewrite(|_| {});
         evaluator
     }
@@ -95,9 +126,9 @@ impl Evaluator {
         change(&mut self.weights);
         let (graph, weights, traits) = (&self.graph, &self.weights[..], &TRAITS[..]);
         let decayed = |sum: i32| (sum * graph.decay(2) + sum.signum() * WHOLE / 2) / WHOLE;
-        self.pairs.par_chunks_mut(Node::COUNT).enumerate().for_each(|(a, row)| {
+        self.pairs.par_iter_mut().enumerate().for_each(|(a, row)| {
             let a = Node::from_index(a);
-            for (b, folded) in Node::all().zip(row) {
+            for (b, folded) in Node::all().zip(&mut row.0) {
                 let (mut worth, mut turn) = (0, 0);
                 graph.families_of_pair(a, b).weights(traits, a, b, |index, sign, has_turn| {
                     worth += sign * i32::from(weights[index]);
@@ -106,13 +137,27 @@ impl Evaluator {
                 *folded = Folded::saturating(decayed(worth), decayed(turn));
             }
         });
-        self.squares.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(cell, folded)| {
-            let (mut worth, mut turn) = (0, 0);
-            Cell(cell).weights(|index| {
-                worth += i32::from(weights[index]);
-                turn += i32::from(weights[index + 1]);
-            });
-            *folded = Folded::saturating(worth, turn);
+        self.squares.par_iter_mut().enumerate().for_each(|(spot, row)| {
+            for (label, folded) in Label::all().zip(&mut row.0) {
+                let (mut worth, mut turn) = (0, 0);
+                Cell::weights(spot, label, |index| {
+                    worth += i32::from(weights[index]);
+                    turn += i32::from(weights[index + 1]);
+                });
+                *folded = Folded::saturating(worth, turn);
+            }
+        });
+        let family = &weights[graph.king_paths_start().unwrap_or_default()..];
+        self.king_paths.par_iter_mut().enumerate().for_each(|(offset, row)| {
+            for (label, folded) in Label::all().zip(&mut row.0) {
+                let mut sums = [0; CIRCUMSTANCES];
+                king_paths::rows(offset, label, |start| {
+                    sums.iter_mut()
+                        .zip(&family[start..])
+                        .for_each(|(sum, &weight)| *sum += i32::from(weight));
+                });
+                *folded = FoldedRow(sums.map(narrow));
+            }
         });
     }
 
@@ -125,19 +170,30 @@ impl Evaluator {
 
     /// Brings `evaluation` to `position`. `touched` must include every square whose occupant differs.
     pub fn advance(&self, evaluation: &mut Evaluation, position: &Position, touched: Bitboard) {
-        let mut adder = Adder::new(self, evaluation.sums);
-        self.graph.advance(&mut evaluation.snapshot, position, touched, &mut adder);
-        evaluation.sums = adder.total();
+        accelerated(
+            #[inline(always)]
+            || {
+                let mut adder = Adder { evaluator: self, sums: evaluation.sums };
+                self.graph.advance(&mut evaluation.snapshot, position, touched, &mut adder);
+                evaluation.sums = adder.sums;
+            },
+        )
     }
 
     /// The score of `position`, which `evaluation` must have been brought to.
     pub fn score(&self, evaluation: &Evaluation, position: &Position) -> Score {
-        let mut adder = Adder::new(self, evaluation.sums);
-        self.graph.fresh_patterns(&evaluation.snapshot, position, &mut adder);
-        let Sums { for_black, for_mover, scaled } = adder.total();
-        let for_black = i64::from(for_black) + scaled / i64::from(WHOLE);
-        let steps = for_black * i64::from(position.side_to_move().sign()) + i64::from(for_mover);
-        Score((steps / i64::from(WEIGHT_STEPS)) as i32).undecided()
+        accelerated(
+            #[inline(always)]
+            || {
+                let mut adder = Adder { evaluator: self, sums: evaluation.sums };
+                self.graph.fresh_patterns(&evaluation.snapshot, position, &mut adder);
+                let Sums { for_black, for_mover, scaled, kings: [black, white] } = adder.sums;
+                let for_black = i64::from(for_black + black.worth - white.worth) + scaled / i64::from(WHOLE);
+                let for_mover = i64::from(for_mover + black.turn + white.turn);
+                let steps = for_black * i64::from(position.side_to_move().sign()) + for_mover;
+                Score((steps / i64::from(WEIGHT_STEPS)) as i32).undecided()
+            },
+        )
     }
 
     pub fn evaluate(&self, position: &Position) -> Score {
@@ -148,47 +204,70 @@ impl Evaluator {
 struct Adder<'a> {
     evaluator: &'a Evaluator,
     sums: Sums,
-    /// Squares on their way from memory, with their signs for Black and for the mover.
-    pending: ArrayVec<(&'a Folded, i32, i32), { 4 * Square::COUNT }>,
-}
-
-impl<'a> Adder<'a> {
-    #[inline(always)]
-    fn new(evaluator: &'a Evaluator, sums: Sums) -> Adder<'a> {
-        Adder { evaluator, sums, pending: ArrayVec::new() }
-    }
-
-    #[inline(always)]
-    fn total(&self) -> Sums {
-        self.pending.iter().fold(self.sums, |sums, &(folded, for_black, for_mover)| Sums {
-            for_black: sums.for_black + for_black * i32::from(folded.worth),
-            for_mover: sums.for_mover + for_mover * i32::from(folded.turn),
-            ..sums
-        })
-    }
 }
 
 impl Visitor for Adder<'_> {
     #[inline(always)]
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
-        // The table is symmetric. Reading it by column keeps a search within the rows of the
-        // pieces that stay put, which fit the cache, rather than those of every move it tries.
-        let column = &self.evaluator.pairs[node.index()..];
-        let (mut worth, mut turn) = (0, 0);
         for other in others {
-            let folded = column[other.index() * Node::COUNT];
-            worth += i32::from(folded.worth);
-            turn += i32::from(folded.turn);
+            let folded = self.evaluator.pairs[other.index()].0[node.index()];
+            self.sums.for_black += sign * i32::from(folded.worth);
+            self.sums.for_mover += sign * i32::from(folded.turn);
         }
-        self.sums.for_black += sign * worth;
-        self.sums.for_mover += sign * turn;
     }
 
     #[inline(always)]
-    fn square(&mut self, owner: Color, cell: Cell, sign: i32) {
-        let folded = &self.evaluator.squares[cell.0];
-        prefetch(folded);
-        self.pending.push((folded, sign * owner.sign(), sign));
+    fn replace_pairs(&mut self, gone: Node, come: Node, others: &[Node]) {
+        // The table is symmetric. Reading it by column keeps a search within the rows of the
+        // pieces that stay put, which fit the cache, rather than those of every move it tries.
+        let [gone, come] = [gone, come].map(|node| node.index().min(Node::COUNT - 1));
+        let (mut worth, mut turn) = (0, 0);
+        for other in others {
+            let Row(row) = &self.evaluator.pairs[other.index()];
+            worth += i32::from(row[come].worth) - i32::from(row[gone].worth);
+            turn += i32::from(row[come].turn) - i32::from(row[gone].turn);
+        }
+        self.sums.for_black += worth;
+        self.sums.for_mover += turn;
+    }
+
+    #[inline(always)]
+    fn expect_pairs(&mut self, node: Node, others: &[Node]) {
+        // The rows of the pieces that moved last are the ones that are not in the cache.
+        const LATELY_MOVED: usize = 8;
+        if let Some(others) = others.last_chunk::<LATELY_MOVED>() {
+            others.iter().for_each(|other| prefetch(&self.evaluator.pairs[other.index()].0[node.index()]));
+        }
+    }
+
+    #[inline(always)]
+    fn expect_square(&mut self, cell: Cell) {
+        prefetch(&self.evaluator.squares[cell.spot].0[cell.label.index()]);
+    }
+
+    #[inline(always)]
+    fn square(&mut self, owner: Color, Cell { spot, offset, label }: Cell, sign: i32) {
+        let (folded, sums) = (self.evaluator.squares[spot].0[label.index()], &mut self.sums.kings[owner]);
+        sums.worth += sign * i32::from(folded.worth);
+        sums.turn += sign * i32::from(folded.turn);
+        if let Some(Row(rows)) = self.evaluator.king_paths.get(offset) {
+            for (sum, &weight) in sums.paths.iter_mut().zip(&rows[label.index()].0) {
+                *sum += sign * i32::from(weight);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn forget_squares(&mut self, owner: Color) -> bool {
+        self.sums.kings[owner] = KingSums::default();
+        true
+    }
+
+    #[inline(always)]
+    fn circumstances(&mut self, owner: Color, amounts: &Circumstances) {
+        let total: i32 =
+            self.sums.kings[owner].paths.iter().zip(amounts).map(|(sum, amount)| sum * amount).sum();
+        self.sums.scaled += i64::from(total) * i64::from(owner.sign() * WHOLE / ONCE);
     }
 
     #[inline(always)]
@@ -208,8 +287,8 @@ impl Visitor for Adder<'_> {
 mod tests {
     use super::*;
     use crate::eval::testing::{every_kind_of_evaluator, material_evaluator};
-    use crate::shogi::Setup;
     use crate::shogi::testing::{position, random_positions};
+    use crate::shogi::{Setup, Square};
 
     #[test]
     fn material_is_counted_for_the_side_to_move() {

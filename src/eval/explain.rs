@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::graph::WHOLE;
+use super::king_paths::{self, ONCE, circumstances};
 use super::pairs::TRAITS;
 use super::paths::{PathHash, cost};
-use super::squares::{KingView, Label};
+use super::squares::{Cell, KingView, Label};
 use super::{Evaluator, Family, Node, Progress, WEIGHT_STEPS, added, king_ring};
 use crate::shogi::{Color, Piece, PieceKind, Position, Square};
 
@@ -23,6 +24,8 @@ pub enum PatternKind {
     KingRing,
     /// A king, then a piece that counts in proportion to the game's progress.
     KingPiece,
+    /// As `Square`: its paths to the hands and the other circumstances, summed.
+    KingPaths,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -182,6 +185,7 @@ impl Evaluator {
             term.for_black += sign * self.points(index);
             term.for_mover += self.points(index + 1);
         };
+        let amounts = circumstances(position, &attacks)[owner];
         for square in Square::all().filter(|_| settings.uses(Family::SquareOffset)) {
             let (occupant, mut term) =
                 (position.piece_at(square), Term::new(PatternKind::Square, &[king_node], [0.0; 2]));
@@ -190,7 +194,17 @@ impl Evaluator {
                 .extend(occupant.filter(|_| square != king).map(|piece| Node::on_board(piece, square)));
             term.pattern.square = Some((square, Color::ALL.map(|color| attacks[color].at(square))));
             let cell = KingView::new(owner, king).cell(square, Label::of(occupant, square, &attacks));
-            cell.weights(|index| add_twin(&mut term, index));
+            if let Some(start) = self.graph().king_paths_start() {
+                let mut paths = term.clone();
+                paths.pattern.kind = PatternKind::KingPaths;
+                king_paths::rows(cell.offset, cell.label, |row| {
+                    let products =
+                        (start + row..).zip(amounts).map(|(at, amount)| self.points(at) * f64::from(amount));
+                    paths.for_black += sign * products.sum::<f64>() / f64::from(ONCE);
+                });
+                terms.push(paths);
+            }
+            Cell::weights(cell.spot, cell.label, |index| add_twin(&mut term, index));
             terms.push(term);
         }
         if settings.uses(Family::KingRing) {

@@ -1,9 +1,11 @@
 //! A position's patterns as a sparse vector over the weights, for learners.
 //!
-//! score = side × (worth · weights) + turn · weights, where side is 1 if Black is to move.
+//! score = side × (worth · weights + Σ each king's rows · its circumstances) + turn · weights,
+//! where side is 1 if Black is to move.
 
 use super::graph::{Graph, Snapshot, Visitor, WHOLE};
-use super::pairs::TRAITS;
+use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
+use super::pairs::{PairFamilies, TRAITS};
 use super::squares::Cell;
 use super::{Node, Settings};
 use crate::shogi::{Bitboard, Color, Position};
@@ -25,6 +27,12 @@ pub trait FeatureSink {
     /// the side to move.
     fn feature(&mut self, index: usize, worth: f32, turn: f32);
 
+    /// The [`CIRCUMSTANCES`] weights from `index` are added `amount` times to the row of `owner`'s king.
+    fn row(&mut self, _owner: Color, _index: usize, _amount: f32) {}
+
+    /// How many times each weight in the row of `owner`'s king counts for Black.
+    fn circumstances(&mut self, _owner: Color, _amounts: [f32; CIRCUMSTANCES]) {}
+
     /// Announces a hashed pattern with its number of nodes.
     fn hashed(&mut self, _key: PathKey, _nodes: usize) {}
 }
@@ -34,7 +42,7 @@ impl Graph {
     /// With [`Graph::features_beyond`] they make up any position's features.
     pub fn base_features(&self, position: &Position, sink: &mut impl FeatureSink) -> Snapshot {
         let mut snapshot = Snapshot::empty();
-        self.advance(&mut snapshot, position, Bitboard::ALL, &mut Lister { graph: self, sink });
+        self.list_changes(&mut snapshot, position, Bitboard::ALL, sink);
         snapshot
     }
 
@@ -47,9 +55,20 @@ impl Graph {
         touched: Bitboard,
         sink: &mut impl FeatureSink,
     ) {
-        let (mut snapshot, mut lister) = (base.clone(), Lister { graph: self, sink });
-        self.advance(&mut snapshot, position, touched, &mut lister);
-        self.fresh_patterns(&snapshot, position, &mut lister);
+        let mut snapshot = *base;
+        self.list_changes(&mut snapshot, position, touched, sink);
+        self.fresh_patterns(&snapshot, position, &mut Lister { graph: self, sink });
+    }
+
+    #[inline(never)]
+    fn list_changes(
+        &self,
+        snapshot: &mut Snapshot,
+        position: &Position,
+        touched: Bitboard,
+        sink: &mut impl FeatureSink,
+    ) {
+        self.advance(snapshot, position, touched, &mut Lister { graph: self, sink });
     }
 }
 
@@ -68,17 +87,31 @@ impl<S: FeatureSink> Lister<'_, S> {
 impl<S: FeatureSink> Visitor for Lister<'_, S> {
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
         let (amount, traits) = ((sign * self.graph.decay(2)) as f32 / WHOLE as f32, &TRAITS[..]);
-        for &other in others {
-            let list = |index, sign: i32, turn: bool| {
-                self.sink.feature(index, amount * sign as f32, if turn { amount } else { 0.0 })
-            };
-            self.graph.families_of_pair(node, other).weights(traits, node, other, list);
+        let mut list = |index, sign: i32, turn: bool| {
+            self.sink.feature(index, amount * sign as f32, if turn { amount } else { 0.0 })
+        };
+        // The usual case gets a loop of its own, free of tests for the other families.
+        if self.graph.has_plain_pairs() {
+            for &other in others {
+                PairFamilies::PLAIN.weights(traits, node, other, &mut list);
+            }
+        } else {
+            for &other in others {
+                self.graph.families_of_pair(node, other).weights(traits, node, other, &mut list);
+            }
         }
     }
 
     #[inline(always)]
     fn square(&mut self, owner: Color, cell: Cell, sign: i32) {
-        cell.weights(|index| self.twin_times(owner, index, sign));
+        Cell::weights(cell.spot, cell.label, |index| self.twin_times(owner, index, sign));
+        if let Some(start) = self.graph.king_paths_start() {
+            king_paths::rows(cell.offset, cell.label, |row| self.sink.row(owner, start + row, sign as f32));
+        }
+    }
+
+    fn circumstances(&mut self, owner: Color, amounts: &Circumstances) {
+        self.sink.circumstances(owner, amounts.map(|amount| (owner.sign() * amount) as f32 / ONCE as f32));
     }
 
     fn twin(&mut self, owner: Color, index: usize) {
@@ -106,6 +139,7 @@ mod tests {
         settings: &'a Settings,
         side: f32,
         total: f32,
+        rows: [[f32; CIRCUMSTANCES]; 2],
     }
 
     impl FeatureSink for Product<'_> {
@@ -117,6 +151,17 @@ mod tests {
             };
             self.total += self.side * worth * weight(index) + turn * weight(index + 1);
         }
+
+        fn row(&mut self, owner: Color, index: usize, amount: f32) {
+            for (sum, &steps) in self.rows[owner].iter_mut().zip(&self.weights[index..]) {
+                *sum += amount * f32::from(steps) / WEIGHT_STEPS as f32;
+            }
+        }
+
+        fn circumstances(&mut self, owner: Color, amounts: [f32; CIRCUMSTANCES]) {
+            self.total += self.side
+                * self.rows[owner].iter().zip(amounts).map(|(sum, amount)| sum * amount).sum::<f32>();
+        }
     }
 
     #[test]
@@ -126,7 +171,13 @@ mod tests {
             for near in random_positions(13, 900).chunks(9) {
                 let (base, position) = (&near[0], &near[3]);
                 let side = position.side_to_move().sign() as f32;
-                let mut product = Product { weights, settings: graph.settings(), side, total: 0.0 };
+                let mut product = Product {
+                    weights,
+                    settings: graph.settings(),
+                    side,
+                    total: 0.0,
+                    rows: Default::default(),
+                };
                 let snapshot = graph.base_features(base, &mut product);
                 graph.features_beyond(&snapshot, position, Bitboard::ALL, &mut product);
                 let rounding = product.total - evaluator.evaluate(position).0 as f32;

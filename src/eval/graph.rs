@@ -1,6 +1,9 @@
 //! Which patterns a position has, and which come and go when it changes.
 
-use super::node::{Node, NodeSet, Nodes};
+use arrayvec::ArrayVec;
+
+use super::king_paths::{self, Circumstances};
+use super::node::{Node, NodeList, NodeSet, Nodes};
 use super::pairs::PairFamilies;
 use super::paths::{Links, PathHash, king_triples_through};
 use super::squares::{Cell, KingView, Label};
@@ -15,7 +18,27 @@ pub(super) trait Visitor {
     /// The pairs of `node` with each of `others`.
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32);
 
+    /// The pairs of `gone` with each of `others` go, and those of `come` appear.
+    fn replace_pairs(&mut self, gone: Node, come: Node, others: &[Node]) {
+        self.pairs(gone, others, -1);
+        self.pairs(come, others, 1);
+    }
+
+    /// Warns that the pairs of `node` with `others` will soon be reported.
+    fn expect_pairs(&mut self, _node: Node, _others: &[Node]) {}
+
+    /// Likewise.
+    fn expect_square(&mut self, _cell: Cell) {}
+
     fn square(&mut self, owner: Color, cell: Cell, sign: i32);
+
+    /// Takes back every square of `owner`'s king, which has moved, if that needs no list of them.
+    fn forget_squares(&mut self, _owner: Color) -> bool {
+        false
+    }
+
+    /// What the rows of `owner`'s king paths are multiplied by.
+    fn circumstances(&mut self, owner: Color, amounts: &Circumstances);
 
     /// The weight at `index` counts for `owner`, and the next one for the side to move.
     fn twin(&mut self, owner: Color, index: usize);
@@ -28,9 +51,9 @@ pub(super) trait Visitor {
 }
 
 /// What the graph needs to remember of a position to tell how a later one differs.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Snapshot {
-    nodes: Nodes,
+    nodes: NodeList,
     node_set: NodeSet,
     labels: [Label; Square::COUNT],
     attacks: AttackMap,
@@ -42,7 +65,7 @@ impl Snapshot {
     /// A board with nothing on it, from which every position can be reached.
     pub(super) fn empty() -> Snapshot {
         Snapshot {
-            nodes: Nodes::new(),
+            nodes: NodeList::EMPTY,
             node_set: NodeSet::EMPTY,
             labels: [Label::default(); Square::COUNT],
             attacks: AttackMap::default(),
@@ -64,6 +87,9 @@ pub struct Graph {
     links: Option<Links>,
     pair_families: PairFamilies,
     prunes_pairs: bool,
+    /// Where the weights of king paths start, if there are any.
+    king_paths: Option<usize>,
+    has_added_kings: bool,
     /// λ^(n-1) as an amount, by the number of nodes n.
     decays: [i32; Settings::MAX_PATH_NODES + 1],
 }
@@ -80,6 +106,10 @@ impl Graph {
                 adjacent: settings.uses(Family::Added(AddedFamily::AdjacentPairs)),
             },
             prunes_pairs,
+            king_paths: settings.uses(Family::KING_PATHS).then(|| Family::KING_PATHS.range(&settings).start),
+            has_added_kings: [AddedFamily::KingRelative, AddedFamily::KingAbsolute]
+                .iter()
+                .any(|family| settings.added.contains(family)),
             decays: std::array::from_fn(|nodes| {
                 (settings.decay.powi(nodes as i32 - 1) * f64::from(WHOLE)).round() as i32
             }),
@@ -100,6 +130,15 @@ impl Graph {
         self.decays[nodes]
     }
 
+    pub(super) fn king_paths_start(&self) -> Option<usize> {
+        self.king_paths
+    }
+
+    /// Whether every pair has the weights of a two-node path, and no others.
+    pub(super) fn has_plain_pairs(&self) -> bool {
+        self.pair_families == PairFamilies::PLAIN && !self.prunes_pairs
+    }
+
     /// The families that give this pair a weight.
     #[inline(always)]
     pub(super) fn families_of_pair(&self, a: Node, b: Node) -> PairFamilies {
@@ -117,36 +156,61 @@ impl Graph {
         touched: Bitboard,
         visitor: &mut impl Visitor,
     ) {
-        let (gone, come) = changed_nodes(snapshot, position, touched);
-        self.relabel(snapshot, position, touched, visitor);
+        let (mut gone, mut come) = (Nodes::new(), Nodes::new());
+        changed_nodes(snapshot, position, touched, &mut gone, &mut come);
         for &node in &gone {
-            let slot = snapshot
-                .nodes
-                .iter()
-                .position(|&present| present == node)
-                .expect("a node that goes was there");
-            snapshot.nodes.swap_remove(slot);
+            snapshot.nodes.remove(node);
             snapshot.node_set.toggle(node);
-            self.patterns_with(node, snapshot, -1, visitor);
         }
+        for &node in gone.iter().chain(&come) {
+            visitor.expect_pairs(node, &snapshot.nodes);
+        }
+        // The squares' weights are asked for now and reported last, when they have arrived.
+        let mut relabelled = Relabelled::default();
+        self.relabel(snapshot, position, touched, &mut relabelled, visitor);
+
+        if self.pair_families.any() {
+            for (&gone, &come) in gone.iter().zip(&come) {
+                visitor.replace_pairs(gone, come, &snapshot.nodes);
+            }
+            // A move keeps the number of pieces, so these are for unrelated positions.
+            let replaced = gone.len().min(come.len());
+            gone[replaced..].iter().for_each(|&node| visitor.pairs(node, &snapshot.nodes, -1));
+            come[replaced..].iter().for_each(|&node| visitor.pairs(node, &snapshot.nodes, 1));
+        }
+
+        // What goes is put back for a moment, to find its patterns in the same way as for what comes.
+        let staying = snapshot.nodes.len();
+        for &node in &gone {
+            self.add_node(node, snapshot, staying, -1, visitor);
+        }
+        snapshot.nodes.truncate(staying);
+        gone.iter().for_each(|&node| snapshot.node_set.toggle(node));
         for &node in &come {
-            self.patterns_with(node, snapshot, 1, visitor);
-            snapshot.nodes.push(node);
-            snapshot.node_set.toggle(node);
+            self.add_node(node, snapshot, staying, 1, visitor);
         }
+        relabelled.report(Color::Black, snapshot, visitor);
+        relabelled.report(Color::White, snapshot, visitor);
         snapshot.hands = Color::ALL.map(|color| position.hand(color));
     }
 
-    /// The patterns that `node` makes with the snapshot's nodes, which do not include it.
+    /// Adds `node` to the snapshot and reports its patterns, but for its pairs with the first `staying` nodes.
     #[inline(always)]
-    fn patterns_with(&self, node: Node, snapshot: &mut Snapshot, sign: i32, visitor: &mut impl Visitor) {
+    fn add_node(
+        &self,
+        node: Node,
+        snapshot: &mut Snapshot,
+        staying: usize,
+        sign: i32,
+        visitor: &mut impl Visitor,
+    ) {
         let piece = node.piece();
         if piece.kind() != PieceKind::King {
             visitor
                 .weight(Family::Material.start() + piece.kind().index(), sign * piece.color().sign() * WHOLE);
         }
-        if self.pair_families.any() {
-            visitor.pairs(node, &snapshot.nodes, sign);
+        if self.pair_families.any() && snapshot.nodes.len() > staying {
+            visitor.pairs(node, &snapshot.nodes[staying..], sign);
         }
         let mut found = |side: Color, hash: PathHash, nodes: usize| {
             let key = hash.key(side);
@@ -157,12 +221,14 @@ impl Graph {
             );
         };
         match &self.links {
-            Some(links) if self.settings.has_long_paths() => {
+            Some(links) if links.reach(node) && self.settings.has_long_paths() => {
                 links.paths_through(node, &mut snapshot.node_set, &mut found)
             }
             _ if self.settings.has_king_triples() => king_triples_through(node, &snapshot.nodes, &mut found),
             _ => {}
         }
+        snapshot.nodes.push(node);
+        snapshot.node_set.toggle(node);
     }
 
     #[inline(always)]
@@ -171,35 +237,30 @@ impl Graph {
         snapshot: &mut Snapshot,
         position: &Position,
         touched: Bitboard,
+        relabelled: &mut Relabelled,
         visitor: &mut impl Visitor,
     ) {
         let attacks = position.attack_map();
         let changed = touched
             | attacks[0].differences(&snapshot.attacks[0])
             | attacks[1].differences(&snapshot.attacks[1]);
-        let kings =
-            Color::ALL.map(|color| position.king(color).filter(|_| self.settings.uses(Family::SquareOffset)));
-        let moved = Color::ALL.map(|color| kings[color] != snapshot.kings[color]);
-        let view = |color: Color, king: Option<Square>| king.map(|king| KingView::new(color, king));
-        let staying = Color::ALL.map(|color| view(color, kings[color]).filter(|_| !moved[color]));
-
-        for owner in Color::ALL.into_iter().filter(|&color| moved[color]) {
-            every_square(owner, view(owner, snapshot.kings[owner]), &snapshot.labels, -1, visitor);
-        }
+        let uses_squares = self.settings.uses(Family::SquareOffset);
+        let kings = Color::ALL.map(|color| position.king(color).filter(|_| uses_squares));
+        let views = Color::ALL.map(|color| Some(KingView::new(color, kings[color]?)));
         for square in changed {
             let new = Label::of(position.piece_at(square), square, &attacks);
-            let old = std::mem::replace(&mut snapshot.labels[square.index()], new);
-            for owner in Color::ALL {
-                if let Some(view) = &staying[owner] {
-                    visitor.square(owner, view.cell(square, old), -1);
-                    visitor.square(owner, view.cell(square, new), 1);
-                }
+            relabelled.squares.push((square, std::mem::replace(&mut snapshot.labels[square.index()], new)));
+            for view in views.iter().flatten() {
+                visitor.expect_square(view.cell(square, new));
             }
         }
-        for owner in Color::ALL.into_iter().filter(|&color| moved[color]) {
-            every_square(owner, view(owner, kings[owner]), &snapshot.labels, 1, visitor);
+        relabelled.kings = std::mem::replace(&mut snapshot.kings, kings);
+        snapshot.attacks = attacks;
+        for owner in Color::ALL {
+            if let Some(view) = views[owner].filter(|_| kings[owner] != relabelled.kings[owner]) {
+                view.each_cell(&snapshot.labels, |cell| visitor.expect_square(cell));
+            }
         }
-        (snapshot.attacks, snapshot.kings) = (attacks, kings);
     }
 
     /// The patterns that are looked up afresh in each position rather than carried along.
@@ -210,6 +271,11 @@ impl Graph {
         position: &Position,
         visitor: &mut impl Visitor,
     ) {
+        if self.king_paths.is_some() {
+            let [black, white] = &king_paths::circumstances(position, &snapshot.attacks);
+            visitor.circumstances(Color::Black, black);
+            visitor.circumstances(Color::White, white);
+        }
         for owner in Color::ALL {
             let Some(king) = position.king(owner) else { continue };
             if self.settings.uses(Family::KingRing) {
@@ -217,7 +283,7 @@ impl Graph {
                     visitor.twin(owner, index)
                 });
             }
-            for &family in &self.settings.added {
+            for &family in self.settings.added.iter().filter(|_| self.has_added_kings) {
                 let amount =
                     owner.sign() * WHOLE * i32::from(Progress::of(position).0) / i32::from(Progress::END.0);
                 let indices =
@@ -228,40 +294,73 @@ impl Graph {
     }
 }
 
-fn every_square(
-    owner: Color,
-    view: Option<KingView>,
-    labels: &[Label; Square::COUNT],
-    sign: i32,
-    visitor: &mut impl Visitor,
-) {
-    if let Some(view) = view {
-        Square::all()
-            .zip(labels)
-            .for_each(|(square, &label)| visitor.square(owner, view.cell(square, label), sign));
+/// What the squares and kings were before a change.
+#[derive(Default)]
+struct Relabelled {
+    squares: ArrayVec<(Square, Label), { Square::COUNT }>,
+    kings: [Option<Square>; 2],
+}
+
+impl Relabelled {
+    /// Reports how the squares differ in `now`, as `owner`'s king sees them.
+    #[inline(always)]
+    fn report(&self, owner: Color, now: &Snapshot, visitor: &mut impl Visitor) {
+        let view = |king: Option<Square>| Some(KingView::new(owner, king?));
+        if now.kings[owner] == self.kings[owner] {
+            let Some(view) = view(now.kings[owner]) else { return };
+            for &(square, old) in &self.squares {
+                visitor.square(owner, view.cell(square, old), -1);
+                visitor.square(owner, view.cell(square, now.labels[square.index()]), 1);
+            }
+            return;
+        }
+        if !visitor.forget_squares(owner)
+            && let Some(view) = view(self.kings[owner])
+        {
+            let mut labels = now.labels;
+            self.squares.iter().for_each(|&(square, old)| labels[square.index()] = old);
+            view.each_cell(&labels, |cell| visitor.square(owner, cell, -1));
+        }
+        if let Some(view) = view(now.kings[owner]) {
+            view.each_cell(
+                &now.labels,
+                #[inline(always)]
+                |cell| visitor.square(owner, cell, 1),
+            );
+        }
     }
 }
 
-/// The nodes that `position` lacks and those that it adds.
+/// Lists the nodes that `position` lacks and those that it adds.
 #[inline(always)]
-fn changed_nodes(snapshot: &Snapshot, position: &Position, touched: Bitboard) -> (Nodes, Nodes) {
-    let (mut gone, mut come) = (Nodes::new(), Nodes::new());
+fn changed_nodes(
+    snapshot: &Snapshot,
+    position: &Position,
+    touched: Bitboard,
+    gone: &mut Nodes,
+    come: &mut Nodes,
+) {
     for square in touched {
         let (old, new) = (snapshot.labels[square.index()].occupant(), position.piece_at(square));
         if old != new {
-            gone.extend(old.map(|piece| Node::on_board(piece, square)));
-            come.extend(new.map(|piece| Node::on_board(piece, square)));
+            if let Some(piece) = old {
+                gone.push(Node::on_board(piece, square));
+            }
+            if let Some(piece) = new {
+                come.push(Node::on_board(piece, square));
+            }
         }
     }
     for color in Color::ALL {
-        let (old, new) = (snapshot.hands[color], position.hand(color));
-        if old == new {
-            continue;
-        }
-        for kind in PieceKind::IN_HAND.into_iter().filter(|&kind| old.count(kind) != new.count(kind)) {
-            gone.extend((new.count(kind)..old.count(kind)).map(|nth| Node::in_hand(color, kind, nth)));
-            come.extend((old.count(kind)..new.count(kind)).map(|nth| Node::in_hand(color, kind, nth)));
+        let (mut old, new) = (snapshot.hands[color], position.hand(color));
+        while let Some(kind) = old.first_difference(new) {
+            if old.count(kind) > new.count(kind) {
+                old.remove(kind);
+                gone.push(Node::in_hand(color, kind, old.count(kind)));
+            } else {
+                come.push(Node::in_hand(color, kind, old.count(kind)));
+                old.add(kind);
+            }
         }
     }
-    (gone, come)
 }

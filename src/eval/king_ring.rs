@@ -60,16 +60,18 @@ pub(super) fn weights(
     let (flights, flight_count) = ring(owner, king, around - position.occupied_by(owner) - attacked);
     let (_, weak_count) = ring(owner, king, weak);
 
-    let mut holding = |holding: usize| {
-        for class in [holes, RINGS + flights, 2 * RINGS + weak_count * 9 + flight_count] {
-            twin(Family::KingRing.twin(holding * PER_HOLDING + class));
+    let classes = [holes, RINGS + flights, 2 * RINGS + weak_count * 9 + flight_count];
+    let (hand, mut officers_held) = (position.hand(!owner), 0);
+    let mut holdings = 1;
+    for kind in PieceKind::IN_HAND {
+        holdings |= u32::from(hand.has(kind)) << (1 + kind.index());
+        officers_held += if kind == PieceKind::Pawn { 0 } else { usize::from(hand.count(kind)) };
+    }
+    while holdings != 0 {
+        for class in classes {
+            twin(Family::KingRing.twin(holdings.trailing_zeros() as usize * PER_HOLDING + class));
         }
-    };
-    holding(0);
-    let mut officers_held = 0;
-    for (kind, count) in position.hand(!owner).iter() {
-        holding(1 + kind.index());
-        officers_held += if kind == PieceKind::Pawn { 0 } else { usize::from(count) };
+        holdings &= holdings - 1;
     }
 
     let zone = attacks::within_two_steps(king);

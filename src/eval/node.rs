@@ -1,5 +1,7 @@
 //! The nodes of the board graph: a piece on a square, or the n-th piece of a kind in a hand.
 
+use std::ops::Deref;
+
 use arrayvec::ArrayVec;
 
 use crate::shogi::{Color, Piece, PieceKind, Position, Square};
@@ -8,7 +10,8 @@ use crate::shogi::{Color, Piece, PieceKind, Position, Square};
 pub struct Node(u16);
 
 /// A position has one node for each of its pieces.
-pub type Nodes = ArrayVec<Node, 40>;
+pub type Nodes = ArrayVec<Node, PIECES>;
+const PIECES: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -114,8 +117,46 @@ const fn held_kind(held: usize) -> usize {
     kind
 }
 
+/// A position's nodes, those that came last at the end. Unlike [`Nodes`], it is copied in one go.
+#[derive(Clone, Copy, Debug)]
+pub struct NodeList {
+    nodes: [Node; PIECES],
+    len: usize,
+}
+
+impl NodeList {
+    pub const EMPTY: NodeList = NodeList { nodes: [Node(0); PIECES], len: 0 };
+
+    pub fn push(&mut self, node: Node) {
+        self.nodes[self.len] = node;
+        self.len += 1;
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    /// `node` must be there.
+    #[inline(always)]
+    pub fn remove(&mut self, node: Node) {
+        let matches =
+            (0..PIECES).fold(0, |matches, slot| matches | u64::from(self.nodes[slot] == node) << slot);
+        let slot = matches.trailing_zeros() as usize;
+        self.nodes.copy_within(slot + 1.., slot);
+        self.len -= 1;
+    }
+}
+
+impl Deref for NodeList {
+    type Target = [Node];
+
+    fn deref(&self) -> &[Node] {
+        &self.nodes[..self.len]
+    }
+}
+
 /// A set of nodes, one bit each.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NodeSet([u64; Node::COUNT.div_ceil(64)]);
 
 impl NodeSet {
@@ -146,6 +187,10 @@ impl From<NodeSet> for SparseNodeSet {
 }
 
 impl SparseNodeSet {
+    pub fn is_empty(&self) -> bool {
+        self.used_words == 0
+    }
+
     /// Appends the nodes that both sets have.
     #[inline]
     pub fn intersect(&self, other: &NodeSet, common: &mut Nodes) {

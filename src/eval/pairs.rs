@@ -165,7 +165,7 @@ fn adjacent(a: Node, b: Node) -> Option<Tied> {
 }
 
 /// The pair families that a model uses.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct PairFamilies {
     pub paths: bool,
     pub relative: bool,
@@ -173,6 +173,8 @@ pub(super) struct PairFamilies {
 }
 
 impl PairFamilies {
+    pub const PLAIN: PairFamilies = PairFamilies { paths: true, relative: false, adjacent: false };
+
     pub fn any(self) -> bool {
         self.paths || self.relative || self.adjacent
     }

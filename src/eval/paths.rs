@@ -44,6 +44,8 @@ pub(super) fn cost(importance: f64) -> i32 {
 /// The edges strong enough to be in a path of three or more nodes.
 pub(super) struct Links {
     neighbours: Vec<SparseNodeSet>,
+    /// The nodes that have any. It is small enough to stay in the cache.
+    linked: NodeSet,
     /// A row for each node.
     logits: Vec<Logit>,
     /// By side, then by a logit's bits.
@@ -82,14 +84,9 @@ impl Links {
             }
             linked.into()
         });
-        Links {
-            neighbours: rows.collect(),
-            logits,
-            costs,
-            budget,
-            cheapest,
-            path_nodes: settings.path_nodes.into(),
-        }
+        let (neighbours, mut linked): (Vec<SparseNodeSet>, _) = (rows.collect(), NodeSet::EMPTY);
+        Node::all().filter(|node| !neighbours[node.index()].is_empty()).for_each(|node| linked.toggle(node));
+        Links { neighbours, linked, logits, costs, budget, cheapest, path_nodes: settings.path_nodes.into() }
     }
 
     #[inline(always)]
@@ -100,6 +97,11 @@ impl Links {
     /// Whether the two-node path survives. All do unless the threshold is above one half.
     pub fn keeps_pair(&self, a: Node, b: Node) -> bool {
         Color::ALL.into_iter().any(|side| self.cost(side, a, b) <= self.budget)
+    }
+
+    #[inline(always)]
+    pub fn reach(&self, node: Node) -> bool {
+        self.linked.contains(node)
     }
 
     /// Calls `found` with the side, hash and length of each surviving long path through `centre`

@@ -8,6 +8,7 @@ impl Progress {
     pub const END: Progress = Progress(16);
 
     /// One step for each piece other than a pawn in a hand, and two for each piece in the enemy camp.
+    #[inline(always)]
     pub fn of(position: &Position) -> Progress {
         let steps = |color: Color| {
             let held: u8 = PieceKind::IN_HAND[1..].iter().map(|&kind| position.hand(color).count(kind)).sum();

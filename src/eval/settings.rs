@@ -29,6 +29,8 @@ pub enum AddedFamily {
     RelativePairs,
     /// Two pieces next to each other, on their squares
     AdjacentPairs,
+    /// A king, a labelled square, and a piece in hand or the pressure on a king (in every new graph model)
+    KingPaths,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,11 +61,11 @@ pub enum SettingsError {
 }
 
 impl Default for Settings {
-    /// The settings of Yano et al. (2011).
+    /// The settings of Yano et al. (2011), and king paths.
     fn default() -> Settings {
         Settings {
             features: FeatureSet::Graph,
-            added: vec![],
+            added: vec![AddedFamily::KingPaths],
             path_nodes: 4,
             threshold: 0.4,
             decay: 0.8,
@@ -93,6 +95,9 @@ impl Settings {
             SquareOffset | SquareAbsolute | PieceOffset | PieceAttacks | KingRing => {
                 self.features == FeatureSet::Graph
             }
+            Added(AddedFamily::KingPaths) => {
+                self.has_long_paths() && self.added.contains(&AddedFamily::KingPaths)
+            }
             Added(added) => self.added.contains(&added),
             Hashed => self.has_long_paths() || self.has_king_triples(),
         }
@@ -117,6 +122,6 @@ impl Settings {
 
     /// The length of the weight vector.
     pub fn weight_count(&self) -> usize {
-        Family::Hashed.range(self).end
+        Family::KING_PATHS.range(self).end
     }
 }

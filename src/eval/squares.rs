@@ -1,14 +1,14 @@
 //! Squares as nodes, labelled with their occupant and attack counts and tied to each king.
 
-use super::Family;
 use super::pairs::OFFSETS;
+use super::{Family, king_paths};
 use crate::shogi::{AttackMap, Color, Piece, Square};
 
 /// Each side's count of attackers, from 0 to 3.
-const COUNTS: usize = 16;
+pub(super) const COUNTS: usize = 16;
 /// The same with both counts capped at 2, for the larger families.
 const COARSE_COUNTS: usize = 9;
-const LABELS: usize = Piece::CODES * COUNTS;
+pub(super) const LABELS: usize = Piece::CODES * COUNTS;
 /// A king is mirrored onto files 1 to 5.
 pub(super) const KING_SQUARES: usize = 45;
 /// From there a square is up to four files toward the edge, or eight away from it.
@@ -46,6 +46,15 @@ impl Label {
         Label((Piece::code(occupant) * COUNTS + black * 4 + white) as u16)
     }
 
+    pub fn all() -> impl Iterator<Item = Label> {
+        (0..LABELS as u16).map(Label)
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        usize::from(self.0) % LABELS
+    }
+
     #[inline(always)]
     pub fn of(occupant: Option<Piece>, square: Square, attacks: &AttackMap) -> Label {
         Label::new(occupant, [attacks[0].at(square), attacks[1].at(square)])
@@ -55,62 +64,84 @@ impl Label {
         Piece::from_code(self.0 as usize / COUNTS)
     }
 
-    const fn counts(self) -> [usize; 2] {
+    pub const fn counts(self) -> [usize; 2] {
         [self.0 as usize / 4 % 4, self.0 as usize % 4]
     }
 }
 
-/// Each square as seen by a side, then also mirrored.
-static TURNED: [[[Square; Square::COUNT]; 2]; 2] = {
-    let mut turned = [[[Square::from_index(0); Square::COUNT]; 2]; 2];
-    let mut index = 0;
-    while index < Square::COUNT {
-        let square = Square::from_index(index);
-        turned[0][0][index] = square;
-        turned[0][1][index] = square.mirrored();
-        turned[1][0][index] = square.rotated();
-        turned[1][1][index] = square.rotated().mirrored();
-        index += 1;
+/// A square from a king's seat: the number of the two squares together, and its offset alone.
+#[derive(Clone, Copy)]
+struct Seat {
+    spot: u16,
+    offset: u16,
+}
+
+/// By side, king's square and square.
+static SEATS: [[[Seat; Square::COUNT]; Square::COUNT]; 2] = {
+    let mut seats = [[[Seat { spot: 0, offset: 0 }; Square::COUNT]; Square::COUNT]; 2];
+    let mut number = 0;
+    while number < 2 * Square::COUNT * Square::COUNT {
+        let (side, at, index) = (
+            number / Square::COUNT / Square::COUNT,
+            number / Square::COUNT % Square::COUNT,
+            number % Square::COUNT,
+        );
+        let (king, square) = (
+            Square::from_index(at).seen_by(Color::ALL[side]),
+            Square::from_index(index).seen_by(Color::ALL[side]),
+        );
+        let (king, square) =
+            if king.file() > 4 { (king.mirrored(), square.mirrored()) } else { (king, square) };
+        let spot = king.index() * Square::COUNT + square.index();
+        seats[side][at][index] = Seat { spot: spot as u16, offset: king_paths::offset(king, square) as u16 };
+        number += 1;
     }
-    turned
+    seats
 };
 
 /// The board from one king's seat: turned so that it is Black's, and mirrored onto files 1 to 5.
 #[derive(Clone, Copy)]
 pub(super) struct KingView {
-    turned: &'static [Square; Square::COUNT],
+    seats: &'static [Seat; Square::COUNT],
     labels: &'static [Label; LABELS],
-    king: Square,
 }
 
 impl KingView {
     #[inline(always)]
     pub fn new(owner: Color, king: Square) -> KingView {
-        let turned = &TURNED[owner][usize::from(king.seen_by(owner).file() > 4)];
-        KingView { turned, labels: &SEEN_BY[owner], king: turned[king.index()] }
+        KingView { seats: &SEATS[owner][king.index()], labels: &SEEN_BY[owner] }
     }
 
     #[inline(always)]
     pub fn cell(&self, square: Square, label: Label) -> Cell {
-        let label = self.labels[usize::from(label.0) % LABELS];
-        Cell(
-            (self.king.index() * Square::COUNT + self.turned[square.index()].index()) * LABELS
-                + usize::from(label.0),
-        )
+        let Seat { spot, offset } = self.seats[square.index()];
+        Cell { spot: spot.into(), offset: offset.into(), label: self.labels[label.index()] }
+    }
+
+    #[inline(always)]
+    pub fn each_cell(&self, labels: &[Label; Square::COUNT], mut each: impl FnMut(Cell)) {
+        for (index, &label) in labels.iter().enumerate() {
+            each(self.cell(Square::from_index(index), label));
+        }
     }
 }
 
-/// A king, a square and its label, all from the king's seat: an index into the folded table.
+/// A king, a square and its label, all from the king's seat.
 #[derive(Clone, Copy)]
-pub(super) struct Cell(pub usize);
+pub(super) struct Cell {
+    /// The number of the king's square and this one together.
+    pub spot: usize,
+    /// As king paths tell it.
+    pub offset: usize,
+    pub label: Label,
+}
 
 impl Cell {
-    pub const COUNT: usize = KING_SQUARES * Square::COUNT * LABELS;
+    pub const SPOTS: usize = KING_SQUARES * Square::COUNT;
 
-    /// Gives `twin` the index of each pair of weights that the cell is the sum of.
+    /// Gives `twin` the index of each pair of weights that a spot with a label is the sum of.
     #[inline(always)]
-    pub fn weights(self, mut twin: impl FnMut(usize)) {
-        let (label, spot) = (Label((self.0 % LABELS) as u16), self.0 / LABELS);
+    pub fn weights(spot: usize, label: Label, mut twin: impl FnMut(usize)) {
         let Spot { offset, signed_offset, unmirrored, near } = SPOTS[spot];
         let [own, enemy] = label.counts();
         let (counts, coarse) = (own * 4 + enemy, own.min(2) * 3 + enemy.min(2));

@@ -13,7 +13,7 @@ const L2: f32 = 0.002;
 const EDGE_RATE: f32 = 4.0;
 const MATERIAL_RATE: f32 = 20.0;
 /// The mean number in a position.
-const THREE_NODE_PATHS: usize = 10;
+const THREE_NODE_PATHS: usize = 4;
 const CALIBRATION_POSITIONS: usize = 500;
 /// The connectivity of the weakest edge kept. Two of these pass the paper's threshold of 0.4; three do not.
 const WEAKEST_KEPT: f64 = 0.69;
@@ -79,13 +79,11 @@ fn edge_weights(corpus: &Corpus, recipe: &Recipe) -> Vec<i16> {
     let rates = vec![(0..MATERIAL, EDGE_RATE), (MATERIAL..count, MATERIAL_RATE)];
     let problem = Problem { start: vec![0.0; count], rates, prior: L2, threads: recipe.summing_threads() };
     let mut regression = Adagrad::new(problem, Logistic);
-    let (size, total) = (regression.batch_size(), samples.len() as f32);
-    for (earlier, samples) in (0..).step_by(size).zip(samples.chunks(size)) {
-        let stage = Stage {
-            passes: (earlier + samples.len()) as f32 / total,
-            remaining: 1.0 - earlier as f32 / total,
-        };
-        regression.step(&EdgeBatch { corpus, samples, seed: recipe.seed, earlier }, stage);
+    for (part, stage) in Stage::of_one_pass(samples.len(), regression.batch_size()) {
+        regression.step(
+            &EdgeBatch { corpus, earlier: part.start, samples: &samples[part], seed: recipe.seed },
+            stage,
+        );
     }
     let mut weights = vec![0; Tied::ABSOLUTE_CLASSES];
     regression.export(&mut weights, |weight| (weight * 128.0) as i16);

@@ -31,6 +31,7 @@ pub enum Purpose {
     Siblings,
     Connectivity,
     MateSamples,
+    Habits,
 }
 
 /// The `number`-th generator for a purpose.
@@ -119,6 +120,10 @@ impl Corpus {
         let mut position = game.start.clone();
         game.moves[..ply].iter().for_each(|recorded| position.play(recorded.mv));
         (position, game.moves[ply].mv)
+    }
+
+    pub(super) fn move_before(&self, sample: Sample) -> Option<Move> {
+        self.game(sample).moves[..sample.ply as usize].last().map(|recorded| recorded.mv)
     }
 
     /// How far into its game a sample is, from 0 to 1.

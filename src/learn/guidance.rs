@@ -1,9 +1,11 @@
-//! Learning the tables that steer the search: move probabilities and the mate predictor.
+//! Learning the tables that steer the search: move probabilities, habits and the mate predictor.
 
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
+use super::Recipe;
 use super::corpus::{Corpus, Purpose, generator};
+use super::habits::learn_habits;
 use crate::eval::{Evaluator, Score};
 use crate::mate::{MatePredictor, label_positions};
 use crate::model::Model;
@@ -22,9 +24,10 @@ const LAST_POSITIONS: usize = 10;
 const FEWEST_MATE_GAMES: usize = 1000;
 const MOST_MATE_GAMES: usize = 2000;
 
-/// Updates both tables of `model`, whose evaluator has been learned.
-pub fn learn_guidance(model: &mut Model, corpus: &Corpus, seed: u64) {
-    let games = corpus.training_games();
+/// Updates those tables of `model`, whose evaluator has been learned.
+pub fn learn_guidance(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
+    let (games, seed) = (corpus.training_games(), recipe.seed);
+    model.habits = learn_habits(&model.habits, corpus, recipe);
     model.move_probabilities =
         move_probabilities(&games[..games.len().min(MOST_COUNTED_GAMES)], &model.move_probabilities);
     if games.len() >= FEWEST_MATE_GAMES {

@@ -1,12 +1,14 @@
 //! From a position of a game to the feature vectors of its sibling leaves.
 
+use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::Recipe;
 use super::corpus::{Corpus, Purpose, Sample, generator};
-use super::optimise::{Batch, Siblings, Term};
-use crate::eval::{Evaluator, FeatureSink, Score};
+use super::optimise::{Batch, Row, Siblings, Term, Window};
+use crate::eval::{CIRCUMSTANCES, Evaluator, FeatureSink, Score};
 use crate::search::{LeafSearch, gains_at_least};
+use crate::shogi::Color;
 
 /// The most that a move which loses material is supposed to gain in other ways.
 const COMPENSATION: i32 = 400;
@@ -18,8 +20,7 @@ pub struct LeafBatch<'a> {
     pub samples: &'a [Sample],
     /// How many samples the run has used before these.
     pub earlier: u64,
-    /// Siblings further below the played move than this are left out.
-    pub window: i32,
+    pub window: Window,
 }
 
 /// Collects features for the side that moves at the root.
@@ -32,6 +33,15 @@ impl FeatureSink for Terms<'_> {
     #[inline(always)]
     fn feature(&mut self, index: usize, worth: f32, turn: f32) {
         self.siblings.terms.push(Term { index: index as u32, amount: self.side * worth, by_turn: turn });
+    }
+
+    #[inline(always)]
+    fn row(&mut self, owner: Color, index: usize, amount: f32) {
+        self.siblings.rows[owner].push(Row { index: index as u32, amount });
+    }
+
+    fn circumstances(&mut self, owner: Color, amounts: [f32; CIRCUMSTANCES]) {
+        self.siblings.gates[owner] = amounts.map(|amount| self.side * amount);
     }
 }
 
@@ -53,15 +63,15 @@ impl Batch for LeafBatch<'_> {
 
         let mut others = search.moves();
         others.retain(|&mut mv| mv != played);
-        let (wanted, floor) = (self.recipe.siblings.at_most(others.len()), best.score - self.window);
+        let (wanted, top) = (self.recipe.siblings.at_most(others.len()), best.score);
         let mut rng = generator(self.recipe.seed, Purpose::Siblings, self.earlier + index as u64);
         let sampled = others.partial_shuffle(&mut rng, wanted).0.iter();
         // Most random moves just give a piece away, which the exchange shows without a search.
-        let affordable =
-            self.window + COMPENSATION + if gains_at_least(&root, played, 0) { 0 } else { Score::INFINITE.0 };
-        let rivals = sampled
-            .filter(|&&mv| gains_at_least(&root, mv, -affordable))
-            .filter_map(|&mv| search.leaf(mv, depth, floor));
+        let compensation = if gains_at_least(&root, played, 0) { COMPENSATION } else { Score::INFINITE.0 };
+        let rivals = sampled.filter_map(|&mv| {
+            let window = self.window.draw(|| rng.random()) as i32;
+            gains_at_least(&root, mv, -window - compensation).then(|| search.leaf(mv, depth, top - window))?
+        });
 
         let (graph, side) = (self.evaluator.graph(), root.side_to_move().sign() as f32);
         let base = graph.base_features(&root, &mut Terms { siblings, side });
@@ -69,6 +79,7 @@ impl Batch for LeafBatch<'_> {
         for leaf in [best].into_iter().chain(rivals.filter(|leaf| !leaf.score.is_decisive())) {
             graph.features_beyond(&base, &leaf.position, leaf.touched, &mut Terms { siblings, side });
             siblings.end_leaf(side * leaf.position.side_to_move().sign() as f32);
+            siblings.allow(self.window.allowance((top - leaf.score) as f32));
         }
         (siblings.progress, siblings.win_rate) = (self.corpus.progress(sample), self.corpus.win_rate(sample));
     }

@@ -7,6 +7,7 @@ mod checkpoint;
 mod connectivity;
 mod corpus;
 mod guidance;
+mod habits;
 mod leaves;
 pub mod optimise;
 mod recipe;

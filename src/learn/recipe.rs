@@ -142,6 +142,7 @@ impl Recipe {
             Family::PairAbsolute => (0.8, 2.5, 0.4),
             Family::PairRelative => (0.8, 0.15, 0.05),
             Family::SquareOffset | Family::PieceAttacks => (1.0, 0.2, 0.05),
+            Family::KING_PATHS => (0.3, 0.05, 0.05),
             Family::SquareAbsolute | Family::Added(_) => (1.0, 0.8, 0.2),
             Family::PieceOffset | Family::Hashed => (1.5, 1.2, 0.2),
             Family::KingRing => (2.0, 0.8, 0.1),

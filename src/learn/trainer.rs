@@ -145,7 +145,7 @@ impl<'a> Trainer<'a> {
         });
 
         let batch_size = self.optimiser.batch_size().min(order.len().div_ceil(FEWEST_BATCHES_PER_PASS));
-        let window = self.optimiser.window() as i32;
+        let window = self.optimiser.window();
         for samples in order.chunks(round_size).nth(round).unwrap_or_default().chunks(batch_size) {
             let batch = LeafBatch {
                 corpus,

@@ -3,6 +3,7 @@
 use crate::shogi::{
     AttackMap, Bitboard, CheckSquares, Color, Move, MoveSink, Piece, PieceKind, Position, Square, attacks,
 };
+use crate::system::cpu::accelerated;
 
 /// A legal move that mates at once, if there is any.
 pub fn mate_in_one(position: &Position) -> Option<Move> {
@@ -25,7 +26,7 @@ pub(super) fn mate_closing(position: &Position, flights: Bitboard) -> Option<Mov
 /// Quicker than [`mate_in_one`] for a caller that has the position's attack map. Never wrong, but
 /// it can miss a check from a distance that nothing can block, and a mate whose move itself pins
 /// the piece that would have captured it.
-#[inline]
+#[inline(always)]
 pub fn mate_in_one_with(position: &Position, map: &AttackMap) -> Option<Move> {
     let us = position.side_to_move();
     let king = position.king(!us)?;
@@ -47,11 +48,18 @@ pub fn mate_in_one_with(position: &Position, map: &AttackMap) -> Option<Move> {
     if landings.is_empty() { None } else { find(position, king, flights, landings) }
 }
 
+#[inline(never)]
 fn find(position: &Position, king: Square, flights: Bitboard, landings: Bitboard) -> Option<Move> {
-    let checks = CheckSquares::of(position);
-    let mut finder = Finder { position, checks, us: position.side_to_move(), king, flights, mate: None };
-    position.generate(landings & finder.checks.landings(), &mut finder);
-    finder.mate
+    accelerated(
+        #[inline(always)]
+        || {
+            let checks = CheckSquares::of(position);
+            let mut finder =
+                Finder { position, checks, us: position.side_to_move(), king, flights, mate: None };
+            position.generate(landings & finder.checks.landings(), &mut finder);
+            finder.mate
+        },
+    )
 }
 
 struct Finder<'a> {

@@ -10,7 +10,7 @@ use crate::system::memory::{large_table, prefetch, try_large_table};
 const FIRST_BYTES: usize = 256 << 10;
 const GROWTH: usize = 4;
 /// The last table but one is this fraction of the memory allowed, and the last is the rest.
-const LAST_STEP: usize = 16;
+const LAST_STEP: usize = 6;
 /// A decided position is as well worth keeping as an open one with this many times its work.
 const DECIDED_WORTH: u32 = 8;
 

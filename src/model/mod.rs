@@ -11,14 +11,15 @@ use anyhow::Context;
 
 pub use container::{FormatError, Kind, Sections};
 
-use crate::eval::{Connectivity, Evaluator, Family, Graph, Logit, Settings, Tied};
+use crate::eval::{AddedFamily, Connectivity, Evaluator, Family, Graph, Logit, Settings, Tied};
 use crate::mate::MatePredictor;
-use crate::search::{Knowledge, MoveProbabilities};
+use crate::search::{Habits, Knowledge, MoveProbabilities};
 use crate::system::files::write_with_backup;
 
-const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 1, largest: 512 << 20 };
+const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 2, largest: 512 << 20 };
 const SETTINGS: &str = "settings";
 const MOVE_COUNTS: &str = "move-counts";
+const HABITS: &str = "habits";
 const MATE_PREDICTOR: &str = "mate-predictor";
 const CONNECTIVITY: &str = "connectivity";
 
@@ -26,6 +27,7 @@ const CONNECTIVITY: &str = "connectivity";
 pub struct Model {
     pub evaluator: Evaluator,
     pub move_probabilities: MoveProbabilities,
+    pub habits: Habits,
     pub mate_predictor: MatePredictor,
 }
 
@@ -35,6 +37,7 @@ impl From<Evaluator> for Model {
         Model {
             evaluator,
             move_probabilities: MoveProbabilities::default(),
+            habits: Habits::default(),
             mate_predictor: MatePredictor::default(),
         }
     }
@@ -75,6 +78,7 @@ impl Model {
         Knowledge {
             evaluator: &self.evaluator,
             move_probabilities: &self.move_probabilities,
+            habits: &self.habits,
             mate_predictor: &self.mate_predictor,
         }
     }
@@ -92,7 +96,12 @@ impl Model {
         }
         sections.put(MOVE_COUNTS, self.move_probabilities.counts());
         sections.put(MATE_PREDICTOR, &self.mate_predictor);
-        MODEL.pack(&sections)
+        if self.habits.is_trained() {
+            sections.put_bytes(HABITS, sparse::encode(self.habits.weights().iter().copied()));
+        }
+        // Version 2 only adds king paths, so earlier releases can still open a model without them.
+        let has_king_paths = graph.settings().added.contains(&AddedFamily::KingPaths);
+        Kind { version: if has_king_paths { MODEL.version } else { 1 }, ..MODEL }.pack(&sections)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Model, FormatError> {
@@ -109,6 +118,13 @@ impl Model {
             .filter(MatePredictor::is_valid)
             .ok_or(FormatError::Section(MATE_PREDICTOR))?;
 
+        let mut habits = Habits::default();
+        if sections.bytes(HABITS).is_ok() {
+            let mut weights = vec![0; Habits::WEIGHTS];
+            table(HABITS, &mut weights)?;
+            habits = Habits::learned(&weights);
+        }
+
         let mut logits = vec![0; Tied::ABSOLUTE_CLASSES];
         table(CONNECTIVITY, &mut logits)?;
         if logits.iter().any(|logit| !(-127..=127).contains(logit)) {
@@ -122,6 +138,7 @@ impl Model {
         Ok(Model {
             evaluator: Evaluator::new(Graph::new(settings, connectivity), weights),
             move_probabilities,
+            habits,
             mate_predictor,
         })
     }

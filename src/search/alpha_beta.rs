@@ -3,13 +3,13 @@
 use super::Bound;
 use super::depth::Depth;
 use super::exchange::gains_at_least;
-use super::parameters as tuned;
-use super::picker::{Queue, is_tactical};
+use super::queue::{Queue, is_tactical};
 use super::statistics::{Antecedents, Arrival};
 use super::table::Entry;
 use super::worker::Worker;
 use crate::eval::Score;
 use crate::shogi::{Bitboard, Move};
+use crate::system::cpu::accelerated;
 
 /// What is known about a node before its moves are tried.
 pub struct Node {
@@ -24,6 +24,7 @@ pub struct Node {
     pub entry: Option<Entry>,
     /// Legal.
     pub hash_move: Option<Move>,
+    pub hash_move_is_tactical: bool,
     pub excluded: Option<Move>,
     /// As corrected by the statistics. `None` in check.
     pub evaluation: Option<Score>,
@@ -35,6 +36,7 @@ pub struct Node {
 impl Worker<'_> {
     /// The score of the current position, exact if it lies between `alpha` and `beta`.
     /// Only `PRINCIPAL` nodes have a window wider than one point.
+    #[inline(always)]
     pub fn search<const PRINCIPAL: bool>(
         &mut self,
         alpha: Score,
@@ -45,7 +47,20 @@ impl Worker<'_> {
         if depth < Depth::PLY {
             return self.quiesce::<PRINCIPAL>(alpha, beta, 0);
         }
+        accelerated(
+            #[inline(always)]
+            move || self.search_node::<PRINCIPAL>(alpha, beta, depth, expects_cut),
+        )
+    }
 
+    #[inline(always)]
+    fn search_node<const PRINCIPAL: bool>(
+        &mut self,
+        alpha: Score,
+        beta: Score,
+        depth: Depth,
+        expects_cut: bool,
+    ) -> Score {
         // Step 1: the rules, and mates that are already too far away to matter.
         let ply = self.line.ply();
         if PRINCIPAL {
@@ -59,6 +74,7 @@ impl Worker<'_> {
             return alpha;
         }
         self.plies[ply + 1].killers[1] = None;
+        self.plies[ply + 2].cuts = 0;
 
         // Step 2: the hash table.
         let (position, excluded, antecedents) =
@@ -68,32 +84,24 @@ impl Worker<'_> {
         let hash_move = entry.and_then(|entry| entry.mv).filter(|&mv| position.is_legal(mv));
         if !PRINCIPAL
             && excluded.is_none()
-            && let Some(score) = entry.and_then(|entry| entry.settles(depth, ply, alpha, beta))
+            && let Some(score) =
+                entry.and_then(|entry| entry.settles(depth - self.tuned.table_slack, ply, alpha, beta))
         {
             if let Some(mv) = hash_move.filter(|&mv| score >= beta && !is_tactical(position, mv)) {
-                let arrival = Arrival::of(position, mv);
-                self.statistics.reward_quiet(
-                    position.side_to_move(),
-                    mv,
-                    arrival,
-                    antecedents,
-                    reward(depth) / 2,
-                );
+                let (arrival, bonus) = (Arrival::of(position, mv), self.reward(depth) / 2);
+                self.statistics.reward_quiet(position.side_to_move(), mv, arrival, antecedents, bonus);
             }
             return score;
         }
+        let hash_move_is_tactical = hash_move.is_some_and(|mv| is_tactical(position, mv));
         let principal = PRINCIPAL || entry.is_some_and(|entry| entry.principal);
 
         // Step 3: the evaluation.
-        let raw = match self.line.position().in_check() {
-            true => None,
-            false => match self.evaluate_or_mate(entry.as_ref()) {
-                Ok(raw) => Some(raw),
-                Err(mate) => return mate,
-            },
-        };
-        let evaluation = raw.map(|raw| self.statistics.corrected(raw, self.line.position(), antecedents));
+        let (raw, evaluation) = self.evaluate(entry.as_ref(), antecedents).unzip();
         self.plies[ply].evaluation = evaluation;
+        if excluded.is_none() {
+            self.reward_gain(ply);
+        }
         let earlier = ply.checked_sub(2).and_then(|earlier| self.plies[earlier].evaluation);
         let improving = evaluation.is_some() && evaluation > earlier;
         let mut node = Node {
@@ -105,6 +113,7 @@ impl Worker<'_> {
             principal,
             entry,
             hash_move,
+            hash_move_is_tactical,
             excluded,
             evaluation,
             improving,
@@ -121,13 +130,13 @@ impl Worker<'_> {
             }
             return score;
         }
-        if let Some(mate) = self.prove_mate(&node) {
+        if let Some(mate) = self.find_mate(&node) {
             return mate;
         }
         // A node that no earlier iteration found a move for is unlikely to matter.
         if hash_move.is_none()
             && (PRINCIPAL || expects_cut)
-            && depth >= Depth::plies(tuned::UNKNOWN_NODE_FROM_PLIES)
+            && depth >= Depth::plies(self.tuned.unknown_node_from_plies)
         {
             node.depth = depth - Depth::PLY;
         }
@@ -152,31 +161,36 @@ impl Worker<'_> {
         best
     }
 
+    #[inline(always)]
     fn prune_node(&mut self, node: &Node) -> Option<Score> {
         let evaluation = node.evaluation.filter(|_| node.excluded.is_none() && !node.beta.is_decisive())?;
         let estimate = node.entry.map_or(evaluation, |entry| entry.refine(evaluation));
         let plies = node.depth.whole_plies();
 
         // So far ahead that a shallow search is unlikely to lose the lead.
-        let lead_needed = tuned::STANDING_CUT_PER_PLY * (2 * plies - i32::from(node.improving)) / 2;
-        if !node.principal && plies <= tuned::STANDING_CUT_PLIES && estimate - node.beta >= lead_needed {
+        let lead_needed = self.tuned.standing_cut_per_ply * (2 * plies - i32::from(node.improving)) / 2;
+        if !node.principal && plies <= self.tuned.standing_cut_plies && estimate - node.beta >= lead_needed {
             return Some(node.beta + (estimate - node.beta) / 2);
         }
         // So far behind that only a capture could help.
-        if node.alpha - estimate > tuned::RAZOR_BASE + tuned::RAZOR_PER_PLY_SQUARED * plies * plies {
+        if node.alpha - estimate > self.tuned.razor_base + self.tuned.razor_per_ply_squared * plies * plies {
             return Some(self.quiesce::<false>(node.alpha, node.beta, 0));
         }
-        self.prune_by_passing(node, estimate).or_else(|| self.prune_by_capturing(node, evaluation))
+        match self.prune_by_passing(node, estimate) {
+            None if plies >= self.tuned.capture_cut_from_plies => self.prune_by_capturing(node, evaluation),
+            outcome => outcome,
+        }
     }
 
     /// If even a pass holds beta, some move will: with drops, shogi has almost no zugzwang.
+    #[inline(always)]
     fn prune_by_passing(&mut self, node: &Node, estimate: Score) -> Option<Score> {
         let after_a_pass = self.plies[node.ply - 1].played.is_none();
-        if after_a_pass || estimate < node.beta || node.depth < Depth::plies(tuned::PASS_FROM_PLIES) {
+        if after_a_pass || estimate < node.beta || node.depth < Depth::plies(self.tuned.pass_from_plies) {
             return None;
         }
-        let lead = Depth::plies(((estimate - node.beta) / tuned::PASS_MARGIN_PER_PLY).min(3));
-        let depth = node.depth - tuned::PASS_REDUCTION - Depth(node.depth.0 / 4) - lead;
+        let lead = Depth::plies(((estimate - node.beta) / self.tuned.pass_margin_per_ply).min(3));
+        let depth = node.depth - self.tuned.pass_reduction - Depth(node.depth.0 / 4) - lead;
         self.plies[node.ply].category = None;
         self.descend(None);
         let score = -self.search::<false>(-node.beta, -node.alpha, depth, false);
@@ -186,13 +200,14 @@ impl Worker<'_> {
 
     /// A capture that clears beta by a wide margin in a shallow search will clear it in a deep one.
     fn prune_by_capturing(&mut self, node: &Node, evaluation: Score) -> Option<Score> {
-        let goal = node.beta + tuned::CAPTURE_CUT_MARGIN;
-        let known_short = node.entry.and_then(|entry| entry.score).is_some_and(|(score, _)| score < goal);
-        if known_short || node.depth < Depth::plies(tuned::CAPTURE_CUT_FROM_PLIES) {
+        let goal = node.beta + self.tuned.capture_cut_margin;
+        let (depth, known) =
+            (node.depth - self.tuned.capture_cut_reduction, node.entry.and_then(|entry| entry.score));
+        if known.is_some_and(|(score, _)| score < goal) {
             return None;
         }
         let mut queue = Queue::default();
-        queue.fill_forcing(self.line.position(), Bitboard::ALL, |_| Some(0));
+        queue.fill_forcing(self.line.position(), Bitboard::ALL, Bitboard::ALL, |_| Some(0));
         while let Some(mv) = queue.pop() {
             if !gains_at_least(self.line.position(), mv, (goal - evaluation).max(0)) {
                 continue;
@@ -201,16 +216,11 @@ impl Worker<'_> {
             self.descend(Some(mv));
             let mut score = -self.quiesce::<false>(-goal, -goal + 1, 0);
             if score >= goal {
-                score = -self.search::<false>(
-                    -goal,
-                    -goal + 1,
-                    node.depth - tuned::CAPTURE_CUT_REDUCTION,
-                    !node.expects_cut,
-                );
+                score = -self.search::<false>(-goal, -goal + 1, depth, !node.expects_cut);
             }
             self.ascend();
             if score >= goal {
-                return Some(if score.is_win() { score } else { score - tuned::CAPTURE_CUT_MARGIN });
+                return Some(if score.is_win() { score } else { score - self.tuned.capture_cut_margin });
             }
         }
         None
@@ -221,13 +231,8 @@ impl Worker<'_> {
         // Nothing answered the last move, so it was a good one.
         if let (Bound::Upper, Some(mv), true) = (bound, parent.played, parent.played_quiet) {
             let (arrival, antecedents) = (parent.arrival, self.antecedents(node.ply - 1));
-            self.statistics.reward_quiet(
-                !position.side_to_move(),
-                mv,
-                arrival,
-                antecedents,
-                reward(node.depth) / 2,
-            );
+            let bonus = self.reward(node.depth) / 2;
+            self.statistics.reward_quiet(!position.side_to_move(), mv, arrival, antecedents, bonus);
         }
         // A capture explains a difference from the evaluation; otherwise the evaluation was off.
         if let Some(evaluation) = node.evaluation
@@ -238,9 +243,23 @@ impl Worker<'_> {
             self.statistics.correct(position, node.antecedents, best - evaluation, node.depth);
         }
     }
-}
 
-/// What the statistics give a move that was best at `depth`.
-pub fn reward(depth: Depth) -> i32 {
-    (tuned::REWARD_PER_PLY * depth.whole_plies()).min(tuned::GREATEST_REWARD)
+    /// Rewards the quiet move that led to the node at `ply` for what it did to the evaluation.
+    #[inline(always)]
+    fn reward_gain(&mut self, ply: usize) {
+        const GREATEST_GAIN: i32 = 250;
+        let parent = &self.plies[ply - 1];
+        if let (Some(mv), true, Some(before), Some(after)) =
+            (parent.played, parent.played_quiet, parent.evaluation, self.plies[ply].evaluation)
+        {
+            let gain = (-after - before + self.tuned.usual_loss).clamp(-GREATEST_GAIN, GREATEST_GAIN);
+            let (mover, bonus) = (!self.line.position().side_to_move(), gain * self.tuned.gain_reward / 16);
+            self.statistics.reward_quiet(mover, mv, parent.arrival, [Arrival::NONE; 3], bonus);
+        }
+    }
+
+    /// What the statistics give a move that was best at `depth`.
+    pub fn reward(&self, depth: Depth) -> i32 {
+        (self.tuned.reward_per_ply * depth.whole_plies()).min(self.tuned.greatest_reward)
+    }
 }

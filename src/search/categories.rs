@@ -140,6 +140,7 @@ fn is_general(kind: PieceKind) -> bool {
 }
 
 impl Classifier {
+    #[inline(always)]
     pub fn new(position: &Position, map: &AttackMap, last: Option<Move>) -> Classifier {
         let (us, last) = (position.side_to_move(), last.map(Move::to));
         let (ours, attacked) = (position.occupied_by(us), map[!us].at_least_once());
@@ -165,6 +166,7 @@ impl Classifier {
     }
 
     /// Whether a legal move loses nothing in the exchange on its square.
+    #[inline(always)]
     pub fn is_safe(&self, position: &Position, mv: Move) -> bool {
         // Leaving an unattacked square cannot open a line to the destination.
         let in_contact =
@@ -173,6 +175,7 @@ impl Classifier {
     }
 
     /// `safe` is what [`Classifier::is_safe`] says.
+    #[inline(always)]
     pub fn categories(&self, position: &Position, checks: &CheckSquares, mv: Move, safe: bool) -> Categories {
         let landed = position.landed_piece(mv);
         if position.in_check() {

@@ -1,11 +1,11 @@
-//! What a move costs in depth. Depth is minus the logarithm of a line's probability: the likeliest
-//! move of a node costs one ply, and any other a surcharge on top for being less likely.
+//! What a move costs in depth. Depth is minus the logarithm of a line's probability: an ordinary
+//! first move costs one ply, a very likely one less, and any other a surcharge on top.
 
 use std::sync::LazyLock;
 
 use super::alpha_beta::Node;
 use super::depth::Depth;
-use super::parameters as tuned;
+use super::parameters::Parameters;
 use super::probabilities::Surprise;
 use crate::shogi::Move;
 
@@ -18,42 +18,75 @@ pub struct Candidate {
     pub checks: bool,
     /// Whether it loses nothing in the exchange on its square.
     pub safe: bool,
+    pub killer: bool,
     pub history: i32,
     /// What the records say of such moves. `None` under the plain policy.
     pub surprise: Option<Surprise>,
+    /// The points of habit by which a quiet move falls short of the most habitual.
+    pub doubt: i32,
 }
 
-/// What coming late in the order costs a move: later moves are less often best, and deeper
-/// nodes have the better order.
-pub fn lateness(depth: Depth, rank: i32) -> Depth {
-    static COSTS: LazyLock<[[i16; 64]; 32]> = LazyLock::new(|| {
-        let ln = |n: usize| (n.max(1) as f64).ln();
-        std::array::from_fn(|plies| {
-            std::array::from_fn(|rank| (tuned::LATENESS * ln(plies) * ln(rank)) as i16)
-        })
-    });
-    tuned::LATENESS_BASE
-        + Depth(COSTS[depth.whole_plies().clamp(0, 31) as usize][rank.clamp(0, 63) as usize].into())
+/// The share of a ply that the likeliest move still costs, so that every line ends.
+const LEAST_COST: Depth = Depth(16);
+const POINTS_PER_DOUBT: i32 = 100;
+const HISTORY_PER_DISCOUNT: i32 = 8192;
+
+fn when(applies: bool, cost: Depth) -> Depth {
+    Depth(i32::from(applies) * cost.0)
 }
 
-pub fn surcharge(node: &Node, candidate: &Candidate) -> Depth {
-    let term = |applies: bool, cost: Depth| Depth(i32::from(applies) * cost.0);
-    let by_search = lateness(node.depth, candidate.rank)
-        + term(node.expects_cut, tuned::EXPECTED_CUT_COST)
-        + term(!node.improving, tuned::WORSENING_COST)
-        - term(node.principal, tuned::PRINCIPAL_DISCOUNT)
-        - Depth(candidate.history * Depth::PLY.0 / tuned::HISTORY_PER_PLY);
-    let cost = match candidate.surprise {
-        Some(surprise) => {
-            by_search
-                + Depth(
-                    (i32::from(surprise.0) - tuned::ORDINARY_SURPRISE) * tuned::COST_PER_BIT.0
-                        / Surprise::BIT,
-                )
-        }
-        None => Depth::plies(
-            (by_search - term(candidate.tactical || candidate.checks, tuned::FORCING_DISCOUNT)).whole_plies(),
-        ),
-    };
-    cost.max(Depth::ZERO)
+impl Parameters {
+    /// What coming late in the order costs a move: later moves are less often best, and deeper
+    /// nodes have the better order.
+    #[inline(always)]
+    pub(super) fn cost_of_rank(&self, depth: Depth, rank: i32) -> Depth {
+        const UNIT: i32 = 32;
+        static LOGARITHMS: LazyLock<[u8; 64]> = LazyLock::new(|| {
+            std::array::from_fn(|n| ((n.max(1) as f64).ln() * f64::from(UNIT)).round() as u8)
+        });
+        let logarithms = &*LOGARITHMS;
+        let ln = |n: i32| i32::from(logarithms[n.clamp(0, 63) as usize]);
+        self.lateness_base + Depth(self.lateness.0 * ln(depth.whole_plies()) * ln(rank) / (UNIT * UNIT))
+    }
+
+    /// Negative for a category that is played more often than ordinary ones.
+    pub(super) fn cost_of_surprise(&self, surprise: Surprise) -> Depth {
+        Depth((i32::from(surprise.0) - self.ordinary_surprise) * self.cost_per_bit.0 / Surprise::BIT)
+    }
+
+    /// `refuted` says that several of the node's moves have been refuted at once.
+    #[inline(always)]
+    pub(super) fn surcharge(&self, node: &Node, candidate: &Candidate, refuted: bool) -> Depth {
+        let by_search = self.cost_of_rank(node.depth, candidate.rank)
+            + when(node.expects_cut, self.expected_cut_cost)
+            + when(!node.improving, self.worsening_cost)
+            + when(node.hash_move_is_tactical && !candidate.tactical, self.after_tactical_cost)
+            + when(refuted, self.refuted_siblings_cost)
+            - when(node.principal, self.principal_discount)
+            - when(candidate.killer, self.killer_discount)
+            - Depth(candidate.history * self.history_discount.0 / HISTORY_PER_DISCOUNT);
+        let cost = match candidate.surprise {
+            Some(surprise) => {
+                by_search
+                    + self.cost_of_surprise(surprise)
+                    + Depth(candidate.doubt * self.cost_per_doubt.0 / POINTS_PER_DOUBT)
+            }
+            None => Depth::plies(
+                (by_search - when(candidate.tactical || candidate.checks, self.forcing_discount))
+                    .whole_plies(),
+            ),
+        };
+        cost.max(Depth::ZERO)
+    }
+
+    /// How much less than a ply a move costs. The plain policy knows only whole plies.
+    #[inline(always)]
+    pub(super) fn rebate(&self, candidate: &Candidate) -> Depth {
+        let Some(surprise) = candidate.surprise else { return Depth::ZERO };
+        let likely = Depth(
+            (self.likely_surprise - i32::from(surprise.0)).max(0) * self.gain_per_bit.0 / Surprise::BIT,
+        );
+        (likely + when(candidate.checks && candidate.safe, self.safe_check_extension))
+            .min(Depth::PLY - LEAST_COST)
+    }
 }

@@ -1,5 +1,7 @@
 //! Noticing that a line has come back to an earlier board.
 
+use std::num::Wrapping;
+
 use crate::shogi::{Hand, Key, Position};
 
 /// What returning to an earlier board means for the side to move.
@@ -22,26 +24,28 @@ struct Visit {
     reach: usize,
 }
 
-const FILTER_SLOTS: usize = 1 << 13;
+const FILTER_SLOTS: usize = 1 << 12;
 
 /// The boards of the game and of the line searched.
 pub struct Cycles {
     visits: Vec<Visit>,
     /// How many visits have each of the key's low bits. It spares nearly every scan.
-    filter: Vec<u32>,
+    filter: [Wrapping<u8>; FILTER_SLOTS],
     root: usize,
 }
 
 impl Cycles {
     /// `game` ends with the root.
     pub fn new(game: &[Position]) -> Cycles {
-        let mut cycles = Cycles { visits: Vec::new(), filter: vec![0; FILTER_SLOTS], root: game.len() - 1 };
+        let mut cycles =
+            Cycles { visits: Vec::new(), filter: [Wrapping(0); FILTER_SLOTS], root: game.len() - 1 };
         for (ply, position) in game.iter().enumerate() {
             cycles.push(position, ply == 0);
         }
         cycles
     }
 
+    #[inline(always)]
     pub fn push(&mut self, position: &Position, passed: bool) {
         let back = |plies: usize| self.visits.len().checked_sub(plies).map(|index| self.visits[index]);
         let visit = Visit {
@@ -62,11 +66,14 @@ impl Cycles {
 
     /// Judges the first return as the rules would the fourth occurrence: whoever chose the cycle
     /// once can choose it again.
+    #[inline(always)]
     pub fn current(&self) -> Option<Cycle> {
-        let (last, now) = (self.visits.len() - 1, self.visits.last()?);
-        if self.filter[now.board.0 as usize % FILTER_SLOTS] < 2 {
-            return None;
-        }
+        let now = self.visits.last()?;
+        if self.filter[now.board.0 as usize % FILTER_SLOTS].0 == 1 { None } else { self.scan(now) }
+    }
+
+    fn scan(&self, now: &Visit) -> Option<Cycle> {
+        let last = self.visits.len() - 1;
         (4..=now.reach).step_by(2).find_map(|plies| {
             let earlier = Some(&self.visits[last - plies]).filter(|earlier| earlier.board == now.board)?;
             if earlier.hand == now.hand {

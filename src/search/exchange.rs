@@ -1,7 +1,9 @@
 //! What a move wins or loses in material once both sides have captured on its square.
 
 use crate::eval::conventional_value;
+use crate::shogi::attacks::unblocked;
 use crate::shogi::{Bitboard, Gait, Move, PieceKind, Position};
+use crate::system::cpu::accelerated;
 
 /// A capture takes a piece from the other side and also puts one in hand.
 pub fn capture_value(kind: PieceKind) -> i32 {
@@ -19,6 +21,7 @@ pub fn capture_value(kind: PieceKind) -> i32 {
 }
 
 /// What a legal move gains at once, by capturing and promoting.
+#[inline(always)]
 pub fn immediate_gain(position: &Position, mv: Move) -> i32 {
     let captured = position.piece_at(mv.to()).map_or(0, |piece| capture_value(piece.kind()));
     if !mv.promotes() {
@@ -33,24 +36,40 @@ const CHEAPEST_FIRST: [Gait; 8] =
 
 /// Whether a legal move gains at least `threshold` when each side recaptures with its cheapest
 /// piece for as long as that pays. Pins, and promotions after the first move, are ignored.
+#[inline(always)]
 pub fn gains_at_least(position: &Position, mv: Move, threshold: i32) -> bool {
-    // How far ahead of what it needs the side that captured last is.
-    let mut surplus = immediate_gain(position, mv) - threshold;
-    let mut exposed = position.landed_piece(mv).kind();
-    if surplus < 0 {
-        return false;
-    }
+    let (surplus, exposed) = (immediate_gain(position, mv) - threshold, position.landed_piece(mv).kind());
+    surplus >= capture_value(exposed)
+        || surplus >= 0
+            && accelerated(
+                #[inline(always)]
+                move || survives_exchange(position, mv, surplus, exposed),
+            )
+}
+
+/// `surplus` is how far ahead of what it needs the side that captured last is.
+#[inline(always)]
+fn survives_exchange(position: &Position, mv: Move, mut surplus: i32, mut exposed: PieceKind) -> bool {
     let us = position.side_to_move();
     let mut last = us;
     let mut occupied = position.occupied() - mv.from().map_or(Bitboard::EMPTY, Bitboard::of);
+    let (to, sliders) = (mv.to(), position.snipers(us, mv.to()) | position.snipers(!us, mv.to()));
+    let steppers = position.step_attackers(us, to) | position.step_attackers(!us, to);
     while surplus < capture_value(exposed) {
-        let attackers = position.attackers(!last, mv.to(), occupied) & occupied;
+        let theirs = position.occupied_by(!last) & occupied;
+        let attackers = (steppers & theirs) | unblocked(sliders & theirs, to, occupied);
+        if attackers.is_empty() {
+            break;
+        }
         let cheapest = CHEAPEST_FIRST.iter().find_map(|&gait| (attackers & position.with_gait(gait)).first());
         let Some((from, piece)) = cheapest.and_then(|from| Some((from, position.piece_at(from)?))) else {
             break;
         };
         occupied ^= Bitboard::of(from);
-        if piece.kind() == PieceKind::King && (position.attackers(last, mv.to(), occupied) & occupied).any() {
+        let guards = position.occupied_by(last) & occupied;
+        if piece.kind() == PieceKind::King
+            && ((steppers & guards) | unblocked(sliders & guards, to, occupied)).any()
+        {
             break;
         }
         surplus = capture_value(exposed) - surplus - 1;

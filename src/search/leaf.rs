@@ -3,7 +3,7 @@
 //! It keeps nothing between calls, so its results depend on the position and the weights alone.
 
 use super::line::{Line, touched_by};
-use super::picker::{Queue, sensible_moves};
+use super::queue::{Queue, sensible_moves};
 use super::quiescence::is_worth_trying;
 use crate::eval::{Evaluator, Score};
 use crate::shogi::{Bitboard, Move, MoveList, Position};
@@ -12,6 +12,8 @@ use crate::shogi::{Bitboard, Move, MoveList, Position};
 const MOST_QUIESCENCE_PLIES: usize = 8;
 /// Without a hash table, captures all over the board multiply quickly.
 const RECAPTURES_FROM_PLIES: usize = 2;
+/// The most that a capture is supposed to gain beyond material.
+const FUTILITY: i32 = 200;
 
 /// The end of a move's principal variation.
 #[derive(Clone, Debug)]
@@ -78,11 +80,13 @@ impl<'a> LeafSearch<'a> {
         }
         alpha = alpha.max(best);
 
-        let mut queue = Queue::default();
+        let (mut queue, us) = (Queue::default(), self.line.position().side_to_move());
+        let victims = standing.map_or(Bitboard::ALL, |_| self.line.attacks()[us].at_least_once());
         match depth {
             1.. => queue.fill_all(self.line.position()),
             _ => queue.fill_forcing(
                 self.line.position(),
+                victims,
                 if plies_in < RECAPTURES_FROM_PLIES { Bitboard::ALL } else { Bitboard::of(last.to()) },
                 |_| Some(0),
             ),
@@ -90,7 +94,7 @@ impl<'a> LeafSearch<'a> {
         while let Some(mv) = queue.pop() {
             let position = self.line.position();
             let skipped = match standing {
-                Some(standing) => !is_worth_trying(position, mv, standing, alpha),
+                Some(standing) => !is_worth_trying(position, mv, alpha - standing - FUTILITY),
                 None => depth <= 0 && !best.is_loss() && mv.is_drop(),
             };
             if skipped {

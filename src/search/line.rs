@@ -49,13 +49,13 @@ impl<'a> Line<'a> {
     }
 
     /// Plays a legal move, or passes.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, mv: Option<Move>) {
         self.ply += 1;
         if self.ply == self.frames.len() {
             self.frames.extend_from_within(..1);
         }
-        let (parent, frame) = self.parent_and_frame(self.ply);
+        let [.., parent, frame] = &mut self.frames[..=self.ply] else { return };
         frame.position.clone_from(&parent.position);
         match mv {
             Some(mv) => frame.position.play(mv),
@@ -68,30 +68,42 @@ impl<'a> Line<'a> {
         self.ply -= 1;
     }
 
+    #[inline(always)]
     pub fn evaluate(&mut self) -> Score {
-        self.catch_up();
-        let frame = &self.frames[self.ply];
-        self.evaluator.score(&frame.evaluation, &frame.position)
-    }
-
-    pub fn attacks(&mut self) -> AttackMap {
-        self.catch_up();
-        *self.frames[self.ply].evaluation.attacks()
-    }
-
-    fn catch_up(&mut self) {
         let evaluator = self.evaluator;
-        let known = self.frames[..=self.ply].iter().rposition(|frame| frame.evaluated).unwrap_or_default();
-        for ply in known + 1..=self.ply {
-            let (parent, frame) = self.parent_and_frame(ply);
-            frame.evaluation.clone_from(&parent.evaluation);
-            evaluator.advance(&mut frame.evaluation, &frame.position, frame.touched);
-            frame.evaluated = true;
-        }
+        let frame = self.evaluated();
+        evaluator.score(&frame.evaluation, &frame.position)
     }
 
-    fn parent_and_frame(&mut self, ply: usize) -> (&Frame, &mut Frame) {
-        let (before, from_here) = self.frames.split_at_mut(ply);
-        (&before[ply - 1], &mut from_here[0])
+    #[inline(always)]
+    pub fn attacks(&mut self) -> &AttackMap {
+        self.evaluated().evaluation.attacks()
+    }
+
+    #[inline(always)]
+    fn evaluated(&mut self) -> &Frame {
+        if !self.frames[self.ply].evaluated {
+            self.catch_up();
+        }
+        &self.frames[self.ply]
+    }
+
+    /// In one step from the last position evaluated, since those between may never be needed.
+    #[inline(never)]
+    fn catch_up(&mut self) {
+        let (before, [frame, ..]) = self.frames.split_at_mut(self.ply) else { return };
+        let mut touched = frame.touched;
+        for earlier in before.iter().rev() {
+            if earlier.evaluated {
+                frame.evaluation = earlier.evaluation;
+                break;
+            }
+            touched |= earlier.touched;
+        }
+        // A pass changes no pattern.
+        if touched.any() {
+            self.evaluator.advance(&mut frame.evaluation, &frame.position, touched);
+        }
+        frame.evaluated = true;
     }
 }

@@ -1,70 +1,143 @@
-//! The numbers that steer the search. Margins are in points, where winning a pawn is 180.
+//! The numbers that steer the search. Margins are in points, where winning a pawn is 180, and
+//! depths in 64ths of a ply. `examples/tune.rs` tunes them by play.
 
 use super::depth::Depth;
 
-// The root.
-pub const ASPIRATION_FROM_PLIES: u32 = 4;
-pub const ASPIRATION_WINDOW: i32 = 40;
+trait Tunable {
+    fn number(&mut self) -> &mut i32;
+}
 
-// Pruning a node before trying its moves.
-pub const STANDING_CUT_PLIES: i32 = 8;
-pub const STANDING_CUT_PER_PLY: i32 = 110;
-pub const RAZOR_BASE: i32 = 400;
-pub const RAZOR_PER_PLY_SQUARED: i32 = 300;
-pub const PASS_FROM_PLIES: i32 = 2;
-pub const PASS_REDUCTION: Depth = Depth::plies(4);
-/// A pass is searched one ply less for each of these margins that the evaluation exceeds beta by.
-pub const PASS_MARGIN_PER_PLY: i32 = 250;
-pub const CAPTURE_CUT_FROM_PLIES: i32 = 5;
-pub const CAPTURE_CUT_MARGIN: i32 = 240;
-pub const CAPTURE_CUT_REDUCTION: Depth = Depth::plies(4);
-/// From this depth, a node without a hash move is searched one ply less.
-pub const UNKNOWN_NODE_FROM_PLIES: i32 = 4;
+impl Tunable for i32 {
+    fn number(&mut self) -> &mut i32 {
+        self
+    }
+}
 
-// Pruning single moves.
-pub const QUIET_MOVES_BASE: i32 = 5;
-pub const FUTILITY_PLIES: i32 = 8;
-pub const FUTILITY_BASE: i32 = 160;
-pub const FUTILITY_PER_PLY: i32 = 140;
-pub const QUIET_LOSS_PER_PLY_SQUARED: i32 = 40;
-pub const FORCING_LOSS_PER_PLY: i32 = 260;
-pub const BAD_HISTORY_PER_PLY: i32 = 3000;
+impl Tunable for Depth {
+    fn number(&mut self) -> &mut i32 {
+        &mut self.0
+    }
+}
 
-// Extending the only good move.
-pub const SINGULAR_FROM_PLIES: i32 = 6;
-pub const SINGULAR_MARGIN_PER_PLY: i32 = 5;
+/// One parameter, for a tuner.
+pub struct Dial<'a> {
+    pub name: &'static str,
+    pub value: &'a mut i32,
+    /// A change large enough to show in play. 0 for one that short games cannot judge.
+    pub step: i32,
+}
 
-// What an unlikely move costs beyond one ply.
-/// In 64ths of a ply, for each unit of ln(depth) × ln(rank).
-pub const LATENESS: f64 = 28.0;
-pub const LATENESS_BASE: Depth = Depth(24);
-pub const EXPECTED_CUT_COST: Depth = Depth(80);
-pub const WORSENING_COST: Depth = Depth(32);
-pub const PRINCIPAL_DISCOUNT: Depth = Depth(64);
-pub const FORCING_DISCOUNT: Depth = Depth(48);
-/// A move this surprising, in sixteenths of a bit, pays nothing for its category.
-pub const ORDINARY_SURPRISE: i32 = 108;
-pub const COST_PER_BIT: Depth = Depth(20);
-/// This much history is worth one ply.
-pub const HISTORY_PER_PLY: i32 = 6000;
+macro_rules! parameters {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $value:expr, step $step:literal;)*) => {
+        #[derive(Clone, Debug)]
+        pub struct Parameters {
+            $($(#[$doc])* pub(super) $name: $type,)*
+        }
 
-// The mate search.
-pub const MATE_SEARCH_FROM_PLIES: i32 = 3;
-pub const MATE_NODES_PER_PLY_SQUARED: i32 = 4;
-pub const MOST_MATE_NODES: i32 = 1000;
-/// Fewer nodes prove nothing that the main search misses.
-pub const FEWEST_MATE_NODES: u32 = 8;
+        impl Default for Parameters {
+            fn default() -> Parameters {
+                Parameters { $($name: $value,)* }
+            }
+        }
 
-// Quiescence.
-pub const QUIESCENCE_FUTILITY: i32 = 200;
-/// From this many plies into quiescence, only recaptures are tried.
-pub const RECAPTURES_FROM_PLIES: usize = 5;
+        impl Parameters {
+            pub fn dials(&mut self) -> Vec<Dial<'_>> {
+                vec![$(Dial { name: stringify!($name), value: self.$name.number(), step: $step },)*]
+            }
+        }
+    };
+}
 
-// Statistics and ordering.
-pub const REWARD_PER_PLY: i32 = 120;
-pub const GREATEST_REWARD: i32 = 1200;
-pub const GREATEST_CORRECTION: i32 = 300;
-pub const ORDER_SAFE_CHECK: i32 = 4000;
-pub const ORDER_PROMOTION: i32 = 3000;
-/// For each point of a piece that leaves a square where it hangs, or goes to one.
-pub const ORDER_PER_POINT_AT_RISK: i32 = 4;
+parameters! {
+    // The root.
+    aspiration_from_plies: i32 = 4, step 0;
+    aspiration_window: i32 = 50, step 24;
+    root_discount: Depth = Depth(64), step 48;
+
+    // Pruning a node before trying its moves.
+    /// A stored result serves a search this much deeper.
+    table_slack: Depth = Depth(24), step 20;
+    standing_cut_plies: i32 = 10, step 0;
+    standing_cut_per_ply: i32 = 110, step 45;
+    razor_base: i32 = 400, step 180;
+    razor_per_ply_squared: i32 = 250, step 110;
+    pass_from_plies: i32 = 2, step 0;
+    pass_reduction: Depth = Depth(256), step 64;
+    /// A pass is searched one ply less for each of these margins that the evaluation exceeds beta by.
+    pass_margin_per_ply: i32 = 250, step 0;
+    capture_cut_from_plies: i32 = 5, step 0;
+    capture_cut_margin: i32 = 240, step 0;
+    capture_cut_reduction: Depth = Depth(256), step 0;
+    /// From this depth, a node without a hash move is searched one ply less.
+    unknown_node_from_plies: i32 = 4, step 0;
+
+    // Pruning single moves.
+    quiet_moves_base: i32 = 5, step 2;
+    /// In sixteenths of a move; twice as many in a position that is improving.
+    quiet_moves_per_ply_squared: i32 = 9, step 4;
+    futility_plies: i32 = 8, step 0;
+    futility_base: i32 = 160, step 80;
+    futility_per_ply: i32 = 140, step 60;
+    /// Up to this depth, a piece other than a pawn is not dropped where it hangs, unless it checks.
+    sound_drops_plies: i32 = 3, step 0;
+    quiet_loss_per_ply_squared: i32 = 45, step 25;
+    forcing_loss_per_ply: i32 = 260, step 110;
+    bad_history_per_ply: i32 = 3000, step 1400;
+
+    // Extensions.
+    singular_from_plies: i32 = 6, step 0;
+    singular_margin_per_ply: i32 = 5, step 0;
+    /// A hash move this far above all others is extended twice.
+    outstanding_margin: i32 = 120, step 0;
+    safe_check_extension: Depth = Depth(20), step 20;
+    /// A move less surprising than this, in sixteenths of a bit, costs less than a ply.
+    likely_surprise: i32 = 32, step 18;
+    gain_per_bit: Depth = Depth(14), step 10;
+
+    // What an unlikely move costs beyond one ply.
+    /// For each unit of ln(depth) × ln(rank).
+    lateness: Depth = Depth(28), step 10;
+    lateness_base: Depth = Depth(24), step 36;
+    expected_cut_cost: Depth = Depth(80), step 48;
+    worsening_cost: Depth = Depth(32), step 32;
+    /// For a quiet move, when the hash move is a capture.
+    after_tactical_cost: Depth = Depth(40), step 36;
+    /// When several of the node's earlier moves have been refuted at once.
+    refuted_siblings_cost: Depth = Depth(36), step 32;
+    principal_discount: Depth = Depth(64), step 40;
+    /// Under the plain policy, which has no categories to say so.
+    forcing_discount: Depth = Depth(48), step 0;
+    killer_discount: Depth = Depth(40), step 36;
+    /// A move this surprising, in sixteenths of a bit, pays nothing for its category.
+    ordinary_surprise: i32 = 108, step 0;
+    cost_per_bit: Depth = Depth(16), step 10;
+    /// For each factor of e by which a quiet move is less habitual than the most habitual.
+    cost_per_doubt: Depth = Depth(10), step 12;
+    /// For 8,192 of history.
+    history_discount: Depth = Depth(88), step 48;
+
+    // The mate search.
+    mate_search_from_plies: i32 = 5, step 0;
+    mate_nodes_per_ply_squared: i32 = 1, step 0;
+    most_mate_nodes: i32 = 1000, step 0;
+    /// Fewer nodes prove nothing that the main search misses.
+    fewest_mate_nodes: i32 = 8, step 0;
+
+    // Quiescence.
+    quiescence_futility: i32 = 200, step 100;
+    /// After this many moves, only recaptures are tried.
+    quiescence_moves: i32 = 3, step 1;
+
+    // Statistics and ordering.
+    reward_per_ply: i32 = 160, step 80;
+    greatest_reward: i32 = 1600, step 0;
+    /// In sixteenths of the best move's reward, for each move that failed before it.
+    failure_share: i32 = 14, step 7;
+    /// A quiet move is rewarded by this many sixteenths of what it gains in evaluation...
+    gain_reward: i32 = 48, step 36;
+    /// ...counted from a loss of this much.
+    usual_loss: i32 = 50, step 40;
+    greatest_correction: i32 = 300, step 160;
+    /// The history that one point of habit is worth in the order.
+    history_per_habit: i32 = 20, step 10;
+}

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::categories::{Categories, Category, Classifier};
-use super::picker::sensible_moves;
+use super::queue::sensible_moves;
 use crate::eval::Progress;
 use crate::shogi::{Bitboard, CheckSquares, Move, MoveList, Position};
 
@@ -34,6 +34,7 @@ pub struct Context {
 }
 
 impl Context {
+    #[inline(always)]
     pub fn new(position: &Position, after: Option<Category>) -> Context {
         Context { late: Progress::of(position) >= LATE_GAME, after }
     }

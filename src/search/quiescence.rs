@@ -3,27 +3,34 @@
 use super::Bound;
 use super::depth::Depth;
 use super::exchange::{gains_at_least, immediate_gain};
-use super::parameters as tuned;
-use super::picker::{Queue, history};
+use super::queue::Queue;
 use super::table::Entry;
 use super::worker::Worker;
 use crate::eval::Score;
 use crate::shogi::{Bitboard, Move, Position};
+use crate::system::cpu::accelerated;
 
-/// Where a quiescence node may capture: anywhere at first, later only where the last move ended.
-pub fn capture_targets(plies_in: usize, last: Option<Move>) -> Bitboard {
-    last.filter(|_| plies_in >= tuned::RECAPTURES_FROM_PLIES)
-        .map_or(Bitboard::ALL, |last| Bitboard::of(last.to()))
-}
+/// From this many plies into quiescence, only recaptures are tried.
+const RECAPTURES_FROM_PLIES: usize = 5;
 
-/// Whether a tactical move could lift a position that stands at `standing` above `alpha`.
-pub fn is_worth_trying(position: &Position, mv: Move, standing: Score, alpha: Score) -> bool {
-    let needed = alpha - standing - tuned::QUIESCENCE_FUTILITY;
+/// Whether a tactical move could lift a position above alpha, which it falls short of by `needed`
+/// even with a margin.
+#[inline(always)]
+pub fn is_worth_trying(position: &Position, mv: Move, needed: i32) -> bool {
     immediate_gain(position, mv) > needed && gains_at_least(position, mv, i32::from(needed > 0))
 }
 
 impl Worker<'_> {
-    pub fn quiesce<const PRINCIPAL: bool>(
+    #[inline(always)]
+    pub fn quiesce<const PRINCIPAL: bool>(&mut self, alpha: Score, beta: Score, plies_in: usize) -> Score {
+        accelerated(
+            #[inline(always)]
+            move || self.quiesce_node::<PRINCIPAL>(alpha, beta, plies_in),
+        )
+    }
+
+    #[inline(always)]
+    fn quiesce_node<const PRINCIPAL: bool>(
         &mut self,
         mut alpha: Score,
         beta: Score,
@@ -51,12 +58,7 @@ impl Worker<'_> {
 
         // Out of check, the side to move may stand on the evaluation.
         let (mut best, mut evaluation, antecedents) = (Score::mated_in(ply), None, self.antecedents(ply));
-        if !self.line.position().in_check() {
-            let raw = match self.evaluate_or_mate(entry.as_ref()) {
-                Ok(raw) => raw,
-                Err(mate) => return mate,
-            };
-            let corrected = self.statistics.corrected(raw, self.line.position(), antecedents);
+        if let Some((raw, corrected)) = self.evaluate(entry.as_ref(), antecedents) {
             (best, evaluation) = (entry.map_or(corrected, |entry| entry.refine(corrected)), Some(raw));
             if best >= beta {
                 if entry.is_none() {
@@ -64,30 +66,48 @@ impl Worker<'_> {
                 }
                 return best;
             }
+            if let Some(mate) = self.mate_in_one(entry.as_ref()) {
+                return mate;
+            }
             alpha = alpha.max(best);
         }
 
         let (standing, hash_move) = (best, entry.and_then(|entry| entry.mv));
-        let (position, mut queue, mut best_move) = (self.line.position(), Queue::default(), None);
-        let targets =
-            capture_targets(plies_in, ply.checked_sub(1).and_then(|parent| self.plies[parent].played));
-        queue.fill_forcing(position, targets, |mv| {
-            Some(if Some(mv) == hash_move {
-                1 << 18
-            } else {
-                history(position, mv, self.statistics, antecedents)
-            })
-        });
+        let us = self.line.position().side_to_move();
+        let victims = match evaluation {
+            Some(_) => self.line.attacks()[us].at_least_once(),
+            None => Bitboard::ALL,
+        };
+        let (position, mut queue, mut best_move, mut tried) =
+            (self.line.position(), Queue::default(), None, 0);
+        let last = ply.checked_sub(1).and_then(|parent| self.plies[parent].played);
+        let recaptures = last.map_or(Bitboard::ALL, |last| Bitboard::of(last.to()));
+        let targets = if plies_in < RECAPTURES_FROM_PLIES { Bitboard::ALL } else { recaptures };
+        queue.fill_forcing(
+            position,
+            victims,
+            targets,
+            #[inline(always)]
+            |mv| {
+                Some(if Some(mv) == hash_move {
+                    1 << 18
+                } else {
+                    self.statistics.of(position, mv, antecedents)
+                })
+            },
+        );
         while let Some(mv) = queue.pop() {
             let position = self.line.position();
             let skipped = match evaluation {
-                Some(_) => !is_worth_trying(position, mv, standing, alpha),
+                Some(_) if tried >= self.tuned.quiescence_moves && !recaptures.contains(mv.to()) => true,
+                Some(_) => !is_worth_trying(position, mv, alpha - standing - self.tuned.quiescence_futility),
                 // Once one answer to the check avoids mate, only sound captures can improve much.
                 None => !(best.is_loss() || (position.is_capture(mv) && gains_at_least(position, mv, 0))),
             };
             if skipped {
                 continue;
             }
+            tried += 1;
             self.descend(Some(mv));
             let score = -self.quiesce::<PRINCIPAL>(-beta, -alpha, plies_in + 1);
             self.ascend();

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::MoveProbabilities;
+use super::{Habits, MoveProbabilities, Parameters};
 use crate::eval::{Evaluator, Score};
 use crate::mate::{MateBudget, MatePredictor};
 use crate::shogi::{DeclarationRule, Move};
@@ -14,6 +14,7 @@ use crate::shogi::{DeclarationRule, Move};
 pub struct Knowledge<'a> {
     pub evaluator: &'a Evaluator,
     pub move_probabilities: &'a MoveProbabilities,
+    pub habits: &'a Habits,
     pub mate_predictor: &'a MatePredictor,
 }
 
@@ -54,6 +55,7 @@ pub struct Request {
     pub rules: Rules,
     pub depth_policy: DepthPolicy,
     pub mate_budget: MateBudget,
+    pub parameters: Parameters,
     /// How many of the best moves get a line of their own.
     pub multi_pv: usize,
     /// The moves to choose among; all of them if none of these is legal.
@@ -67,6 +69,7 @@ impl Default for Request {
             rules: Rules::default(),
             depth_policy: DepthPolicy::default(),
             mate_budget: MateBudget::default(),
+            parameters: Parameters::default(),
             multi_pv: 1,
             only_moves: Vec::new(),
         }
@@ -121,6 +124,8 @@ pub struct Report {
     pub selective_depth: u32,
     pub nodes: u64,
     pub elapsed: Duration,
+    /// How much of that the main thread spent in PDS and its predictor.
+    pub mate_time: Duration,
     /// How much of the hash table this search has filled, in thousandths.
     pub hash_full: u32,
 }

@@ -2,23 +2,23 @@
 
 use std::cmp::Reverse;
 
-use super::cost::lateness;
+use super::categories::Categories;
 use super::depth::Depth;
 use super::line::MAX_PLY;
-use super::parameters as tuned;
-use super::picker::{is_tactical, sensible_moves};
 use super::probabilities::categories_of;
+use super::queue::{is_tactical, sensible_moves};
 use super::worker::Worker;
 use super::{Bound, Category, Report, Variation};
 use crate::eval::Score;
 use crate::shogi::{Bitboard, Move};
 
 const DEEPEST_ITERATION: u32 = MAX_PLY as u32 - 20;
+const MOST_PLIES_SPARED: i32 = 2;
 
 struct RootMove {
     /// From the last iteration in which the move was among the best.
     variation: Variation,
-    category: Category,
+    categories: Categories,
     nodes: u64,
 }
 
@@ -79,8 +79,9 @@ impl Worker<'_> {
             let mate_is_settled = moves[..lines].iter().all(|root| {
                 root.variation.score.mate_distance().is_some_and(|plies| iteration >= 2 * plies + 4)
             });
-            let has_no_choice =
-                moves.len() == 1 && signals.is_timed() && iteration >= tuned::ASPIRATION_FROM_PLIES;
+            let has_no_choice = moves.len() == 1
+                && signals.is_timed()
+                && iteration as i32 >= self.tuned.aspiration_from_plies;
             let settled = mate_is_settled && request.limits.depth.is_none();
             if settled || has_no_choice || signals.has_used_target(unrest.time_factor(&moves[0], self.nodes))
             {
@@ -106,14 +107,13 @@ impl Worker<'_> {
     }
 
     fn unsearched(&mut self, mv: Move) -> RootMove {
-        let category =
-            categories_of(self.line.position(), self.shared.game.moves().last().copied(), mv).first();
+        let categories = categories_of(self.line.position(), self.shared.game.moves().last().copied(), mv);
         self.line.push(Some(mv));
         let score = -self.line.evaluate();
         self.line.pop();
         RootMove {
             variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 },
-            category,
+            categories,
             nodes: 0,
         }
     }
@@ -121,33 +121,47 @@ impl Worker<'_> {
     /// Brings the best of `moves` to the front, starting from a narrow window round its last score.
     fn search_with_aspiration(&mut self, moves: &mut [RootMove]) {
         let guess = moves[0].variation.score;
-        let narrow = self.iteration >= tuned::ASPIRATION_FROM_PLIES && !guess.is_decisive();
+        let narrow = self.iteration as i32 >= self.tuned.aspiration_from_plies && !guess.is_decisive();
         let mut width =
-            if narrow { tuned::ASPIRATION_WINDOW + guess.0.abs() / 16 } else { 2 * Score::INFINITE.0 };
+            if narrow { self.tuned.aspiration_window + guess.0.abs() / 16 } else { 2 * Score::INFINITE.0 };
         let (mut alpha, mut beta) = (guess - width, guess + width);
+        // A move that keeps beating the window is confirmed by shallower searches.
+        let mut rises = 0;
         while !self.stopped {
             (alpha, beta) = (alpha.max(-Score::INFINITE), beta.min(Score::INFINITE));
-            let score = self.search_root(moves, alpha, beta);
+            let score =
+                self.search_root(moves, (alpha, beta), Depth::plies((self.iteration as i32 - rises).max(1)));
             width = width.saturating_mul(2).min(2 * Score::INFINITE.0);
             if score <= alpha {
-                alpha = score - width;
+                (alpha, rises) = (score - width, 0);
             } else if score >= beta {
                 beta = score + width;
+                rises = if score.is_decisive() { 0 } else { (rises + 1).min(MOST_PLIES_SPARED) };
             } else {
                 break;
             }
         }
     }
 
-    fn search_root(&mut self, moves: &mut [RootMove], mut alpha: Score, beta: Score) -> Score {
-        let (depth, mut best) = (Depth::plies(self.iteration as i32), -Score::INFINITE);
+    fn search_root(
+        &mut self,
+        moves: &mut [RootMove],
+        (mut alpha, beta): (Score, Score),
+        depth: Depth,
+    ) -> Score {
+        let (mut best, surprises) = (-Score::INFINITE, self.surprises(self.last_category()));
         for rank in 0..moves.len() {
-            let (mv, nodes_before) = (moves[rank].mv(), self.nodes);
-            let discount =
-                if is_tactical(self.line.position(), mv) { tuned::FORCING_DISCOUNT } else { Depth::ZERO };
-            let late = lateness(depth, rank as i32 + 1) - tuned::PRINCIPAL_DISCOUNT - discount;
-            let surcharge = (rank > 0).then_some(Depth::plies(late.whole_plies().max(0)));
-            self.plies[0].category = Some(moves[rank].category);
+            let (mv, categories, nodes_before) = (moves[rank].mv(), moves[rank].categories, self.nodes);
+            let late = self.tuned.cost_of_rank(depth, rank as i32 + 1) - self.tuned.root_discount;
+            let cost = match surprises {
+                Some(surprises) => late + self.tuned.cost_of_surprise(surprises.of(categories)),
+                None if is_tactical(self.line.position(), mv) => {
+                    Depth::plies((late - self.tuned.forcing_discount).whole_plies())
+                }
+                None => Depth::plies(late.whole_plies()),
+            };
+            let surcharge = (rank > 0).then_some(cost.max(Depth::ZERO));
+            (self.plies[0].category, self.plies[2].cuts) = (Some(categories.first()), 0);
             let score = self.search_move::<true>(mv, (alpha, beta), depth - Depth::PLY, surcharge, false);
             moves[rank].nodes += self.nodes - nodes_before;
             if self.stopped {
@@ -173,12 +187,20 @@ impl Worker<'_> {
         best
     }
 
+    /// Of the last move of the real game.
+    fn last_category(&self) -> Option<Category> {
+        let (positions, moves) = (self.shared.game.positions(), self.shared.game.moves());
+        let (&last, earlier) = moves.split_last()?;
+        Some(categories_of(&positions[earlier.len()], earlier.last().copied(), last).first())
+    }
+
     fn report(&mut self, best: &[RootMove]) -> Report {
         Report {
             variations: best.iter().map(|root| root.variation.clone()).collect(),
             selective_depth: self.selective_depth as u32,
             nodes: self.total_nodes(),
             elapsed: self.shared.started.elapsed(),
+            mate_time: self.mate_time,
             hash_full: self.shared.table.fullness(),
         }
     }

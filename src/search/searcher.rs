@@ -91,7 +91,7 @@ mod tests {
     use super::*;
     use crate::eval::testing::material_evaluator;
     use crate::mate::MatePredictor;
-    use crate::search::{Limits, MoveCounts, MoveProbabilities, Rules};
+    use crate::search::{Habits, Limits, MoveCounts, MoveProbabilities, Rules};
     use crate::shogi::Position;
     use crate::shogi::testing::{random_game, random_positions};
 
@@ -101,9 +101,13 @@ mod tests {
             counts.count_game(game.positions().iter().cloned().zip(game.moves().iter().copied()), |_| true);
             MoveProbabilities::new(counts).unwrap()
         });
-        let mate_predictor = &MatePredictor::default();
-        let knowledge =
-            Knowledge { evaluator: material_evaluator(), move_probabilities: &PROBABILITIES, mate_predictor };
+        let (mate_predictor, habits) = (&MatePredictor::default(), &Habits::default());
+        let knowledge = Knowledge {
+            evaluator: material_evaluator(),
+            move_probabilities: &PROBABILITIES,
+            habits,
+            mate_predictor,
+        };
         Searcher::new(1, threads).unwrap().search(knowledge, game, request, &Signals::default(), |_| {})
     }
 

@@ -1,9 +1,9 @@
 //! What a thread has seen work: move histories, and corrections to the evaluation.
 
 use super::depth::Depth;
-use super::parameters as tuned;
+use super::queue::is_tactical;
 use crate::eval::Score;
-use crate::shogi::{Color, Move, Piece, PieceKind, Position, Square, split_mix};
+use crate::shogi::{Color, Move, Piece, PieceKind, Position, Square};
 use crate::system::memory::large_table;
 
 /// A piece arriving on a square, or a pass.
@@ -18,6 +18,7 @@ impl Arrival {
         Arrival((landed.index() * Square::COUNT + to.index()) as u16)
     }
 
+    #[inline(always)]
     pub fn of(position: &Position, mv: Move) -> Arrival {
         Arrival::new(position.landed_piece(mv), mv.to())
     }
@@ -47,7 +48,8 @@ impl Tally {
     }
 }
 
-const CORRECTION_SLOTS: usize = 1 << 14;
+const CORRECTION_BITS: u32 = 13;
+const CORRECTION_SLOTS: usize = 1 << CORRECTION_BITS;
 
 pub struct Statistics {
     quiets: Vec<Tally>,
@@ -58,22 +60,37 @@ pub struct Statistics {
     corrections: Vec<[Tally; 3]>,
 }
 
+/// The histories of one piece's quiet moves, by destination.
+pub struct QuietRows<'a>([&'a [Tally; Square::COUNT]; 4]);
+
+impl QuietRows<'_> {
+    #[inline(always)]
+    pub fn to(&self, square: Square) -> i32 {
+        let tally = |row: usize| self.0[row][square.index()].get();
+        tally(0) + tally(1) + tally(2) + tally(3) / 2
+    }
+}
+
 fn quiet_slot(color: Color, mv: Move) -> usize {
     (color.index() * Move::ORIGINS + mv.origin_index()) * Square::COUNT + mv.to().index()
 }
 
+#[inline(always)]
 fn capture_slot(position: &Position, mv: Move) -> usize {
     // No king is ever captured, so its number serves for promotions that take nothing.
     let captured = position.piece_at(mv.to()).map_or(PieceKind::King, Piece::kind);
     Arrival::of(position, mv).index() * PieceKind::COUNT + captured.index()
 }
 
+#[inline(always)]
 fn correction_slots(position: &Position, [last, before, _]: Antecedents) -> [usize; 3] {
     let us = position.side_to_move();
     let hands = u64::from(position.hand(us).bits()) << 32 | u64::from(position.hand(!us).bits());
-    let kings = Color::ALL.map(|color| position.king(color).map_or(0, Square::index));
-    let keys = [hands, (kings[0] << 8 | kings[1]) as u64, (last.index() << 16 | before.index()) as u64];
-    keys.map(|key| (split_mix(key) as usize ^ us.index()) % CORRECTION_SLOTS)
+    let king = |color| position.king(color).map_or(0, Square::index) as u64;
+    let slot = |key: u64| {
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - CORRECTION_BITS)) as usize ^ us.index()
+    };
+    [slot(hands), slot(king(us) << 8 | king(!us)), slot((last.index() << 16 | before.index()) as u64)]
 }
 
 impl Statistics {
@@ -93,16 +110,32 @@ impl Statistics {
         self.corrections.fill([Tally(0); 3]);
     }
 
-    /// How well a quiet move has done, in general and after these moves.
-    #[inline]
-    pub fn quiet(&self, color: Color, mv: Move, arrival: Arrival, antecedents: Antecedents) -> i32 {
-        let after = antecedents
-            .map(|earlier| self.continuations[earlier.index() * Arrival::COUNT + arrival.index()].get());
-        self.quiets[quiet_slot(color, mv)].get() + after[0] + after[1] + after[2] / 2
+    /// How well the quiet moves that differ from `mv` only in their destination have done, in
+    /// general and after these moves.
+    #[inline(always)]
+    pub fn quiets_of(&self, mv: Move, landed: Piece, [one, two, four]: Antecedents) -> QuietRows<'_> {
+        fn row(table: &[Tally], start: usize) -> &[Tally; Square::COUNT] {
+            table[start..].first_chunk().expect("a row has every square")
+        }
+        let first = Square::from_index(0);
+        let after = |earlier: Arrival| {
+            row(&self.continuations, earlier.index() * Arrival::COUNT + Arrival::new(landed, first).index())
+        };
+        QuietRows([
+            row(&self.quiets, quiet_slot(landed.color(), mv.redirected(first))),
+            after(one),
+            after(two),
+            after(four),
+        ])
     }
 
-    pub fn capture(&self, position: &Position, mv: Move) -> i32 {
-        self.captures[capture_slot(position, mv)].get()
+    /// How well a move has done so far, from the table for its kind.
+    #[inline(always)]
+    pub fn of(&self, position: &Position, mv: Move, antecedents: Antecedents) -> i32 {
+        match is_tactical(position, mv) {
+            true => self.captures[capture_slot(position, mv)].get(),
+            false => self.quiets_of(mv, position.landed_piece(mv), antecedents).to(mv.to()),
+        }
     }
 
     pub fn reward_quiet(
@@ -123,10 +156,18 @@ impl Statistics {
         self.captures[capture_slot(position, mv)].add(bonus);
     }
 
-    pub fn corrected(&self, evaluation: Score, position: &Position, antecedents: Antecedents) -> Score {
-        let slots = correction_slots(position, antecedents).into_iter().enumerate();
-        let total: i32 = slots.map(|(kind, slot)| self.corrections[slot][kind].get()).sum();
-        (evaluation + total * tuned::GREATEST_CORRECTION / (3 * Tally::LIMIT)).undecided()
+    /// `evaluation`, moved by at most `greatest` toward what searches of such positions found.
+    #[inline(always)]
+    pub fn corrected(
+        &self,
+        evaluation: Score,
+        position: &Position,
+        antecedents: Antecedents,
+        greatest: i32,
+    ) -> Score {
+        let slots = correction_slots(position, antecedents);
+        let tally = |kind: usize| self.corrections[slots[kind]][kind].get();
+        (evaluation + (tally(0) + tally(1) + tally(2)) * greatest / (3 * Tally::LIMIT)).undecided()
     }
 
     /// Notes that a search of `depth` came out `error` points above the corrected evaluation.

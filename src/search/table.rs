@@ -128,6 +128,7 @@ impl Table {
         prefetch(self.bucket(key));
     }
 
+    #[inline(always)]
     fn find(&self, key: Key) -> Option<(usize, u64)> {
         let bucket = self.bucket(key);
         let entries = bucket.entries.iter().map(|entry| entry.load(Relaxed));
@@ -136,6 +137,7 @@ impl Table {
             .find(|&(way, bits)| bucket.checks[way].load(Relaxed) == check(key, bits) && bits != 0)
     }
 
+    #[inline(always)]
     pub fn probe(&self, key: Key) -> Option<Entry> {
         self.find(key).map(|(_, bits)| Entry::unpack(bits))
     }

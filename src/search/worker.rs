@@ -1,15 +1,16 @@
 //! One thread's state during a search, and the steps that every kind of node shares.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use arrayvec::ArrayVec;
 
 use super::cycles::{Cycle, Cycles};
 use super::line::{Line, MAX_PLY};
+use super::probabilities::{Context, Surprises};
 use super::statistics::{Antecedents, Arrival, Statistics};
-use super::table::Table;
-use super::{Category, Knowledge, Request, Signals};
+use super::table::{Entry, Table};
+use super::{Category, DepthPolicy, Knowledge, Parameters, Request, Signals};
 use crate::eval::Score;
 use crate::mate::Prover;
 use crate::shogi::{Color, Declaration, History, Move};
@@ -59,6 +60,8 @@ pub struct Ply {
     /// `None` in check.
     pub evaluation: Option<Score>,
     pub killers: [Option<Move>; 2],
+    /// How many nodes at this ply have reached beta since its grandparent was entered.
+    pub cuts: u32,
     /// A move left out to see whether any other comes near it.
     pub excluded: Option<Move>,
     /// The best line from here, on principal nodes.
@@ -71,12 +74,17 @@ pub struct Worker<'a> {
     pub prover: &'a mut Prover,
     pub line: Line<'a>,
     pub plies: Vec<Ply>,
+    pub tuned: Parameters,
     pub nodes: u64,
+    /// Spent in PDS and its predictor.
+    pub mate_time: Duration,
     pub selective_depth: usize,
     /// The whole plies of the current iteration.
     pub iteration: u32,
     /// Once set, every score returned is meaningless.
     pub stopped: bool,
+    /// The last moves of the real game, the latest first.
+    before_root: [Arrival; 4],
     cycles: Cycles,
     reported_nodes: u64,
     next_poll: u64,
@@ -92,16 +100,25 @@ impl<'a> Worker<'a> {
             played_quiet: false,
             evaluation: None,
             killers: [None; 2],
+            cuts: 0,
             excluded: None,
             variation: ArrayVec::new(),
         };
+        let game = shared.game;
+        let before_root = std::array::from_fn(|back| match game.moves().len().checked_sub(back + 1) {
+            Some(earlier) => Arrival::of(&game.positions()[earlier], game.moves()[earlier]),
+            None => Arrival::NONE,
+        });
         Worker {
             shared,
+            before_root,
             statistics,
             prover,
             line: Line::new(shared.knowledge.evaluator, shared.game.current()),
-            plies: vec![blank; MAX_PLY + 2],
+            plies: vec![blank; MAX_PLY + 3],
+            tuned: shared.request.parameters.clone(),
             nodes: 0,
+            mate_time: Duration::ZERO,
             selective_depth: 0,
             iteration: 0,
             stopped: false,
@@ -113,14 +130,15 @@ impl<'a> Worker<'a> {
     }
 
     /// Plays a legal move, or passes.
-    #[inline]
+    #[inline(always)]
     pub fn descend(&mut self, mv: Option<Move>) {
         let (position, ply) = (self.line.position(), &mut self.plies[self.line.ply()]);
-        ply.played = mv;
-        ply.arrival = mv.map_or(Arrival::NONE, |mv| Arrival::of(position, mv));
-        ply.played_quiet = mv.is_some_and(|mv| !position.is_capture(mv));
+        (ply.played, ply.arrival, ply.played_quiet) = (mv, Arrival::NONE, false);
+        if let Some(mv) = mv {
+            self.shared.table.prefetch(position.key_after(mv));
+            (ply.arrival, ply.played_quiet) = (Arrival::of(position, mv), !position.is_capture(mv));
+        }
         self.line.push(mv);
-        self.shared.table.prefetch(self.line.position().key());
         self.cycles.push(self.line.position(), mv.is_none());
         self.selective_depth = self.selective_depth.max(self.line.ply());
         self.nodes += 1;
@@ -151,21 +169,47 @@ impl<'a> Worker<'a> {
     }
 
     /// The moves before the node at `ply`, those of the real game included.
+    #[inline(always)]
     pub fn antecedents(&self, ply: usize) -> Antecedents {
-        [1, 2, 4].map(|back| match ply.checked_sub(back) {
+        let arrival = |back: usize| match ply.checked_sub(back) {
             Some(earlier) => self.plies[earlier].arrival,
-            None => {
-                let game = self.shared.game;
-                let earlier = (game.moves().len() + ply).checked_sub(back);
-                earlier.map_or(Arrival::NONE, |earlier| {
-                    Arrival::of(&game.positions()[earlier], game.moves()[earlier])
-                })
+            None => self.before_root[back - ply - 1],
+        };
+        [arrival(1), arrival(2), arrival(4)]
+    }
+
+    /// Unless the side to move is in check: the evaluation, and that corrected by the statistics.
+    #[inline(always)]
+    pub fn evaluate(&mut self, entry: Option<&Entry>, antecedents: Antecedents) -> Option<(Score, Score)> {
+        if self.line.position().in_check() {
+            return None;
+        }
+        let raw = match entry.and_then(|entry| entry.evaluation) {
+            Some(stored) => stored,
+            None => self.line.evaluate(),
+        };
+        Some((
+            raw,
+            self.statistics.corrected(raw, self.line.position(), antecedents, self.tuned.greatest_correction),
+        ))
+    }
+
+    /// What the depth policy makes of each category here, after a move of the category `last`.
+    #[inline(always)]
+    pub fn surprises(&self, last: Option<Category>) -> Option<Surprises<'a>> {
+        let probabilities = self.shared.knowledge.move_probabilities;
+        match self.shared.request.depth_policy {
+            _ if !probabilities.is_trained() => None,
+            DepthPolicy::History => {
+                Some(probabilities.surprises(Some(Context::new(self.line.position(), last))))
             }
-        })
+            DepthPolicy::Category => Some(probabilities.surprises(None)),
+            DepthPolicy::Plain => None,
+        }
     }
 
     /// The score that the rules give the current position without any search, if they do.
-    #[inline]
+    #[inline(always)]
     pub fn ruling(&mut self) -> Option<Score> {
         let (position, rules, ply) = (self.line.position(), &self.shared.request.rules, self.line.ply());
         let draw = if position.side_to_move() == self.root_side { rules.draw } else { -rules.draw };

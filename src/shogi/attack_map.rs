@@ -78,6 +78,7 @@ impl AttackCounts {
 pub type AttackMap = [AttackCounts; 2];
 
 impl Position {
+    #[inline(always)]
     pub fn attack_map(&self) -> AttackMap {
         [AttackCounts::of(self, Color::Black), AttackCounts::of(self, Color::White)]
     }

@@ -246,6 +246,17 @@ pub fn between(a: Square, b: Square) -> Bitboard {
     ray(a, b) & ray(b, a)
 }
 
+/// Those of `snipers`, each on a line to `target`, that have nothing in the way.
+#[inline(always)]
+pub fn unblocked(snipers: Bitboard, target: Square, occupied: Bitboard) -> Bitboard {
+    let mut attackers = Bitboard::EMPTY;
+    for sniper in snipers {
+        attackers |=
+            if (between(target, sniper) & occupied).any() { Bitboard::EMPTY } else { Bitboard::of(sniper) };
+    }
+    attackers
+}
+
 #[cfg(test)]
 mod tests {
     use rand::Rng;

@@ -140,8 +140,13 @@ impl IntoIterator for Bitboard {
 }
 
 impl FromIterator<Square> for Bitboard {
+    #[inline(always)]
     fn from_iter<I: IntoIterator<Item = Square>>(squares: I) -> Bitboard {
-        squares.into_iter().fold(Bitboard::EMPTY, |set, square| set | Bitboard::of(square))
+        let mut set = Bitboard::EMPTY;
+        for square in squares {
+            set |= Bitboard::of(square);
+        }
+        set
     }
 }
 

@@ -12,17 +12,21 @@ pub struct CheckSquares {
 }
 
 impl CheckSquares {
+    #[inline(always)]
     pub fn of(position: &Position) -> CheckSquares {
         let (them, occupied) = (!position.side_to_move(), position.occupied());
         let king = position.king(them);
-        let direct = king.map_or([Bitboard::EMPTY; PieceKind::COUNT], |king| {
+        let mut direct = [Bitboard::EMPTY; PieceKind::COUNT];
+        if let Some(king) = king {
             let (bishop, rook) = (attacks::bishop(king, occupied), attacks::rook(king, occupied));
             let (gold, around) = (attacks::gold(them, king), attacks::king(king));
             let (pawn, lance) = (attacks::pawn(them, king), rook & attacks::lance_ray(them, king));
             let (knight, silver) = (attacks::knight(them, king), attacks::silver(them, king));
             let (horse, dragon, never) = (bishop | around, rook | around, Bitboard::EMPTY);
-            [pawn, lance, knight, silver, bishop, rook, gold, never, gold, gold, gold, gold, horse, dragon]
-        });
+            direct = [
+                pawn, lance, knight, silver, bishop, rook, gold, never, gold, gold, gold, gold, horse, dragon,
+            ];
+        }
         CheckSquares { direct, uncovering: position.shields(them), king }
     }
 
@@ -102,7 +106,7 @@ impl Position {
 
     /// The [`Position::board_key`] after a legal move, so that a mate search can look a check or
     /// an evasion up without playing it.
-    #[inline]
+    #[inline(always)]
     pub fn board_key_after(&self, mv: Move) -> Key {
         let lifted = |square| self.piece_at(square).map_or(0, |piece| zobrist::placement(piece, square));
         let changes = mv.from().map_or(0, |from| lifted(from) ^ lifted(mv.to()));
@@ -126,6 +130,7 @@ mod tests {
             assert!(checks.iter().all(|mv| legal.contains(mv)));
             for mv in legal {
                 assert_eq!(position.board_key_after(mv), position.after(mv).board_key());
+                assert_eq!(position.key_after(mv), position.after(mv).key());
                 let expected = position.after(mv).in_check();
                 assert_eq!(checks.contains(&mv), expected, "{mv} in {position}");
                 assert_eq!(squares.is_check(mv, position.landed_piece(mv)), expected, "{mv} in {position}");

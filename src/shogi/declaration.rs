@@ -38,7 +38,7 @@ fn points(kind: PieceKind) -> u32 {
 
 impl Position {
     /// `None` if a declaration now would fail.
-    #[inline]
+    #[inline(always)]
     pub fn declaration(&self, rule: DeclarationRule) -> Option<Declaration> {
         let us = self.side_to_move();
         let king = self.king(us).filter(|&king| Bitboard::promotion_zone(us).contains(king))?;

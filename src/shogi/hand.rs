@@ -35,8 +35,12 @@ impl Hand {
         self.0 == 0
     }
 
-    pub const fn has_more_than_pawns(self) -> bool {
-        self.0 > PAWN_FIELD
+    /// The first kind of which `other` has another number.
+    pub const fn first_difference(self, other: Hand) -> Option<PieceKind> {
+        match self.0 ^ other.0 {
+            0 => None,
+            bits => Some(PieceKind::from_low_bits((bits.trailing_zeros() as usize / 4).saturating_sub(1))),
+        }
     }
 
     pub const fn add(&mut self, kind: PieceKind) {

@@ -64,7 +64,7 @@ impl Position {
     }
 
     /// Gives `sink` every legal move that ends on one of `targets`.
-    #[inline]
+    #[inline(always)]
     pub fn generate(&self, targets: Bitboard, sink: &mut impl MoveSink) {
         // Two copies, each with its colour's masks and shifts as constants.
         match self.side_to_move() {
@@ -83,8 +83,12 @@ impl Position {
         }
         if let Some(king) = self.king(us) {
             let occupied = self.occupied() ^ Bitboard::of(king);
-            let steps = (attacks::king(king) & targets).into_iter();
-            let safe = steps.filter(|&to| !self.is_attacked(!us, to, occupied)).collect();
+            let mut safe = attacks::king(king) & targets;
+            for to in safe {
+                if self.is_attacked(!us, to, occupied) {
+                    safe ^= Bitboard::of(to);
+                }
+            }
             sink.piece_moves(PieceKind::King, king, safe, Bitboard::EMPTY);
         }
     }

@@ -39,6 +39,11 @@ impl Move {
         Move(ALWAYS_SET | (to.index() as u16 | ((Square::COUNT + kind.index()) as u16) << ORIGIN_SHIFT))
     }
 
+    /// The same move, to another square.
+    pub fn redirected(self, to: Square) -> Move {
+        Move(ALWAYS_SET | (self.bits() & !FIELD | to.index() as u16))
+    }
+
     pub const fn to(self) -> Square {
         Square::from_index((self.0.get() & FIELD) as usize)
     }

@@ -108,8 +108,19 @@ impl Position {
 
     /// A hash of the board, both hands and the side to move.
     pub fn key(&self) -> Key {
-        Key(self.board_key
-            ^ split_mix(!(u64::from(self.hands[0].bits()) << 32 | u64::from(self.hands[1].bits()))))
+        with_hands(self.board_key(), self.hands)
+    }
+
+    /// The key after a legal move, without playing it.
+    #[inline(always)]
+    pub fn key_after(&self, mv: Move) -> Key {
+        let mut hands = self.hands;
+        match (mv.origin(), self.piece_at(mv.to())) {
+            (Origin::Hand(kind), _) => hands[self.side_to_move].remove(kind),
+            (_, Some(captured)) => hands[self.side_to_move].add(captured.kind().unpromoted()),
+            _ => {}
+        }
+        with_hands(self.board_key_after(mv), hands)
     }
 
     /// A hash of the board and the side to move, for positions that differ only in their hands.
@@ -118,6 +129,7 @@ impl Position {
     }
 
     /// The piece that a legal move picks up or drops, before any promotion.
+    #[inline(always)]
     pub fn moved_piece(&self, mv: Move) -> Piece {
         match mv.origin() {
             Origin::Board(from) => self.piece_at(from).expect("a legal move starts on a piece"),
@@ -126,6 +138,7 @@ impl Position {
     }
 
     /// The piece that a legal move leaves on its destination.
+    #[inline(always)]
     pub fn landed_piece(&self, mv: Move) -> Piece {
         let piece = self.moved_piece(mv);
         if mv.promotes() { piece.promoted() } else { piece }
@@ -136,7 +149,7 @@ impl Position {
     }
 
     /// Plays a move that must be legal: generated here, or passed by [`Position::is_legal`].
-    #[inline]
+    #[inline(always)]
     pub fn play(&mut self, mv: Move) {
         let (us, to, landed) = (self.side_to_move, mv.to(), self.landed_piece(mv));
         match mv.origin() {
@@ -183,7 +196,7 @@ impl Position {
     }
 
     #[inline(always)]
-    fn step_attackers(&self, color: Color, target: Square) -> Bitboard {
+    pub fn step_attackers(&self, color: Color, target: Square) -> Bitboard {
         // Steps are symmetric: look back from the target with the other colour's steps.
         let steppers = (attacks::pawn(!color, target) & self.with_gait(Gait::Pawn))
             | (attacks::knight(!color, target) & self.with_gait(Gait::Knight))
@@ -195,7 +208,7 @@ impl Position {
 
     /// `color`'s sliders that would attack `target` on an empty board.
     #[inline(always)]
-    fn snipers(&self, color: Color, target: Square) -> Bitboard {
+    pub fn snipers(&self, color: Color, target: Square) -> Bitboard {
         let snipers = (attacks::lance_ray(!color, target) & self.with_gait(Gait::Lance))
             | (attacks::bishop_rays(target) & self.with_gait(Gait::Bishop))
             | (attacks::rook_rays(target) & self.with_gait(Gait::Rook));
@@ -205,19 +218,19 @@ impl Position {
     /// Few sliders line up with any one square, so this tests each instead of looking up attacks.
     #[inline(always)]
     pub(super) fn slide_attackers(&self, color: Color, target: Square, occupied: Bitboard) -> Bitboard {
-        let snipers = self.snipers(color, target).into_iter();
-        snipers.filter(|&sniper| (attacks::between(target, sniper) & occupied).is_empty()).collect()
+        attacks::unblocked(self.snipers(color, target), target, occupied)
     }
 
     /// The pieces, of either side, that stand alone between `color`'s king and an enemy slider.
-    #[inline]
+    #[inline(always)]
     pub fn shields(&self, color: Color) -> Bitboard {
         let Some(king) = self.king(color) else { return Bitboard::EMPTY };
-        let lines = self
-            .snipers(!color, king)
-            .into_iter()
-            .map(|sniper| attacks::between(king, sniper) & self.occupied());
-        lines.filter(|blockers| !blockers.has_several()).fold(Bitboard::EMPTY, |shields, lone| shields | lone)
+        let mut shields = Bitboard::EMPTY;
+        for sniper in self.snipers(!color, king) {
+            let blockers = attacks::between(king, sniper) & self.occupied();
+            shields |= if blockers.has_several() { Bitboard::EMPTY } else { blockers };
+        }
+        shields
     }
 
     #[inline(always)]
@@ -254,10 +267,15 @@ impl Position {
     #[inline(always)]
     fn find_checkers(&mut self) {
         let them = !self.side_to_move;
-        self.checkers = self.king(self.side_to_move).map_or(Bitboard::EMPTY, |king| {
-            self.step_attackers(them, king) | self.slide_attackers(them, king, self.occupied())
-        });
+        self.checkers = match self.king(self.side_to_move) {
+            Some(king) => self.step_attackers(them, king) | self.slide_attackers(them, king, self.occupied()),
+            None => Bitboard::EMPTY,
+        };
     }
+}
+
+fn with_hands(board: Key, [black, white]: [Hand; 2]) -> Key {
+    Key(board.0 ^ split_mix(!(u64::from(black.bits()) << 32 | u64::from(white.bits()))))
 }
 
 #[cfg(test)]

@@ -1,5 +1,4 @@
-//! Large tables that are read at random. This file holds all of the crate's `unsafe`;
-//! docs/performance.md has what each use gains.
+//! Large tables that are read at random. docs/performance.md has what each `unsafe` gains.
 #![allow(unsafe_code)]
 
 use std::collections::TryReserveError;

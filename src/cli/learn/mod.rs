@@ -42,7 +42,7 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     note(&plan);
 
     let mut trainer = match (checkpoint.exists(), args.resume) {
-        (true, true) => Trainer::resume(&corpus, start.model, recipe, &checkpoint)
+        (true, true) => Trainer::resume(&corpus, start.model, recipe.clone(), &checkpoint)
             .with_context(|| format!("cannot resume from {}", checkpoint.display()))?,
         (found, resume) => {
             if found {
@@ -56,14 +56,14 @@ fn learn(args: &Args) -> anyhow::Result<()> {
             } else if resume {
                 note("There is no checkpoint yet, so learning starts from the beginning.");
             }
-            Trainer::begin(&corpus, start.model, recipe)
+            Trainer::begin(&corpus, start.model, recipe.clone())
         }
     };
     train(&mut trainer, args, &checkpoint)?;
 
     let (curve, setbacks, mut model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
-    note("Counting move probabilities and training the mate predictor.");
-    learn_guidance(&mut model, &corpus, args.seed);
+    note("Learning move probabilities, habits and the mate predictor.");
+    learn_guidance(&mut model, &corpus, &recipe);
     model.save(&args.out)?;
     // A run that was over before its first checkpoint has none.
     let _ = fs::remove_file(&checkpoint);

@@ -1,9 +1,9 @@
 //! Adagrad: each weight's steps shrink with the gradients that it has seen.
 
 use super::gradient::Gradient;
-use super::loss::{Loss, TEMPERATURE};
+use super::loss::Loss;
 use super::parameters::Parameters;
-use super::{Batch, Optimiser, Problem, Stage};
+use super::{Batch, Optimiser, Problem, Stage, Window};
 
 /// In points.
 const STEP: f32 = 5.0;
@@ -34,8 +34,8 @@ impl<L: Loss> Optimiser for Adagrad<L> {
         1024
     }
 
-    fn window(&self) -> f32 {
-        4.0 * TEMPERATURE
+    fn window(&self) -> Window {
+        self.loss.window()
     }
 
     fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64 {

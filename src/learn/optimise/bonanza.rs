@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::gradient::Gradient;
 use super::loss::Sigmoid;
 use super::parameters::Parameters;
-use super::{Batch, Optimiser, Problem, Siblings, Stage};
+use super::{Batch, Optimiser, Problem, Siblings, Stage, Window};
 
 /// Steps taken on the same principal variations before searching again.
 const STEPS_PER_SEARCH: usize = 16;
@@ -50,8 +50,8 @@ impl Optimiser for Bonanza {
         self.batch_size
     }
 
-    fn window(&self) -> f32 {
-        Sigmoid::WINDOW
+    fn window(&self) -> Window {
+        Window::of(Sigmoid::WINDOW)
     }
 
     fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64 {

@@ -4,7 +4,9 @@ use rayon::prelude::*;
 
 use super::loss::Loss;
 use super::parameters::{BLOCK, BLOCKS_PER_TASK};
+use super::siblings::{Factors, Stretch};
 use super::{Batch, Siblings};
+use crate::system::cpu::accelerated;
 use crate::system::memory::large_table;
 
 /// `N` sums for each weight, and which blocks of weights have any.
@@ -15,15 +17,35 @@ pub struct Sums<const N: usize> {
 
 impl<const N: usize> Sums<N> {
     pub fn add(&mut self, siblings: &Siblings, factors: &[[f32; N]]) {
+        accelerated(
+            #[inline(always)]
+            || {
+                siblings.combine(
+                    factors,
+                    #[inline(always)]
+                    |stretch, factors| self.add_stretch(stretch, factors),
+                )
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn add_stretch(&mut self, stretch: Stretch<'_>, &Factors { plain, by_turn, gated }: &Factors<N>) {
         let (sums, touched) = (self.blocks.as_flattened_mut(), &mut self.touched[..]);
-        siblings.combine(factors, |terms, plain, by_turn| {
-            for term in terms {
-                let index = term.index as usize;
-                sums[index] = std::array::from_fn(|n| sums[index][n] + plain[n] * term.amount);
-                sums[index | 1] = std::array::from_fn(|n| sums[index | 1][n] + by_turn[n] * term.by_turn);
-                touched[index / BLOCK] = true;
+        for term in stretch.terms {
+            let index = term.index as usize;
+            sums[index] = std::array::from_fn(|n| sums[index][n] + plain[n] * term.amount);
+            sums[index | 1] = std::array::from_fn(|n| sums[index | 1][n] + by_turn[n] * term.by_turn);
+            touched[index / BLOCK] = true;
+        }
+        for (rows, gate) in stretch.rows.into_iter().zip(gated) {
+            for row in rows {
+                let block = row.index as usize / BLOCK;
+                let sums = self.blocks[block].as_flattened_mut().iter_mut();
+                sums.zip(gate.as_flattened()).for_each(|(sum, factor)| *sum += factor * row.amount);
+                touched[block] = true;
             }
-        });
+        }
     }
 
     /// Moves all of `other` into this.
@@ -52,7 +74,7 @@ impl<const N: usize> Sums<N> {
 impl Sums<1> {
     /// Adds the gradient of `loss` at `weights`, and returns the loss.
     pub fn add_gradient(&mut self, siblings: &Siblings, loss: &impl Loss, weights: &[f32]) -> f32 {
-        let (loss, slopes) = loss.slopes(siblings, &siblings.values(|index| weights[index]));
+        let (loss, slopes) = loss.slopes(siblings, &siblings.values(weights));
         self.add(siblings, &slopes);
         loss
     }

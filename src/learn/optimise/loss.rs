@@ -1,6 +1,6 @@
 //! Losses, as functions of the values of sibling leaves. The played move's value is the first.
 
-use super::Siblings;
+use super::{Siblings, Window};
 
 pub fn sigmoid(x: f32) -> f32 {
     1.0 / (1.0 + (-x).exp())
@@ -16,6 +16,10 @@ pub type Slopes = (f32, Vec<[f32; 1]>);
 
 pub trait Loss: Send + Sync {
     fn slopes(&self, siblings: &Siblings, values: &[f32]) -> Slopes;
+
+    fn window(&self) -> Window {
+        Window::of(4.0 * TEMPERATURE)
+    }
 }
 
 /// Sums `pair`, a loss and its slope by how far a sibling is above the played move.
@@ -92,6 +96,10 @@ impl Blend {
 }
 
 impl Loss for Blend {
+    fn window(&self) -> Window {
+        Window::of(4.0 * TEMPERATURE).thinned()
+    }
+
     fn slopes(&self, siblings: &Siblings, values: &[f32]) -> Slopes {
         let top = values.iter().copied().fold(f32::MIN, f32::max);
         let mut slopes: Vec<_> = values.iter().map(|value| [((value - top) / TEMPERATURE).exp()]).collect();

@@ -11,14 +11,18 @@ mod siblings;
 mod smd;
 #[cfg(test)]
 mod tests;
+mod window;
+
+use std::ops::Range;
 
 pub use adagrad::Adagrad;
 pub use bonanza::Bonanza;
 pub use loss::{Blend, Logistic, Sigmoid, sigmoid};
 pub use parameters::{BLOCK, Problem};
 pub use perceptron::Perceptron;
-pub use siblings::{Siblings, Term};
+pub use siblings::{Row, Siblings, Term};
 pub use smd::MetaDescent;
+pub use window::Window;
 
 /// Some positions to learn from, turned into vectors on demand.
 pub trait Batch: Sync {
@@ -38,6 +42,17 @@ pub struct Stage {
 }
 
 impl Stage {
+    /// The batches of a run that goes once over `count` positions.
+    pub fn of_one_pass(count: usize, batch_size: usize) -> impl Iterator<Item = (Range<usize>, Stage)> {
+        (0..count).step_by(batch_size).map(move |start| {
+            let end = count.min(start + batch_size);
+            (
+                start..end,
+                Stage { passes: end as f32 / count as f32, remaining: 1.0 - start as f32 / count as f32 },
+            )
+        })
+    }
+
     /// Steps shrink to nothing over the second half of a run, which lets the noise settle.
     fn cooling(self) -> f32 {
         (2.0 * self.remaining).min(1.0)
@@ -48,8 +63,7 @@ pub trait Optimiser: Send + Sync {
     /// The number of positions that it likes in a batch.
     fn batch_size(&self) -> usize;
 
-    /// How far below the played move a sibling can be and still matter.
-    fn window(&self) -> f32;
+    fn window(&self) -> Window;
 
     /// Learns from a batch, and returns its total loss from before.
     fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::gradient::Gradient;
 use super::loss::Shortfall;
 use super::parameters::Parameters;
-use super::{Batch, Optimiser, Problem, Stage};
+use super::{Batch, Optimiser, Problem, Stage, Window};
 
 /// The points by which one update moves a weight.
 const STEP: f32 = 0.1;
@@ -33,9 +33,9 @@ impl Optimiser for Perceptron {
         256
     }
 
-    fn window(&self) -> f32 {
+    fn window(&self) -> Window {
         // The search uses the averaged weights, which differ a little from those being changed.
-        Shortfall::ENDGAME_MARGIN + 100.0
+        Window::of(Shortfall::ENDGAME_MARGIN + 100.0)
     }
 
     fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64 {

@@ -4,7 +4,7 @@
 use super::gradient::{Gradient, Sums};
 use super::loss::{Logistic, Loss, TEMPERATURE};
 use super::parameters::Parameters;
-use super::{Batch, Optimiser, Problem, Siblings, Stage};
+use super::{Batch, Optimiser, Problem, Siblings, Stage, Window};
 
 /// A batch whose mean loss is this many times the recent one has diverged.
 const DIVERGENCE: f32 = 2.0;
@@ -29,16 +29,16 @@ pub struct MetaDescent {
     setbacks: [f32; 1],
 }
 
-/// Adds the gradient at `weights` and the Hessian times `direction`, and returns the loss.
+/// Adds the gradient at `weights` and the Hessian times the traces in `kept`, and returns the loss.
 pub(super) fn add_curvature(
     siblings: &Siblings,
     weights: &[f32],
-    direction: impl Fn(usize) -> f32,
+    kept: &[[f32; 2]],
     sums: &mut Sums<2>,
 ) -> f32 {
-    let values = siblings.values(|index| weights[index]);
+    let values = siblings.values(weights);
     let (loss, slopes) = Logistic.slopes(siblings, &values);
-    let bent = Logistic::bend(&values, &siblings.values(direction));
+    let bent = Logistic::bend(&values, &siblings.values_by(kept, 1));
     sums.add(siblings, &slopes.iter().zip(bent).map(|(&[slope], bent)| [slope, bent]).collect::<Vec<_>>());
     loss
 }
@@ -71,14 +71,14 @@ impl Optimiser for MetaDescent {
         256
     }
 
-    fn window(&self) -> f32 {
-        4.0 * TEMPERATURE
+    fn window(&self) -> Window {
+        Logistic.window()
     }
 
     fn step(&mut self, batch: &dyn Batch, stage: Stage) -> f64 {
         let Parameters { weights, kept, .. } = &self.parameters;
         let loss = self.gradient.gather(batch, |siblings, sums| {
-            add_curvature(siblings, weights, |index| kept[index][1], sums).clamp(0.0, LARGEST_COUNTED_LOSS)
+            add_curvature(siblings, weights, kept, sums).clamp(0.0, LARGEST_COUNTED_LOSS)
         });
         let (mean, [recent]) = (loss as f32 / batch.count() as f32, self.recent_loss);
         if !mean.is_finite()

@@ -87,6 +87,34 @@ fn likeness(weights: &[f32]) -> f32 {
     weights.iter().zip(&truth).map(|(a, b)| a * b).sum::<f32>() / length(weights) / length(&truth)
 }
 
+/// The same positions, with random rows and gates in every other one.
+struct Gated(Synthetic);
+
+impl Batch for Gated {
+    fn count(&self) -> usize {
+        self.0.count
+    }
+
+    fn fill(&self, index: usize, siblings: &mut Siblings) {
+        self.0.fill(index, siblings);
+        if index % 2 == 0 {
+            return;
+        }
+        let (mut rng, terms) = (rng(index as u64), siblings.terms.clone());
+        siblings.clear();
+        siblings.win_rate = Some(0.4);
+        for (stretch, terms) in terms.chunks(8).enumerate() {
+            siblings.terms.extend(terms);
+            for rows in &mut siblings.rows {
+                let block = rng.random_range(0..WEIGHTS / BLOCK);
+                rows.push(Row { index: (block * BLOCK) as u32, amount: rng.random_range(-1.0..1.0) });
+            }
+            siblings.gates.as_flattened_mut().fill_with(|| rng.random_range(-1.0..1.0));
+            if stretch == 0 { siblings.end_shared() } else { siblings.end_leaf(1.0) }
+        }
+    }
+}
+
 /// The loss, and `N` numbers for each weight, of a few fixed positions.
 fn gathered<const N: usize>(
     add: impl Fn(&Siblings, &mut gradient::Sums<N>) -> f32 + Sync,
@@ -95,7 +123,10 @@ where
     [f32; N]: Default,
 {
     let mut gradient = Gradient::new(WEIGHTS, 2);
-    (gradient.gather(&Synthetic { seed: 0, count: 20 }, add), gradient.sums().blocks.as_flattened().to_vec())
+    (
+        gradient.gather(&Gated(Synthetic { seed: 0, count: 20 }), add),
+        gradient.sums().blocks.as_flattened().to_vec(),
+    )
 }
 
 fn moved(by: impl Fn(usize) -> f32) -> Vec<f32> {
@@ -127,7 +158,8 @@ fn the_hessian_vector_product_matches_finite_differences() {
     let direction = |index: usize| (index % 5) as f32 - 2.0;
     let at = |step: f32| {
         let weights = moved(|index| step * direction(index));
-        gathered(|siblings, sums| smd::add_curvature(siblings, &weights, direction, sums)).1
+        let kept: Vec<_> = (0..WEIGHTS).map(|index| [0.0, direction(index)]).collect();
+        gathered(|siblings, sums| smd::add_curvature(siblings, &weights, &kept, sums)).1
     };
     let (exact, above, below) = (at(0.0), at(0.25), at(-0.25));
     let largest = exact.iter().map(|sums| sums[1].abs()).fold(0.0, f32::max);

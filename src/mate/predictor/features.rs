@@ -11,14 +11,15 @@ const CENTRE: usize = 2 * 9 + 2;
 pub struct Features([u8; COUNT]);
 
 impl Features {
+    #[inline(always)]
     pub fn of(position: &Position, map: &AttackMap) -> Features {
         let mut list = List { values: [0; COUNT], len: 0 };
         let attacker = position.side_to_move();
         let kings = [!attacker, attacker].map(|color| position.king(color));
-        let [hunted, _] = [!attacker, attacker].map(|owner| {
-            list.hand(position.hand(!owner));
-            list.king(position, map, owner)
-        });
+        list.hand(position.hand(attacker));
+        let hunted = list.king(position, map, !attacker);
+        list.hand(position.hand(!attacker));
+        list.king(position, map, attacker);
         list.push(match kings {
             [Some(a), Some(b)] => u32::from(a.file().abs_diff(b.file()) + a.rank().abs_diff(b.rank())),
             _ => 0,

@@ -12,6 +12,7 @@ pub use budget::{MateBudget, ParseMateBudgetError};
 pub use training::{LABEL_NODES, MateExample, MateScores, cross_validate, label_positions};
 
 use crate::shogi::{AttackMap, Position};
+use crate::system::cpu::accelerated;
 use features::Features;
 
 /// Far beyond any trained weight, and small enough that no margin overflows.
@@ -34,7 +35,10 @@ impl Default for MatePredictor {
 impl MatePredictor {
     /// Positive where a mate is likelier than not. The SVM's own margin is at -1 and 1.
     pub fn margin(&self, position: &Position, map: &AttackMap) -> f32 {
-        self.margin_of(&Features::of(position, map))
+        accelerated(
+            #[inline(always)]
+            || self.margin_of(&Features::of(position, map)),
+        )
     }
 
     /// Whether a predictor read from a file can be used.
@@ -43,6 +47,7 @@ impl MatePredictor {
             && self.weights.iter().chain([&self.bias]).all(|weight| weight.abs() <= LARGEST_WEIGHT)
     }
 
+    #[inline(always)]
     fn margin_of(&self, features: &Features) -> f32 {
         self.bias + svm::dot(&self.weights, &features.as_floats())
     }

@@ -35,6 +35,7 @@ pub fn plural_name(kind: PatternKind) -> &'static str {
         PatternKind::Square => "squares",
         PatternKind::KingRing => "king rings",
         PatternKind::KingPiece => "king and piece pairs",
+        PatternKind::KingPaths => "king paths",
     }
 }
 
@@ -51,7 +52,9 @@ impl Described {
                 None if self.0.nodes[0].place() == Place::Board(square) => nodes[0].clone(),
                 None => format!("empty {square} seen from {}", nodes[0]),
             };
-            return format!("{subject}; attacks ▲{black} △{white}");
+            let ends =
+                if self.0.kind == PatternKind::KingPaths { "; with the hands and the pressure" } else { "" };
+            return format!("{subject}; attacks ▲{black} △{white}{ends}");
         }
         match self.0.kind {
             PatternKind::KingRing => format!("the ring round {}, with the enemy's hand", nodes[0]),

@@ -1,0 +1,142 @@
+//! The moves that a search tries, and a list that gives them out by priority.
+
+use arrayvec::ArrayVec;
+
+use super::exchange::{capture_value, immediate_gain};
+use crate::shogi::{Bitboard, Color, Gait, MAX_MOVES, Move, MoveList, MoveSink, PieceKind, Position, Square};
+use crate::system::cpu::accelerated;
+
+/// Leaves out declined promotions that can only matter for avoiding a pawn-drop mate.
+struct Sensible<'a, S> {
+    moves: &'a mut S,
+    color: Color,
+}
+
+impl<S: MoveSink> MoveSink for Sensible<'_, S> {
+    #[inline(always)]
+    fn piece_moves(&mut self, kind: PieceKind, from: Square, plain: Bitboard, promoting: Bitboard) {
+        let pointless = match kind {
+            PieceKind::Bishop | PieceKind::Rook => promoting,
+            PieceKind::Lance => Bitboard::far_ranks(self.color, 2),
+            _ => Bitboard::EMPTY,
+        };
+        self.moves.piece_moves(kind, from, plain - pointless, promoting);
+    }
+
+    #[inline(always)]
+    fn drops(&mut self, kind: PieceKind, targets: Bitboard) {
+        self.moves.drops(kind, targets);
+    }
+
+    #[inline(always)]
+    fn pawn_pushes(&mut self, color: Color, plain: Bitboard, promoting: Bitboard) {
+        self.moves.pawn_pushes(color, plain - promoting, promoting);
+    }
+}
+
+/// The moves to `targets` that a search tries. There is one whenever there is a legal move.
+#[inline(never)]
+pub fn sensible_moves(position: &Position, targets: Bitboard, moves: &mut impl MoveSink) {
+    accelerated(
+        #[inline(always)]
+        || position.generate(targets, &mut Sensible { moves, color: position.side_to_move() }),
+    );
+}
+
+/// Captures and pawn promotions, which change the material for good.
+#[inline(always)]
+pub fn is_tactical(position: &Position, mv: Move) -> bool {
+    position.is_capture(mv) || (mv.promotes() && position.moved_piece(mv).kind() == PieceKind::Pawn)
+}
+
+#[inline(always)]
+fn tactical_moves(position: &Position, victims: Bitboard, targets: Bitboard, moves: &mut MoveList) {
+    let us = position.side_to_move();
+    if (victims & targets).any() {
+        sensible_moves(position, victims & targets, moves);
+    }
+    let promotions = (position.movers(us, Gait::Pawn).advanced(us) & Bitboard::promotion_zone(us) & targets)
+        - position.occupied();
+    for (from, to) in promotions.advanced(!us).into_iter().zip(promotions) {
+        moves.extend(Some(Move::board(from, to, true)).filter(|&mv| position.is_legal(mv)));
+    }
+}
+
+/// Moves with priorities. Most nodes want only the first few, so nothing is sorted.
+#[derive(Default)]
+pub struct Queue {
+    /// Each is a priority above the bits of its move, so no two are equal.
+    keys: ArrayVec<u32, MAX_MOVES>,
+    taken: usize,
+    /// The key taken last. The next is the largest below it.
+    ceiling: u32,
+}
+
+const MOVE_BITS: u32 = 15;
+/// Priorities are kept in steps of eight, and within this either way.
+const PRIORITY_LIMIT: i32 = (1 << 19) - 1;
+
+impl Queue {
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        (self.taken, self.ceiling) = (0, 0);
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, mv: Move, priority: i32) {
+        debug_assert!(priority.abs() <= PRIORITY_LIMIT);
+        self.keys.push(
+            ((priority + PRIORITY_LIMIT) as u32 / 8) << MOVE_BITS | u32::from(mv.bits()) % (1 << MOVE_BITS),
+        );
+    }
+
+    /// The moves of a quiescence node: answers to a check, or else tactical moves to `targets`.
+    /// Only enemy pieces among `victims` are captured. `bonus` can leave a move out.
+    #[inline(always)]
+    pub fn fill_forcing(
+        &mut self,
+        position: &Position,
+        victims: Bitboard,
+        targets: Bitboard,
+        mut bonus: impl FnMut(Move) -> Option<i32>,
+    ) {
+        const TACTICAL_FIRST: i32 = 1 << 17;
+        let mut moves = MoveList::new();
+        match position.in_check() {
+            true => sensible_moves(position, Bitboard::ALL, &mut moves),
+            false => tactical_moves(
+                position,
+                victims & position.occupied_by(!position.side_to_move()),
+                targets,
+                &mut moves,
+            ),
+        }
+        self.clear();
+        for &mv in &moves {
+            let Some(bonus) = bonus(mv) else { continue };
+            let gain =
+                if is_tactical(position, mv) { TACTICAL_FIRST + 8 * immediate_gain(position, mv) } else { 0 };
+            self.push(mv, gain - capture_value(position.moved_piece(mv).kind()) + bonus);
+        }
+    }
+
+    /// Every sensible move, by what it gains at once.
+    pub fn fill_all(&mut self, position: &Position) {
+        let mut moves = MoveList::new();
+        sensible_moves(position, Bitboard::ALL, &mut moves);
+        self.clear();
+        moves.iter().for_each(|&mv| self.push(mv, immediate_gain(position, mv)));
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Move> {
+        if self.taken == self.keys.len() {
+            return None;
+        }
+        // Keys below the ceiling wrap round to above all others, so one maximum finds the next.
+        let ceiling = self.ceiling;
+        let best = self.keys.iter().fold(0, |best: u32, key| best.max(key.wrapping_sub(ceiling)));
+        (self.taken, self.ceiling) = (self.taken + 1, best.wrapping_add(ceiling));
+        Move::from_bits(self.ceiling as u16 | 1 << MOVE_BITS)
+    }
+}
