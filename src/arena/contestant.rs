@@ -9,7 +9,7 @@ use anyhow::{Context, ensure};
 
 use super::external::{External, Launch};
 use super::player::{Fault, Player, Reply, Turn};
-use super::setup::{Identity, fingerprint};
+use super::setup::{Identity, MODEL_PREFIX, fingerprint};
 use super::variety::Explorer;
 use super::{Allowance, Conditions};
 use crate::engine::{self, Book, Engine, Go, Options, Resources};
@@ -49,7 +49,7 @@ impl Models {
 }
 
 /// Changes with the weights, and through short searches with the model's other tables and with
-/// the search itself. So a retrained file or a new version never continues an old one's match.
+/// the search itself. So a retrained file does not continue an old one's match.
 fn fingerprint_of_play(model: &Model) -> anyhow::Result<u64> {
     let weights = (0..).zip(model.evaluator.weights()).filter(|&(_, &weight)| weight != 0);
     let mut words =
@@ -99,7 +99,7 @@ impl Contestant {
                 let resources = Resources { model, book: book.map(Arc::new) };
                 (
                     format!("Musubi {}", path.display()),
-                    format!("model {fingerprint:016x}"),
+                    format!("{MODEL_PREFIX}{fingerprint:016x}"),
                     Kind::Internal(options, resources),
                 )
             }
@@ -161,6 +161,11 @@ impl Player for Internal {
         let time = clock.map(|clock| engine::TimeControl::Clock(clock.for_search()));
         let answer = self.engine.choose(turn.game, &Go { time, ..self.limits.into() });
         let score = answer.report.variations.first().map(|line| line.score);
-        Ok(Reply { decision: answer.decision, score, nodes: answer.report.nodes })
+        Ok(Reply {
+            decision: answer.decision,
+            score,
+            nodes: answer.report.nodes,
+            mate_time: answer.report.mate_time,
+        })
     }
 }

@@ -149,7 +149,7 @@ impl Player for External {
             }
         };
         self.process = Some(process);
-        Ok(Reply { decision, score: heard.score, nodes: heard.nodes })
+        Ok(Reply { decision, score: heard.score, nodes: heard.nodes, mate_time: Duration::ZERO })
     }
 
     fn end_game(&mut self, won: Option<bool>) {

@@ -6,57 +6,174 @@ use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, anyhow, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::GameResult;
 use super::setup::Setup;
+use super::{GameResult, Schedule};
 use crate::record::{self, Format, Game};
 use crate::system::files::write_atomically;
+use crate::system::shard::Shard;
 
 /// Hidden, so that readers of game records pass over it.
 const MANIFEST: &str = ".match.json";
+/// In a shard: how many games the whole match has. Apart from the manifest, since it can grow.
+const PLANNED_GAMES: &str = ".games";
 const VERSION: u32 = 1;
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
 const RESULT_COMMENT: &str = "'musubi-result ";
 
-#[derive(Serialize, Deserialize)]
-struct Manifest<S> {
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Manifest {
     version: u32,
-    setup: S,
+    /// The one that began the match.
+    #[serde(default = "first_release")]
+    pub release: String,
+    pub setup: Setup,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+}
+
+fn first_release() -> String {
+    "0.1.0".into()
+}
+
+impl Manifest {
+    fn new(setup: &Setup, shard: Option<Shard>) -> Manifest {
+        Manifest { version: VERSION, release: RELEASE.into(), setup: setup.clone(), shard }
+    }
+
+    fn parse(stored: &[u8]) -> Result<Manifest, Taken> {
+        #[derive(Deserialize)]
+        struct Head {
+            version: u32,
+        }
+        let damaged = |error| Taken(format!("its {MANIFEST} is damaged ({error})"));
+        match serde_json::from_slice(stored).map_err(damaged)? {
+            Head { version: VERSION } => serde_json::from_slice(stored).map_err(damaged),
+            Head { version } => {
+                Err(Taken(format!("its format is version {version}, and this Musubi reads {VERSION}")))
+            }
+        }
+    }
+
+    /// With `upgrades`, a match that another release began is taken to have the same models.
+    fn check(&self, wanted: &Manifest, upgrades: bool) -> Result<(), Taken> {
+        let comparable = |setup: &Setup| match upgrades && self.release != wanted.release {
+            true => setup.clone().without_models(),
+            false => setup.clone(),
+        };
+        let mut differences = comparable(&self.setup).differences(&comparable(&wanted.setup));
+        differences.extend((self.shard != wanted.shard).then(|| "--shard".into()));
+        match differences.is_empty() {
+            true => Ok(()),
+            false => Err(Taken(format!("it holds a match that differs in {}", differences.join(" and ")))),
+        }
+    }
 }
 
 /// The folder is sound, but not this match's to use.
 #[derive(Debug, thiserror::Error)]
-#[error("{0}; choose another folder with --out")]
+#[error("{0}")]
 struct Taken(String);
 
 pub struct Folder {
     path: PathBuf,
-    /// Locked for as long as the match runs.
-    _manifest: File,
+    pub(super) manifest: Manifest,
+    /// Held for as long as the match runs.
+    _lock: Option<File>,
 }
 
 impl Folder {
     /// Opens the folder of this match, or makes `path` one.
-    pub fn open(path: &Path, setup: &Setup) -> anyhow::Result<Folder> {
-        let manifest =
-            claim(path, setup).with_context(|| format!("cannot keep the match in {}", path.display()))?;
-        Ok(Folder { path: path.to_owned(), _manifest: manifest })
+    pub fn open(path: &Path, setup: &Setup, shard: Option<Shard>) -> anyhow::Result<Folder> {
+        Folder::open_as(path, Manifest::new(setup, shard))
+    }
+
+    pub(super) fn open_as(path: &Path, manifest: Manifest) -> anyhow::Result<Folder> {
+        Folder::claim(path, manifest, true)
+            .map_err(|error| match error.downcast::<Taken>() {
+                Ok(cause) => anyhow!("{cause}; choose another folder with --out"),
+                Err(error) => error,
+            })
+            .with_context(|| format!("cannot keep the match in {}", path.display()))
     }
 
     /// The first numbered folder in `parent` that holds this match or is free.
-    pub fn open_within(parent: &Path, setup: &Setup) -> anyhow::Result<Folder> {
+    pub fn open_within(parent: &Path, setup: &Setup, shard: Option<Shard>) -> anyhow::Result<Folder> {
         (1..)
-            .map(|number: u32| Folder::open(&parent.join(format!("{number:03}")), setup))
+            .map(|number: u32| {
+                Folder::claim(&parent.join(format!("{number:03}")), Manifest::new(setup, shard), false)
+            })
             .find(|opened| !opened.as_ref().is_err_and(|error| error.is::<Taken>()))
             .expect("the numbers do not end")
+            .with_context(|| format!("cannot keep the match in {}", parent.display()))
+    }
+
+    /// Opens whatever match `path` holds, only to read it.
+    pub(super) fn read(path: &Path) -> anyhow::Result<Folder> {
+        let read = || anyhow::Ok(Manifest::parse(&fs::read(path.join(MANIFEST)).context(MANIFEST)?)?);
+        let manifest = read().with_context(|| format!("{} is not a match folder", path.display()))?;
+        Ok(Folder { path: path.to_owned(), manifest, _lock: None })
+    }
+
+    /// Locks the manifest in `path`, and checks it against `wanted` or else writes it.
+    fn claim(path: &Path, wanted: Manifest, upgrades: bool) -> anyhow::Result<Folder> {
+        fs::create_dir_all(path)?;
+        let manifest_path = path.join(MANIFEST);
+        if !fs::metadata(&manifest_path).is_ok_and(|manifest| manifest.len() > 0) {
+            ensure!(
+                last_game(path)?.is_none(),
+                Taken(format!("it holds games, but no {MANIFEST} that says of which match"))
+            );
+        }
+        let mut file =
+            File::options().read(true).write(true).create(true).truncate(false).open(manifest_path)?;
+        // A file system without locks is no reason to refuse the match.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            bail!(Taken("a match is running in it".into()));
+        }
+        let mut stored = Vec::new();
+        file.read_to_end(&mut stored)?;
+        if stored.is_empty() {
+            stored = (serde_json::to_string_pretty(&wanted)? + "\n").into();
+            file.write_all(&stored)?;
+            file.sync_all()?;
+        }
+        let manifest = Manifest::parse(&stored)?;
+        manifest.check(&wanted, upgrades)?;
+        Ok(Folder { path: path.to_owned(), manifest, _lock: Some(file) })
+    }
+
+    /// The release that began the match, unless it is this one.
+    pub fn other_release(&self) -> Option<&str> {
+        Some(self.manifest.release.as_str()).filter(|&release| release != RELEASE)
+    }
+
+    /// This folder's games in a match of `games`, which a shard also notes down.
+    pub fn plan(&self, games: usize) -> anyhow::Result<Schedule> {
+        if self.manifest.shard.is_some() {
+            let path = self.path.join(PLANNED_GAMES);
+            write_atomically(&path, format!("{games}\n").as_bytes())
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        Ok(Schedule::new(games, self.manifest.shard))
+    }
+
+    /// How many games the match has: as a shard noted it, or else up to the last one here.
+    pub(super) fn planned_games(&self) -> anyhow::Result<usize> {
+        let read = || match self.manifest.shard {
+            Some(_) => anyhow::Ok(fs::read_to_string(self.path.join(PLANNED_GAMES))?.trim().parse()?),
+            None => Ok(last_game(&self.path)?.unwrap_or(0)),
+        };
+        read().with_context(|| format!("cannot tell how many games {} should have", self.path.display()))
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    fn game_path(&self, index: usize) -> PathBuf {
+    pub(super) fn game_path(&self, index: usize) -> PathBuf {
         self.path.join(format!("game-{:05}.csa", index + 1))
     }
 
@@ -83,48 +200,10 @@ impl Folder {
     }
 }
 
-/// Locks the manifest in `path`, and checks it against `setup` or else writes it.
-fn claim(path: &Path, setup: &Setup) -> anyhow::Result<File> {
-    fs::create_dir_all(path)?;
-    let manifest_path = path.join(MANIFEST);
-    if !fs::metadata(&manifest_path).is_ok_and(|manifest| manifest.len() > 0) {
-        let is_game = |name: &str| name.starts_with("game-") && name.ends_with(".csa");
-        let has_games =
-            fs::read_dir(path)?.flatten().any(|file| is_game(&file.file_name().to_string_lossy()));
-        ensure!(!has_games, Taken(format!("it holds games, but no {MANIFEST} that says of which match")));
-    }
-    let mut file = File::options().read(true).write(true).create(true).truncate(false).open(manifest_path)?;
-    // A file system without locks is no reason to refuse the match.
-    if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        bail!(Taken("a match is running in it".into()));
-    }
-    let mut stored = Vec::new();
-    file.read_to_end(&mut stored)?;
-    if stored.is_empty() {
-        let manifest = serde_json::to_string_pretty(&Manifest { version: VERSION, setup })? + "\n";
-        file.write_all(manifest.as_bytes())?;
-        file.sync_all()?;
-    } else {
-        check(&stored, setup)?;
-    }
-    Ok(file)
-}
-
-fn check(stored: &[u8], setup: &Setup) -> Result<(), Taken> {
-    let damaged = |error| Taken(format!("its {MANIFEST} is damaged ({error})"));
-    let manifest: Manifest<serde_json::Value> = serde_json::from_slice(stored).map_err(damaged)?;
-    if manifest.version != VERSION {
-        return Err(Taken(format!(
-            "its format is version {}, and this Musubi reads {VERSION}",
-            manifest.version
-        )));
-    }
-    let stored: Setup = serde_json::from_value(manifest.setup).map_err(damaged)?;
-    if stored != *setup {
-        return Err(Taken(format!(
-            "it holds a match that differs in {}",
-            stored.differences(setup).join(" and ")
-        )));
-    }
-    Ok(())
+/// The highest number of a game's file in `path`.
+fn last_game(path: &Path) -> std::io::Result<Option<usize>> {
+    let number = |name: &str| {
+        name.strip_prefix("game-")?.strip_suffix(".csa").map(|digits| digits.parse().unwrap_or(0))
+    };
+    Ok(fs::read_dir(path)?.flatten().filter_map(|file| number(&file.file_name().to_string_lossy())).max())
 }

@@ -21,6 +21,7 @@ pub struct Reply {
     /// From the mover's side.
     pub score: Option<Score>,
     pub nodes: u64,
+    pub mate_time: Duration,
 }
 
 /// A way of failing to reply.

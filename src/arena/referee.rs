@@ -78,6 +78,9 @@ pub struct Effort {
     pub moves: u64,
     pub nodes: u64,
     pub seconds: f64,
+    /// Of those, in the mate search. Known only for a model.
+    #[serde(default)]
+    pub mate_seconds: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -185,6 +188,7 @@ impl Referee {
         effort.moves += 1;
         effort.nodes = effort.nodes.saturating_add(reply.nodes);
         effort.seconds += used.as_secs_f64();
+        effort.mate_seconds += reply.mate_time.as_secs_f64();
         if patience.is_some_and(|patience| used > patience) {
             return Some(Verdict::lost_by(mover, Reason::Time));
         }
@@ -239,7 +243,7 @@ mod tests {
                 "win" => Decision::DeclareWin,
                 word => Decision::Play(word.parse().unwrap()),
             };
-            Ok(Reply { decision, score: Some(self.1), nodes: 1 })
+            Ok(Reply { decision, score: Some(self.1), nodes: 1, mate_time: Duration::ZERO })
         }
     }
 

@@ -9,7 +9,7 @@ use super::player::Player;
 use super::referee::Referee;
 use super::setup::{Setup, fingerprint, text_fingerprint};
 use super::variety::Explorer;
-use super::{Conditions, Contestant, Folder, GameResult, Models, Openings, Side, Summary};
+use super::{Conditions, Contestant, Folder, GameResult, Models, Openings, Schedule, Side, Summary};
 use crate::model::Model;
 use crate::search::Searcher;
 use crate::shogi::{Color, History};
@@ -59,31 +59,33 @@ impl Match {
         })
     }
 
-    /// Brings `summary` to `games` games or to its test's verdict, playing those that `folder` lacks.
+    /// Counts the games of `schedule`, or up to the test's verdict, playing those that `folder` lacks.
     ///
     /// Games are counted in the order of their indices, whenever they finish: a sequential test
-    /// would otherwise see short games first. `on_game` hears of each, and whether it is new.
+    /// would otherwise see short games first. `on_game` hears of each, with its index if it is new.
     pub fn run(
         &self,
         folder: &Folder,
-        (games, jobs): (usize, usize),
+        (schedule, jobs): (Schedule, usize),
         summary: &mut Summary,
-        mut on_game: impl FnMut(&Summary, &GameResult, bool),
+        mut on_game: impl FnMut(&Summary, &GameResult, Option<usize>),
     ) -> anyhow::Result<()> {
         let mut count = |summary: &mut Summary, result: GameResult, is_new: bool| {
+            let index = schedule.index(summary.games);
             summary.add(&result);
-            on_game(summary, &result, is_new);
+            on_game(summary, &result, is_new.then_some(index));
         };
+        let games = schedule.games();
         let is_over = |summary: &Summary| summary.games == games || summary.is_decided();
         while !is_over(summary) {
-            let Some(result) = folder.result(summary.games)? else { break };
+            let Some(result) = folder.result(schedule.index(summary.games))? else { break };
             count(summary, result, false);
         }
         if is_over(summary) {
             return Ok(());
         }
 
-        let queue = Queue { next: summary.games.into(), end: games };
+        let queue = Queue { next: summary.games.into(), schedule };
         thread::scope(|scope| {
             // Workers stop when they find the receiver gone, whichever way this closure is left.
             let (sender, finished) = mpsc::channel();
@@ -99,7 +101,7 @@ impl Match {
             drop(sender);
             let mut waiting = BTreeMap::new();
             while !is_over(summary) {
-                match waiting.remove(&summary.games) {
+                match waiting.remove(&schedule.index(summary.games)) {
                     Some((result, is_new)) => count(summary, result, is_new),
                     None => waiting.extend([finished.recv()??]),
                 }
@@ -178,11 +180,12 @@ impl Match {
 /// Hands out the indices of the games still to be played.
 struct Queue {
     next: AtomicUsize,
-    end: usize,
+    schedule: Schedule,
 }
 
 impl Queue {
     fn take(&self) -> Option<usize> {
-        Some(self.next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < self.end)
+        let nth = self.next.fetch_add(1, Ordering::Relaxed);
+        (nth < self.schedule.games()).then(|| self.schedule.index(nth))
     }
 }

@@ -70,6 +70,8 @@ pub struct Conditions {
     pub grace_ms: u32,
 }
 
+pub const MODEL_PREFIX: &str = "model ";
+
 /// What tells one contestant from another.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Identity {
@@ -90,6 +92,17 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// For comparing across releases, whose searches give the same model another fingerprint.
+    pub fn without_models(mut self) -> Setup {
+        for side in [&mut self.player, &mut self.opponent]
+            .into_iter()
+            .filter(|side| side.engine.starts_with(MODEL_PREFIX))
+        {
+            side.engine.truncate(MODEL_PREFIX.len());
+        }
+        self
+    }
+
     /// What the two differ in, for a message.
     pub fn differences(&self, other: &Setup) -> Vec<String> {
         let mut parts = vec![

@@ -100,6 +100,7 @@ impl Summary {
             total.effort.moves = total.effort.moves.saturating_add(effort.moves);
             total.effort.nodes = total.effort.nodes.saturating_add(effort.nodes);
             total.effort.seconds += effort.seconds;
+            total.effort.mate_seconds += effort.mate_seconds;
             total.time_losses += u32::from(lost && game.ending == Reason::Time);
             total.faults += u32::from(lost && game.ending.is_fault());
         }

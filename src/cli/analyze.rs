@@ -1,11 +1,12 @@
 use std::fs;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, ensure};
 
+use super::status::Status;
 use super::{games, note};
 use crate::model::Model;
 use crate::record::{self, Format, Game, counted};
@@ -82,17 +83,12 @@ fn chosen_game(args: &Args) -> anyhow::Result<Game> {
 }
 
 fn analyse(game: Game, model: &Model, nodes: u64) -> anyhow::Result<Analysis> {
-    let (positions, done, shows_progress) =
-        (game.moves.len() + 1, AtomicUsize::new(0), io::stderr().is_terminal());
+    let (positions, progress) = (game.moves.len() + 1, Mutex::new((Status::new(), 0)));
     Analysis::new(game, model, nodes, || {
-        if shows_progress {
-            let mut terminal = io::stderr().lock();
-            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            let _ = write!(
-                terminal,
-                "\rposition {done} of {positions}{}",
-                if done == positions { "\n" } else { "" }
-            );
+        let (status, done) = &mut *progress.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += 1;
+        if status.on_terminal {
+            status.show(|_| format!("position {done} of {positions}"));
         }
     })
 }

@@ -8,11 +8,14 @@ mod completions;
 mod convert;
 mod explain;
 mod games;
+mod improve;
 mod learn;
 mod mate;
+mod merge;
 mod perft;
 mod play;
 mod selfplay;
+mod status;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -45,6 +48,8 @@ enum Command {
     Learn(learn::Args),
     Play(play::Args),
     Selfplay(selfplay::Args),
+    Improve(improve::Args),
+    Merge(merge::Args),
     Agree(agree::Args),
     Analyze(analyze::Args),
     Explain(explain::Args),
@@ -73,6 +78,8 @@ fn dispatch(command: Command) -> anyhow::Result<()> {
         Command::Learn(args) => learn::run(args),
         Command::Play(args) => play::run(args),
         Command::Selfplay(args) => selfplay::run(args),
+        Command::Improve(args) => improve::run(args),
+        Command::Merge(args) => merge::run(args),
         Command::Agree(args) => agree::run(args),
         Command::Analyze(args) => analyze::run(args),
         Command::Explain(args) => explain::run(args),

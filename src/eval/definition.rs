@@ -85,7 +85,10 @@ fn the_incremental_paths_are_those_of_the_plain_walk() {
             let snapshot = graph.base_features(&near[0], &mut listed);
             graph.features_beyond(&snapshot, &near[2], Bitboard::ALL, &mut listed);
             longest = longest.max(listed.longest);
-            assert_eq!(non_zero(listed.amounts), non_zero(defined_amounts(graph, &Node::of(&near[2]))));
+            assert_eq!(
+                non_zero(listed.amounts),
+                non_zero(defined_amounts(graph, &settings.nodes_of(&near[2])))
+            );
         }
         assert_eq!(longest, if settings.has_king_triples() { 3 } else { settings.path_nodes.into() });
     }

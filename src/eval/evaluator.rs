@@ -173,9 +173,8 @@ impl Evaluator {
         accelerated(
             #[inline(always)]
             || {
-                let mut adder = Adder { evaluator: self, sums: evaluation.sums };
+                let mut adder = Adder { evaluator: self, sums: &mut evaluation.sums };
                 self.graph.advance(&mut evaluation.snapshot, position, touched, &mut adder);
-                evaluation.sums = adder.sums;
             },
         )
     }
@@ -185,9 +184,10 @@ impl Evaluator {
         accelerated(
             #[inline(always)]
             || {
-                let mut adder = Adder { evaluator: self, sums: evaluation.sums };
+                let mut sums = evaluation.sums;
+                let mut adder = Adder { evaluator: self, sums: &mut sums };
                 self.graph.fresh_patterns(&evaluation.snapshot, position, &mut adder);
-                let Sums { for_black, for_mover, scaled, kings: [black, white] } = adder.sums;
+                let Sums { for_black, for_mover, scaled, kings: [black, white] } = sums;
                 let for_black = i64::from(for_black + black.worth - white.worth) + scaled / i64::from(WHOLE);
                 let for_mover = i64::from(for_mover + black.turn + white.turn);
                 let steps = for_black * i64::from(position.side_to_move().sign()) + for_mover;
@@ -203,7 +203,22 @@ impl Evaluator {
 
 struct Adder<'a> {
     evaluator: &'a Evaluator,
-    sums: Sums,
+    sums: &'a mut Sums,
+}
+
+#[inline(always)]
+fn add_rows(
+    table: &[Row<FoldedRow, LABELS>; king_paths::OFFSETS],
+    cells: impl Iterator<Item = Cell>,
+    sign: i32,
+    paths: &mut [i32; CIRCUMSTANCES],
+) {
+    let mut total = [0; CIRCUMSTANCES];
+    for cell in cells {
+        let FoldedRow(row) = &table[cell.offset].0[cell.label.index()];
+        total = std::array::from_fn(|lane| total[lane] + i32::from(row[lane]));
+    }
+    *paths = std::array::from_fn(|lane| paths[lane] + sign * total[lane]);
 }
 
 impl Visitor for Adder<'_> {
@@ -243,17 +258,28 @@ impl Visitor for Adder<'_> {
     #[inline(always)]
     fn expect_square(&mut self, cell: Cell) {
         prefetch(&self.evaluator.squares[cell.spot].0[cell.label.index()]);
+        if let Some(Row(rows)) = self.evaluator.king_paths.get(cell.offset) {
+            prefetch(&rows[cell.label.index()]);
+        }
     }
 
     #[inline(always)]
-    fn square(&mut self, owner: Color, Cell { spot, offset, label }: Cell, sign: i32) {
-        let (folded, sums) = (self.evaluator.squares[spot].0[label.index()], &mut self.sums.kings[owner]);
-        sums.worth += sign * i32::from(folded.worth);
-        sums.turn += sign * i32::from(folded.turn);
-        if let Some(Row(rows)) = self.evaluator.king_paths.get(offset) {
-            for (sum, &weight) in sums.paths.iter_mut().zip(&rows[label.index()].0) {
-                *sum += sign * i32::from(weight);
-            }
+    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell> + Clone, sign: i32) {
+        let (evaluator, sums) = (self.evaluator, &mut self.sums.kings[owner]);
+        let (mut worth, mut turn) = (0, 0);
+        for cell in cells.clone() {
+            let folded = evaluator.squares[cell.spot].0[cell.label.index()];
+            worth += i32::from(folded.worth);
+            turn += i32::from(folded.turn);
+        }
+        (sums.worth, sums.turn) = (sums.worth + sign * worth, sums.turn + sign * turn);
+        if let Some(table) = evaluator.king_paths.first_chunk() {
+            // As a function of its own this is vectorised; inlined into the walk, it is not.
+            let paths = &mut sums.paths;
+            accelerated(
+                #[inline(always)]
+                move || add_rows(table, cells, sign, paths),
+            );
         }
     }
 

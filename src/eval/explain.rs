@@ -103,7 +103,7 @@ impl Evaluator {
     /// Every pattern of `position` that counts. With the material they add up to the score, but
     /// for the rounding of the evaluator's integer arithmetic.
     pub fn terms(&self, position: &Position) -> Vec<Term> {
-        let (nodes, mut terms) = (Node::of(position), Vec::new());
+        let (nodes, mut terms) = (self.graph().settings().nodes_of(position), Vec::new());
         for (rank, &first) in nodes.iter().enumerate() {
             terms.extend(nodes[..rank].iter().map(|&second| self.pair_term(second, first)));
         }
@@ -213,7 +213,7 @@ impl Evaluator {
             terms.push(term);
         }
         let amount = WHOLE * i32::from(Progress::of(position).0) / i32::from(Progress::END.0);
-        for node in Node::of(position) {
+        for node in settings.nodes_of(position) {
             let indices =
                 settings.added.iter().filter_map(|&family| added::king_weight(family, owner, king, node));
             let worth =

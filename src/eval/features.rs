@@ -103,10 +103,12 @@ impl<S: FeatureSink> Visitor for Lister<'_, S> {
     }
 
     #[inline(always)]
-    fn square(&mut self, owner: Color, cell: Cell, sign: i32) {
-        Cell::weights(cell.spot, cell.label, |index| self.twin_times(owner, index, sign));
-        if let Some(start) = self.graph.king_paths_start() {
-            king_paths::rows(cell.offset, cell.label, |row| self.sink.row(owner, start + row, sign as f32));
+    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell> + Clone, sign: i32) {
+        for Cell { spot, offset, label } in cells {
+            Cell::weights(spot, label, |index| self.twin_times(owner, index, sign));
+            if let Some(start) = self.graph.king_paths_start() {
+                king_paths::rows(offset, label, |row| self.sink.row(owner, start + row, sign as f32));
+            }
         }
     }
 

@@ -30,7 +30,8 @@ pub(super) trait Visitor {
     /// Likewise.
     fn expect_square(&mut self, _cell: Cell) {}
 
-    fn square(&mut self, owner: Color, cell: Cell, sign: i32);
+    /// Labelled squares as `owner`'s king sees them.
+    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell> + Clone, sign: i32);
 
     /// Takes back every square of `owner`'s king, which has moved, if that needs no list of them.
     fn forget_squares(&mut self, _owner: Color) -> bool {
@@ -142,7 +143,8 @@ impl Graph {
     /// The families that give this pair a weight.
     #[inline(always)]
     pub(super) fn families_of_pair(&self, a: Node, b: Node) -> PairFamilies {
-        let pruned = self.prunes_pairs && self.links.as_ref().is_some_and(|links| !links.keeps_pair(a, b));
+        let pruned = self.prunes_pairs
+            && self.links.as_ref().is_some_and(|links| !links.keeps_pair(self.connectivity.between(a, b)));
         PairFamilies { paths: self.pair_families.paths && !pruned, ..self.pair_families }
     }
 
@@ -158,6 +160,18 @@ impl Graph {
     ) {
         let (mut gone, mut come) = (Nodes::new(), Nodes::new());
         changed_nodes(snapshot, position, touched, &mut gone, &mut come);
+        for (nodes, sign) in [(&mut gone, -1), (&mut come, 1)] {
+            for piece in nodes.iter().map(|node| node.piece()).filter(|piece| piece.kind() != PieceKind::King)
+            {
+                visitor.weight(
+                    Family::Material.start() + piece.kind().index(),
+                    sign * piece.color().sign() * WHOLE,
+                );
+            }
+            if self.settings.board_only {
+                nodes.retain(|&mut node| self.settings.joins(node));
+            }
+        }
         for &node in &gone {
             snapshot.nodes.remove(node);
             snapshot.node_set.toggle(node);
@@ -173,7 +187,7 @@ impl Graph {
             for (&gone, &come) in gone.iter().zip(&come) {
                 visitor.replace_pairs(gone, come, &snapshot.nodes);
             }
-            // A move keeps the number of pieces, so these are for unrelated positions.
+            // A move keeps the number of pieces, so there is usually nothing left.
             let replaced = gone.len().min(come.len());
             gone[replaced..].iter().for_each(|&node| visitor.pairs(node, &snapshot.nodes, -1));
             come[replaced..].iter().for_each(|&node| visitor.pairs(node, &snapshot.nodes, 1));
@@ -204,11 +218,6 @@ impl Graph {
         sign: i32,
         visitor: &mut impl Visitor,
     ) {
-        let piece = node.piece();
-        if piece.kind() != PieceKind::King {
-            visitor
-                .weight(Family::Material.start() + piece.kind().index(), sign * piece.color().sign() * WHOLE);
-        }
         if self.pair_families.any() && snapshot.nodes.len() > staying {
             visitor.pairs(node, &snapshot.nodes[staying..], sign);
         }
@@ -249,7 +258,8 @@ impl Graph {
         let views = Color::ALL.map(|color| Some(KingView::new(color, kings[color]?)));
         for square in changed {
             let new = Label::of(position.piece_at(square), square, &attacks);
-            relabelled.squares.push((square, std::mem::replace(&mut snapshot.labels[square.index()], new)));
+            let old = std::mem::replace(&mut snapshot.labels[square.index()], new);
+            relabelled.squares.push((square, old, new));
             for view in views.iter().flatten() {
                 visitor.expect_square(view.cell(square, new));
             }
@@ -258,7 +268,9 @@ impl Graph {
         snapshot.attacks = attacks;
         for owner in Color::ALL {
             if let Some(view) = views[owner].filter(|_| kings[owner] != relabelled.kings[owner]) {
-                view.each_cell(&snapshot.labels, |cell| visitor.expect_square(cell));
+                for cell in view.cells(&snapshot.labels) {
+                    visitor.expect_square(cell);
+                }
             }
         }
     }
@@ -297,7 +309,8 @@ impl Graph {
 /// What the squares and kings were before a change.
 #[derive(Default)]
 struct Relabelled {
-    squares: ArrayVec<(Square, Label), { Square::COUNT }>,
+    /// With the old label and the new.
+    squares: ArrayVec<(Square, Label, Label), { Square::COUNT }>,
     kings: [Option<Square>; 2],
 }
 
@@ -308,25 +321,20 @@ impl Relabelled {
         let view = |king: Option<Square>| Some(KingView::new(owner, king?));
         if now.kings[owner] == self.kings[owner] {
             let Some(view) = view(now.kings[owner]) else { return };
-            for &(square, old) in &self.squares {
-                visitor.square(owner, view.cell(square, old), -1);
-                visitor.square(owner, view.cell(square, now.labels[square.index()]), 1);
-            }
+            let squares = self.squares.iter();
+            visitor.squares(owner, squares.clone().map(|&(square, old, _)| view.cell(square, old)), -1);
+            visitor.squares(owner, squares.map(|&(square, _, new)| view.cell(square, new)), 1);
             return;
         }
         if !visitor.forget_squares(owner)
             && let Some(view) = view(self.kings[owner])
         {
             let mut labels = now.labels;
-            self.squares.iter().for_each(|&(square, old)| labels[square.index()] = old);
-            view.each_cell(&labels, |cell| visitor.square(owner, cell, -1));
+            self.squares.iter().for_each(|&(square, old, _)| labels[square.index()] = old);
+            visitor.squares(owner, view.cells(&labels), -1);
         }
         if let Some(view) = view(now.kings[owner]) {
-            view.each_cell(
-                &now.labels,
-                #[inline(always)]
-                |cell| visitor.square(owner, cell, 1),
-            );
+            visitor.squares(owner, view.cells(&now.labels), 1);
         }
     }
 }

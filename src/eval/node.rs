@@ -171,38 +171,46 @@ impl NodeSet {
     }
 }
 
-/// A set of nodes that knows which of its words are not empty. Most nodes have few neighbours.
-pub struct SparseNodeSet {
-    used_words: u64,
-    set: NodeSet,
+/// A table from some nodes to values, in as little memory as their number allows.
+pub struct NodeMap<T> {
+    /// The words of a [`NodeSet`] that are not empty: their bits, number and first value.
+    words: Vec<(u64, u16, u16)>,
+    values: Vec<T>,
 }
 
-impl From<NodeSet> for SparseNodeSet {
-    fn from(set: NodeSet) -> SparseNodeSet {
-        SparseNodeSet {
-            used_words: set.0.iter().rev().fold(0, |used, &word| used << 1 | u64::from(word != 0)),
-            set,
+/// The nodes must come in their order.
+impl<T> FromIterator<(Node, T)> for NodeMap<T> {
+    fn from_iter<I: IntoIterator<Item = (Node, T)>>(entries: I) -> NodeMap<T> {
+        let mut map = NodeMap { words: Vec::new(), values: Vec::new() };
+        for (Node(index), value) in entries {
+            match map.words.last_mut().filter(|word| word.1 == index / 64) {
+                Some(word) => word.0 |= 1 << (index % 64),
+                None => map.words.push((1 << (index % 64), index / 64, map.values.len() as u16)),
+            }
+            map.values.push(value);
         }
+        map
     }
 }
 
-impl SparseNodeSet {
+impl<T: Copy> NodeMap<T> {
     pub fn is_empty(&self) -> bool {
-        self.used_words == 0
+        self.words.is_empty()
     }
 
-    /// Appends the nodes that both sets have.
-    #[inline]
-    pub fn intersect(&self, other: &NodeSet, common: &mut Nodes) {
-        let mut words = self.used_words;
-        while words != 0 {
-            let word = words.trailing_zeros() as usize;
-            let mut bits = self.set.0[word] & other.0[word];
+    /// Appends the entries whose nodes are in `set`.
+    #[inline(always)]
+    pub fn among(&self, set: &NodeSet, found: &mut ArrayVec<(Node, T), PIECES>) {
+        for &(all, word, first) in &self.words {
+            let mut bits = all & set.0[usize::from(word)];
             while bits != 0 {
-                common.push(Node::from_index(word * 64 + bits.trailing_zeros() as usize));
+                let earlier = (all & !(u64::MAX << bits.trailing_zeros())).count_ones() as usize;
+                found.push((
+                    Node(word * 64 + bits.trailing_zeros() as u16),
+                    self.values[usize::from(first) + earlier],
+                ));
                 bits &= bits - 1;
             }
-            words &= words - 1;
         }
     }
 }

@@ -3,9 +3,10 @@
 use std::ops::BitXor;
 use std::sync::LazyLock;
 
+use arrayvec::ArrayVec;
 use rayon::prelude::*;
 
-use super::node::{Node, NodeSet, Nodes, SparseNodeSet};
+use super::node::{Node, NodeMap, NodeSet};
 use super::{Connectivity, Logit, PathKey, Settings};
 use crate::shogi::{Color, PieceKind, split_mix};
 
@@ -43,11 +44,9 @@ pub(super) fn cost(importance: f64) -> i32 {
 
 /// The edges strong enough to be in a path of three or more nodes.
 pub(super) struct Links {
-    neighbours: Vec<SparseNodeSet>,
+    neighbours: Vec<NodeMap<Logit>>,
     /// The nodes that have any. It is small enough to stay in the cache.
     linked: NodeSet,
-    /// A row for each node.
-    logits: Vec<Logit>,
     /// By side, then by a logit's bits.
     costs: [[i32; 256]; 2],
     /// The cost of the threshold.
@@ -73,30 +72,27 @@ impl Links {
         let cheapest = connectivity.classes().iter().map(|&logit| best_cost(logit)).min().unwrap_or_default();
         let budget = cost(settings.threshold);
 
-        let mut logits = vec![Logit(0); Node::COUNT * Node::COUNT];
-        let rows = logits.par_chunks_mut(Node::COUNT).enumerate().map(|(node, row)| {
-            let (node, mut linked) = (Node::from_index(node), NodeSet::EMPTY);
-            for (other, logit) in Node::all().zip(row) {
-                *logit = connectivity.between(node, other);
-                if other != node && best_cost(*logit) + cheapest <= budget {
-                    linked.toggle(other);
-                }
-            }
-            linked.into()
-        });
-        let (neighbours, mut linked): (Vec<SparseNodeSet>, _) = (rows.collect(), NodeSet::EMPTY);
+        let row = |node: usize| {
+            let node = Node::from_index(node);
+            let edges = Node::all()
+                .filter(|&other| other != node)
+                .map(|other| (other, connectivity.between(node, other)));
+            edges.filter(|&(_, logit)| best_cost(logit) + cheapest <= budget).collect()
+        };
+        let neighbours: Vec<NodeMap<Logit>> = (0..Node::COUNT).into_par_iter().map(row).collect();
+        let mut linked = NodeSet::EMPTY;
         Node::all().filter(|node| !neighbours[node.index()].is_empty()).for_each(|node| linked.toggle(node));
-        Links { neighbours, linked, logits, costs, budget, cheapest, path_nodes: settings.path_nodes.into() }
+        Links { neighbours, linked, costs, budget, cheapest, path_nodes: settings.path_nodes.into() }
     }
 
     #[inline(always)]
-    fn cost(&self, side: Color, a: Node, b: Node) -> i32 {
-        self.costs[side][usize::from(self.logits[a.index() * Node::COUNT + b.index()].0 as u8)]
+    fn cost(&self, side: Color, edge: Logit) -> i32 {
+        self.costs[side][usize::from(edge.0 as u8)]
     }
 
     /// Whether the two-node path survives. All do unless the threshold is above one half.
-    pub fn keeps_pair(&self, a: Node, b: Node) -> bool {
-        Color::ALL.into_iter().any(|side| self.cost(side, a, b) <= self.budget)
+    pub fn keeps_pair(&self, edge: Logit) -> bool {
+        Color::ALL.into_iter().any(|side| self.cost(side, edge) <= self.budget)
     }
 
     #[inline(always)]
@@ -113,11 +109,11 @@ impl Links {
         others: &mut NodeSet,
         found: &mut impl FnMut(Color, PathHash, usize),
     ) {
-        let mut neighbours = Nodes::new();
-        self.neighbours[centre.index()].intersect(others, &mut neighbours);
-        for (rank, &first) in neighbours.iter().enumerate() {
+        let mut neighbours = ArrayVec::new();
+        self.neighbours[centre.index()].among(others, &mut neighbours);
+        for (rank, &(first, edge)) in neighbours.iter().enumerate() {
             for side in Color::ALL {
-                let budget_left = self.budget - self.cost(side, centre, first);
+                let budget_left = self.budget - self.cost(side, edge);
                 if budget_left >= self.cheapest {
                     let path = Path {
                         side,
@@ -126,7 +122,7 @@ impl Links {
                         budget_left,
                     };
                     // Only later neighbours may start the second arm, so each path is found once.
-                    self.grow(path, first, (centre, &neighbours[rank + 1..]), others, found);
+                    self.grow(path, first, &neighbours[rank + 1..], others, found);
                 }
             }
         }
@@ -137,16 +133,16 @@ impl Links {
         &self,
         path: Path,
         tip: Node,
-        (centre, second_arms): (Node, &[Node]),
+        second_arms: &[(Node, Logit)],
         others: &mut NodeSet,
         found: &mut impl FnMut(Color, PathHash, usize),
     ) {
         others.toggle(tip);
-        let mut onward = Nodes::new();
-        self.neighbours[tip.index()].intersect(others, &mut onward);
-        for (from, steps, arms_left) in [(tip, &onward[..], second_arms), (centre, second_arms, &[])] {
-            for &next in steps {
-                let budget_left = path.budget_left - self.cost(path.side, from, next);
+        let mut onward = ArrayVec::new();
+        self.neighbours[tip.index()].among(others, &mut onward);
+        for (steps, arms_left) in [(&onward[..], second_arms), (second_arms, &[])] {
+            for &(next, edge) in steps {
+                let budget_left = path.budget_left - self.cost(path.side, edge);
                 if budget_left < 0 || !others.contains(next) {
                     continue;
                 }
@@ -154,7 +150,7 @@ impl Links {
                     Path { hash: path.hash ^ PathHash::of(next), nodes: path.nodes + 1, budget_left, ..path };
                 found(longer.side, longer.hash, longer.nodes);
                 if longer.nodes < self.path_nodes && budget_left >= self.cheapest {
-                    self.grow(longer, next, (centre, arms_left), others, found);
+                    self.grow(longer, next, arms_left, others, found);
                 }
             }
         }

@@ -3,7 +3,8 @@
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use super::Family;
+use super::{Family, Node, Nodes, Place};
+use crate::shogi::Position;
 
 /// Which patterns have weights. Stored models number the variants, so new ones go last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
@@ -45,6 +46,10 @@ pub struct Settings {
     pub decay: f64,
     /// Patterns of three or more nodes share 2^`hash_bits` weights.
     pub hash_bits: u8,
+    /// As in Yano et al. (2011): pieces in hand count only as material, and squares are not nodes.
+    /// A model file has it in a section of its own.
+    #[serde(skip)]
+    pub board_only: bool,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -70,6 +75,7 @@ impl Default for Settings {
             threshold: 0.4,
             decay: 0.8,
             hash_bits: 24,
+            board_only: false,
         }
     }
 }
@@ -93,14 +99,30 @@ impl Settings {
             Material => true,
             PairAbsolute | PairRelative => self.features != FeatureSet::KkpKpp,
             SquareOffset | SquareAbsolute | PieceOffset | PieceAttacks | KingRing => {
-                self.features == FeatureSet::Graph
+                self.features == FeatureSet::Graph && !self.board_only
             }
             Added(AddedFamily::KingPaths) => {
-                self.has_long_paths() && self.added.contains(&AddedFamily::KingPaths)
+                self.allows_king_paths() && self.added.contains(&AddedFamily::KingPaths)
             }
             Added(added) => self.added.contains(&added),
             Hashed => self.has_long_paths() || self.has_king_triples(),
         }
+    }
+
+    /// They have three nodes, one of which is a square.
+    pub fn allows_king_paths(&self) -> bool {
+        self.has_long_paths() && !self.board_only
+    }
+
+    /// Whether `node` is part of any pattern.
+    #[inline(always)]
+    pub fn joins(&self, node: Node) -> bool {
+        !self.board_only || matches!(node.place(), Place::Board(_))
+    }
+
+    /// The nodes of `position` that are part of patterns.
+    pub fn nodes_of(&self, position: &Position) -> Nodes {
+        Node::of(position).into_iter().filter(|&node| self.joins(node)).collect()
     }
 
     pub fn has_long_paths(&self) -> bool {

@@ -119,10 +119,8 @@ impl KingView {
     }
 
     #[inline(always)]
-    pub fn each_cell(&self, labels: &[Label; Square::COUNT], mut each: impl FnMut(Cell)) {
-        for (index, &label) in labels.iter().enumerate() {
-            each(self.cell(Square::from_index(index), label));
-        }
+    pub fn cells(self, labels: &[Label; Square::COUNT]) -> impl Iterator<Item = Cell> + Clone {
+        labels.iter().enumerate().map(move |(index, &label)| self.cell(Square::from_index(index), label))
     }
 }
 

@@ -39,10 +39,11 @@ pub fn every_kind_of_evaluator() -> &'static [Evaluator] {
                 Settings {
                     features: FeatureSet::KkpKpp,
                     added: AddedFamily::value_variants().to_vec(),
-                    ..base
+                    ..base.clone()
                 },
                 0,
             ),
+            (Settings { board_only: true, ..base.clone() }, 87),
         ]
         .map(random)
         .into()

@@ -5,13 +5,15 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::Recipe;
 use super::corpus::{Corpus, Purpose, Sample, generator};
 use super::optimise::{Adagrad, BLOCK, Batch, Logistic, Optimiser, Problem, Siblings, Stage, Term};
-use crate::eval::{Connectivity, Logit, Node, Nodes, Tied};
-use crate::shogi::{PieceKind, Position};
+use crate::eval::{Connectivity, Logit, Node, Nodes, Settings, Tied};
+use crate::shogi::PieceKind;
 
 const MOST_POSITIONS: usize = 600_000;
 const L2: f32 = 0.002;
 const EDGE_RATE: f32 = 4.0;
 const MATERIAL_RATE: f32 = 20.0;
+/// Every shard must find the same connectivity, so their sums are split alike whatever their cores.
+const SHARED_LANES: usize = 4;
 /// The mean number in a position.
 const THREE_NODE_PATHS: usize = 4;
 const CALIBRATION_POSITIONS: usize = 500;
@@ -27,12 +29,13 @@ const MATERIAL: usize = Tied::ABSOLUTE_CLASSES.next_multiple_of(BLOCK);
 struct EdgeBatch<'a> {
     corpus: &'a Corpus,
     samples: &'a [Sample],
+    settings: &'a Settings,
     seed: u64,
     earlier: usize,
 }
 
 /// Adds the edges and pieces that `nodes` has and `other` lacks.
-fn add_own_edges(nodes: &Nodes, other: &Nodes, side: i32, terms: &mut Vec<Term>) {
+fn add_own_edges(settings: &Settings, nodes: &Nodes, other: &Nodes, side: i32, terms: &mut Vec<Term>) {
     let (mut present, own): (Vec<Node>, Vec<Node>) = nodes.iter().partition(|node| other.contains(node));
     let mut add = |index: usize, sign: i32| {
         terms.push(Term { index: index as u32, amount: (side * sign) as f32, by_turn: 0.0 })
@@ -41,6 +44,7 @@ fn add_own_edges(nodes: &Nodes, other: &Nodes, side: i32, terms: &mut Vec<Term>)
         add(MATERIAL + node.piece().kind().index(), node.piece().color().sign());
         present
             .iter()
+            .filter(|&&neighbour| settings.joins(node) && settings.joins(neighbour))
             .map(|&neighbour| Tied::absolute(node, neighbour))
             .for_each(|edge| add(edge.class, edge.sign));
         present.push(node);
@@ -65,23 +69,24 @@ impl Batch for EdgeBatch<'_> {
         };
         let [played, other] = [played, other].map(|mv| Node::of(&root.after(mv)));
         for (nodes, rest) in [(&played, &other), (&other, &played)] {
-            add_own_edges(nodes, rest, root.side_to_move().sign(), &mut siblings.terms);
+            add_own_edges(self.settings, nodes, rest, root.side_to_move().sign(), &mut siblings.terms);
             siblings.end_leaf(-1.0);
         }
     }
 }
 
 /// L2 logistic regression on (played move, random sibling) pairs.
-fn edge_weights(corpus: &Corpus, recipe: &Recipe) -> Vec<i16> {
-    let mut samples = corpus.spread(MOST_POSITIONS);
+fn edge_weights(corpus: &Corpus, settings: &Settings, recipe: &Recipe) -> Vec<i16> {
+    let mut samples = corpus.spread_over_all_shards(MOST_POSITIONS);
     samples.shuffle(&mut generator(recipe.seed, Purpose::Connectivity, 0));
     let count = MATERIAL + PieceKind::COUNT;
     let rates = vec![(0..MATERIAL, EDGE_RATE), (MATERIAL..count, MATERIAL_RATE)];
-    let problem = Problem { start: vec![0.0; count], rates, prior: L2, threads: recipe.summing_threads() };
+    let threads = if recipe.share.is_some() { SHARED_LANES } else { recipe.summing_threads() };
+    let problem = Problem { start: vec![0.0; count], rates, prior: L2, threads };
     let mut regression = Adagrad::new(problem, Logistic);
     for (part, stage) in Stage::of_one_pass(samples.len(), regression.batch_size()) {
         regression.step(
-            &EdgeBatch { corpus, earlier: part.start, samples: &samples[part], seed: recipe.seed },
+            &EdgeBatch { corpus, settings, earlier: part.start, samples: &samples[part], seed: recipe.seed },
             stage,
         );
     }
@@ -91,8 +96,7 @@ fn edge_weights(corpus: &Corpus, recipe: &Recipe) -> Vec<i16> {
 }
 
 /// For each node of a position, the weights of its edges for Black.
-fn edges_by_node(position: &Position, weights: &[i16]) -> Vec<Vec<i32>> {
-    let nodes = Node::of(position);
+fn edges_by_node(nodes: &Nodes, weights: &[i16]) -> Vec<Vec<i32>> {
     let edges = |a: Node| nodes.iter().filter(move |&&b| b != a).map(move |&b| Tied::absolute(a, b));
     nodes
         .iter()
@@ -103,11 +107,13 @@ fn edges_by_node(position: &Position, weights: &[i16]) -> Vec<Vec<i32>> {
 /// Only the strongest edges are kept, scaled so that a position has about as many long paths
 /// whatever the number of games. This sets what the evaluator costs, as the paper's choice of
 /// regularisation does.
-pub fn learn_connectivity(corpus: &Corpus, recipe: &Recipe) -> Connectivity {
-    let weights = edge_weights(corpus, recipe);
-    let positions = corpus.spread(CALIBRATION_POSITIONS);
-    let nodes: Vec<Vec<i32>> =
-        positions.iter().flat_map(|&sample| edges_by_node(&corpus.position(sample).0, &weights)).collect();
+pub fn learn_connectivity(corpus: &Corpus, settings: &Settings, recipe: &Recipe) -> Connectivity {
+    let weights = edge_weights(corpus, settings, recipe);
+    let positions = corpus.spread_over_all_shards(CALIBRATION_POSITIONS);
+    let nodes: Vec<Vec<i32>> = positions
+        .iter()
+        .flat_map(|&sample| edges_by_node(&settings.nodes_of(&corpus.position(sample).0), &weights))
+        .collect();
     let touching_edges = |cutoff: i32| {
         let pairs = |edges: &[i32], sign: i32| {
             (0..edges.iter().filter(|&&weight| sign * weight >= cutoff).count()).sum::<usize>()

@@ -8,6 +8,7 @@ use super::optimise::sigmoid;
 use super::score_scale::{ScoreScales, result_for_black};
 use crate::record::{Game, SelectedGame};
 use crate::shogi::{Color, Move, Position, split_mix};
+use crate::system::shard::Shard;
 
 /// One game in this many is held out, up to `MOST_HELD_OUT_GAMES`.
 const GAMES_PER_HELD_OUT: usize = 10;
@@ -50,6 +51,8 @@ pub struct Corpus {
     /// The training games come first.
     games: Vec<SelectedGame>,
     training_games: usize,
+    /// Only the training games of this shard are learned from.
+    shard: Option<Shard>,
     /// In the order of their games.
     pub(super) training: Vec<Sample>,
     /// In random order.
@@ -62,6 +65,10 @@ fn mover(game: &Game, ply: u32) -> Color {
     if ply.is_multiple_of(2) { game.start.side_to_move() } else { !game.start.side_to_move() }
 }
 
+fn spread(samples: &[Sample], count: usize) -> Vec<Sample> {
+    samples.iter().copied().step_by(samples.len().div_ceil(count).max(1)).collect()
+}
+
 impl Corpus {
     /// `imitates` says that the selected moves are those of a player to be imitated.
     pub fn new(mut games: Vec<SelectedGame>, seed: u64, imitates: bool) -> Corpus {
@@ -71,11 +78,16 @@ impl Corpus {
             games.len().div_ceil(GAMES_PER_HELD_OUT).min(MOST_HELD_OUT_GAMES).min(games.len() / 2);
         let training_games = games.len() - held_out_games;
         let scales = ScoreScales::fit(games[..training_games].iter().map(|selected| &selected.game));
-        let mut corpus =
-            Corpus { games, training_games, training: Vec::new(), held_out: Vec::new(), scales, imitates };
-        let undecided =
-            |&sample: &Sample| corpus.logit(sample).is_none_or(|logit| logit.abs() <= DECIDED_LOGIT);
-        corpus.training = corpus.samples(0..training_games).filter(undecided).collect();
+        let mut corpus = Corpus {
+            games,
+            training_games,
+            shard: None,
+            training: Vec::new(),
+            held_out: Vec::new(),
+            scales,
+            imitates,
+        };
+        corpus.training = corpus.undecided_samples();
         corpus.held_out = corpus.samples(training_games..corpus.games.len()).collect();
         corpus.held_out.shuffle(&mut rng);
         corpus.held_out.truncate(
@@ -83,6 +95,18 @@ impl Corpus {
                 .clamp(*HELD_OUT_POSITIONS.start(), *HELD_OUT_POSITIONS.end()),
         );
         corpus
+    }
+
+    /// Leaves out the training games of the other shards. All keep the same held-out games.
+    pub fn keep(&mut self, shard: Shard) {
+        self.shard = Some(shard);
+        self.training.retain(|sample| shard.has(sample.game as usize));
+    }
+
+    fn undecided_samples(&self) -> Vec<Sample> {
+        let undecided =
+            |&sample: &Sample| self.logit(sample).is_none_or(|logit| logit.abs() <= DECIDED_LOGIT);
+        self.samples(0..self.training_games).filter(undecided).collect()
     }
 
     fn samples(&self, games: std::ops::Range<usize>) -> impl Iterator<Item = Sample> {
@@ -93,8 +117,12 @@ impl Corpus {
         })
     }
 
-    pub fn training_games(&self) -> &[SelectedGame] {
-        &self.games[..self.training_games]
+    pub fn training_games(&self) -> Vec<&SelectedGame> {
+        let games = self.games[..self.training_games].iter().enumerate();
+        games
+            .filter(|&(number, _)| self.shard.is_none_or(|shard| shard.has(number)))
+            .map(|(_, game)| game)
+            .collect()
     }
 
     pub fn held_out_games(&self) -> &[SelectedGame] {
@@ -107,7 +135,11 @@ impl Corpus {
 
     /// Up to `count` training samples, evenly spaced.
     pub(super) fn spread(&self, count: usize) -> Vec<Sample> {
-        self.training.iter().copied().step_by(self.training.len().div_ceil(count).max(1)).collect()
+        spread(&self.training, count)
+    }
+
+    pub(super) fn spread_over_all_shards(&self, count: usize) -> Vec<Sample> {
+        spread(&self.undecided_samples(), count)
     }
 
     fn game(&self, sample: Sample) -> &Game {
@@ -151,7 +183,7 @@ impl Corpus {
     }
 
     /// A hash of everything in the games that learning depends on.
-    pub(super) fn fingerprint(&self) -> u64 {
+    pub fn fingerprint(&self) -> u64 {
         let mix = |hash: u64, more: u64| split_mix(hash ^ more);
         let moves = self.games.iter().fold(0, |hash, SelectedGame { game, .. }| {
             game.moves

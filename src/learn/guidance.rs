@@ -32,7 +32,7 @@ pub fn learn_guidance(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
         move_probabilities(&games[..games.len().min(MOST_COUNTED_GAMES)], &model.move_probabilities);
     if games.len() >= FEWEST_MATE_GAMES {
         let games = games[..games.len().min(MOST_MATE_GAMES)].par_iter().enumerate();
-        let sample = |(number, selected): (usize, &SelectedGame)| {
+        let sample = |(number, selected): (usize, &&SelectedGame)| {
             searched_endings(&selected.game, &model.evaluator, seed, number as u64)
         };
         let positions: Vec<Position> = games.flat_map_iter(sample).collect();
@@ -42,8 +42,8 @@ pub fn learn_guidance(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
     }
 }
 
-fn move_probabilities(games: &[SelectedGame], start: &MoveProbabilities) -> MoveProbabilities {
-    let count = |games: &[SelectedGame]| {
+fn move_probabilities(games: &[&SelectedGame], start: &MoveProbabilities) -> MoveProbabilities {
+    let count = |games: &[&SelectedGame]| {
         let mut counts = MoveCounts::default();
         for SelectedGame { game, sides } in games {
             counts

@@ -52,7 +52,7 @@ pub fn learn_habits(start: &Habits, corpus: &Corpus, recipe: &Recipe) -> Habits 
         prior: 0.0,
         threads: recipe.summing_threads(),
     };
-    let mut softmax = Adagrad::new(problem, Blend);
+    let mut softmax = Adagrad::new(problem, Blend::MOVES_ONLY);
     for (part, stage) in Stage::of_one_pass(samples.len(), softmax.batch_size()) {
         softmax.step(&QuietBatch { corpus, samples: &samples[part] }, stage);
     }

@@ -12,6 +12,7 @@ mod leaves;
 pub mod optimise;
 mod recipe;
 mod score_scale;
+mod sharding;
 mod start;
 mod trainer;
 
@@ -19,6 +20,7 @@ pub use agreement::{Agreement, Phase, agreement_by_phase};
 pub use census::Census;
 pub use corpus::Corpus;
 pub use guidance::learn_guidance;
-pub use recipe::{Method, Recipe, SiblingCount};
+pub use recipe::{Method, Recipe, Share, SiblingCount};
+pub use sharding::ShardPlan;
 pub use start::{Origin, SettingsChanges, Start};
 pub use trainer::{CurvePoint, Trainer};

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::optimise::{Adagrad, Blend, Bonanza, MetaDescent, Optimiser, Perceptron, Problem};
 use crate::eval::{Evaluator, Family, WEIGHT_STEPS};
 use crate::shogi::PieceKind;
+use crate::system::shard::Shard;
 
 /// Checkpoints number the variants, so new ones go last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
@@ -75,8 +76,21 @@ pub struct Recipe {
     pub frozen: Vec<String>,
     pub seed: u64,
     pub threads: u16,
+    /// Follows from the command and the starting model, so checkpoints need not store it.
+    #[serde(skip)]
+    pub share: Option<Share>,
 }
 
+/// For a run that is one shard of a pass.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Share {
+    pub shard: Shard,
+    /// The passes that were merged before this one.
+    pub earlier_passes: u32,
+}
+
+/// From nothing, and when adapting, where the scores must hold the model steady against few games.
+const SCORE_WEIGHTS: [f32; 2] = [8.0, 15.0];
 /// A batch of the Bonanza method has about this many leaves in memory.
 const BONANZA_LEAVES: usize = 1 << 15;
 const TYPICAL_MOVES: usize = 100;
@@ -118,7 +132,10 @@ impl Recipe {
             threads: self.summing_threads(),
         };
         match self.method {
-            Method::Blend => Box::new(Adagrad::new(problem, Blend)),
+            Method::Blend => Box::new(Adagrad::new(
+                problem,
+                Blend { score_weight: SCORE_WEIGHTS[usize::from(self.adapting)] },
+            )),
             Method::Perceptron => Box::new(Perceptron::new(problem)),
             Method::Smd => Box::new(MetaDescent::new(problem)),
             Method::Bonanza => {
@@ -137,17 +154,36 @@ impl Recipe {
     /// slowly: far more so under meta-descent, whose steps grow with the gradient, and in a trained
     /// model, whose strength rests on them.
     fn rate(&self, family: Family) -> f32 {
-        let (usual, meta_descent, adapting) = match family {
-            Family::Material => (2.0, 0.4, 0.05),
-            Family::PairAbsolute => (0.8, 2.5, 0.4),
-            Family::PairRelative => (0.8, 0.15, 0.05),
-            Family::SquareOffset | Family::PieceAttacks => (1.0, 0.2, 0.05),
-            Family::KING_PATHS => (0.3, 0.05, 0.05),
-            Family::SquareAbsolute | Family::Added(_) => (1.0, 0.8, 0.2),
-            Family::PieceOffset | Family::Hashed => (1.5, 1.2, 0.2),
-            Family::KingRing => (2.0, 0.8, 0.1),
+        let (blend, fixed_steps, meta_descent, adapting) = match family {
+            Family::Material => (1.3, 2.0, 0.4, 0.05),
+            Family::PairAbsolute => (0.78, 0.8, 2.5, 0.4),
+            Family::PairRelative => (0.52, 0.8, 0.15, 0.05),
+            Family::SquareOffset | Family::PieceAttacks => (0.65, 1.0, 0.2, 0.05),
+            Family::KING_PATHS => (0.455, 0.15, 0.03, 0.1),
+            Family::SquareAbsolute | Family::Added(_) => (0.65, 1.0, 0.8, 0.2),
+            Family::PieceOffset | Family::Hashed => (0.975, 1.5, 1.2, 0.2),
+            Family::KingRing => (1.3, 2.0, 0.8, 0.1),
         };
-        let rate = if self.method == Method::Smd { meta_descent } else { usual };
-        if self.adapting { rate * adapting } else { rate }
+        let rate = match (self.method, self.adapting) {
+            (Method::Smd, true) => meta_descent * adapting,
+            (Method::Smd, false) => meta_descent,
+            (_, true) => fixed_steps * adapting,
+            (Method::Blend, false) => blend,
+            (_, false) => fixed_steps,
+        };
+        rate * self.share.map_or(1.0, |share| share.boldness(family))
+    }
+}
+
+impl Share {
+    /// Averaging the shards divides the noise in their steps, and also the steps of the rare
+    /// weights that only one of them meets. So each takes larger steps; smaller in later passes.
+    fn boldness(self, family: Family) -> f32 {
+        let is_rare = matches!(
+            family,
+            Family::PairAbsolute | Family::Hashed | Family::PieceOffset | Family::SquareAbsolute
+        );
+        (self.shard.count() as f32).powf(if is_rare { 0.5 } else { 0.25 })
+            / (1.0 + self.earlier_passes as f32).sqrt()
     }
 }

@@ -39,6 +39,7 @@ pub struct SettingsChanges {
     pub threshold: Option<f64>,
     pub decay: Option<f64>,
     pub hash_bits: Option<u8>,
+    pub board_only: bool,
 }
 
 impl SettingsChanges {
@@ -46,14 +47,22 @@ impl SettingsChanges {
         let mut added = [&base.added[..], &self.added].concat();
         added.sort_by_key(|&family| family as u8);
         added.dedup();
-        let settings = Settings {
+        let mut settings = Settings {
             features: self.features.unwrap_or(base.features),
             added,
             path_nodes: self.path_nodes.unwrap_or(base.path_nodes),
             threshold: self.threshold.unwrap_or(base.threshold),
             decay: self.decay.unwrap_or(base.decay),
             hash_bits: self.hash_bits.unwrap_or(base.hash_bits),
+            board_only: self.board_only || base.board_only,
         };
+        if !settings.allows_king_paths() {
+            ensure!(
+                !self.added.contains(&AddedFamily::KingPaths),
+                "king-paths need --features graph with --path-nodes 3 or more, and without --board-only"
+            );
+            settings.added.retain(|&family| family != AddedFamily::KingPaths);
+        }
         settings.validate()?;
         Ok(settings)
     }
@@ -63,6 +72,7 @@ impl SettingsChanges {
         self.features.is_none_or(|features| features == base.features)
             && self.decay.is_none_or(|decay| decay == base.decay)
             && self.hash_bits.is_none_or(|bits| bits == base.hash_bits)
+            && (base.board_only || !self.board_only)
     }
 }
 
@@ -84,7 +94,7 @@ impl Start {
         if !changes.keeps_weights_of(base) {
             ensure!(
                 origin.is_none(),
-                "--features, --decay and --hash-bits cannot differ from the starting model's; use --from material"
+                "--features, --decay, --hash-bits and --board-only cannot differ from the starting model's; use --from material"
             );
             return Start::untrained(false, changes);
         }

@@ -14,7 +14,7 @@ use super::corpus::{Purpose, Sample, generator};
 use super::leaves::LeafBatch;
 use super::optimise::{Optimiser, Stage};
 use super::{Agreement, Corpus, Recipe};
-use crate::eval::{Evaluator, Graph, WEIGHT_STEPS};
+use crate::eval::{AddedFamily, Evaluator, Family, Graph, WEIGHT_STEPS};
 use crate::model::Model;
 
 /// Folding takes as long as learning a few thousand positions.
@@ -60,7 +60,8 @@ impl<'a> Trainer<'a> {
         let began = Instant::now();
         let graph = model.evaluator.graph();
         if graph.settings().needs_connectivity() && graph.connectivity().is_neutral() {
-            let graph = Graph::new(graph.settings().clone(), learn_connectivity(corpus, &recipe));
+            let graph =
+                Graph::new(graph.settings().clone(), learn_connectivity(corpus, graph.settings(), &recipe));
             model.evaluator = Evaluator::new(graph, model.evaluator.weights().to_vec());
         }
         let (optimiser, start) = (recipe.optimiser(&model.evaluator), model.to_bytes());
@@ -82,11 +83,21 @@ impl<'a> Trainer<'a> {
     pub fn resume(
         corpus: &'a Corpus,
         model: Model,
-        recipe: Recipe,
+        mut recipe: Recipe,
         path: &Path,
     ) -> anyhow::Result<Trainer<'a>> {
         let checkpoint = Checkpoint::read(path)?;
-        let run = checkpoint.run()?;
+        let mut run = checkpoint.run()?;
+        // The checkpoint has its own copy of the start, since the built-in model can change.
+        let mut settings = model.evaluator.graph().settings().clone();
+        drop(model);
+        let mut model = Model::from_bytes(checkpoint.start()?)?;
+        // A run begun before king paths were the default goes on without them.
+        if !model.evaluator.graph().settings().uses(Family::KING_PATHS) {
+            settings.added.retain(|&family| family != AddedFamily::KingPaths);
+            recipe.frozen.retain(|name| name != Family::KING_PATHS.name());
+        }
+        run.recipe.share = recipe.share;
         // The thread count only affects rounding, and the machine may have changed.
         ensure!(
             Recipe { threads: recipe.threads, ..run.recipe.clone() } == recipe,
@@ -94,10 +105,6 @@ impl<'a> Trainer<'a> {
             run.recipe
         );
         ensure!(run.games_fingerprint == corpus.fingerprint(), "it was made from other games");
-        // The checkpoint has its own copy of the start, since the built-in model can change.
-        let settings = model.evaluator.graph().settings().clone();
-        drop(model);
-        let mut model = Model::from_bytes(checkpoint.start()?)?;
         ensure!(*model.evaluator.graph().settings() == settings, "it was made with other evaluator settings");
 
         let mut optimiser = run.recipe.optimiser(&model.evaluator);

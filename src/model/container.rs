@@ -51,6 +51,10 @@ impl Sections {
         self.put_bytes(name, bytes.expect("plain data can be encoded"));
     }
 
+    pub fn has(&self, name: &'static str) -> bool {
+        self.bytes(name).is_ok()
+    }
+
     pub fn bytes(&self, name: &'static str) -> Result<&[u8], FormatError> {
         self.0
             .iter()

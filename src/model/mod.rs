@@ -1,6 +1,7 @@
 //! The bundle of learned tables, and its file. docs/model-format.md has the format.
 
 mod container;
+mod mixing;
 mod sparse;
 
 use std::fs::File;
@@ -10,6 +11,7 @@ use std::path::Path;
 use anyhow::Context;
 
 pub use container::{FormatError, Kind, Sections};
+pub use mixing::Mixing;
 
 use crate::eval::{AddedFamily, Connectivity, Evaluator, Family, Graph, Logit, Settings, Tied};
 use crate::mate::MatePredictor;
@@ -21,6 +23,8 @@ const SETTINGS: &str = "settings";
 const MOVE_COUNTS: &str = "move-counts";
 const HABITS: &str = "habits";
 const MATE_PREDICTOR: &str = "mate-predictor";
+const MIXING: &str = "mixing";
+const BOARD_ONLY: &str = "board-only";
 const CONNECTIVITY: &str = "connectivity";
 
 /// Everything that the engine has learned.
@@ -29,6 +33,8 @@ pub struct Model {
     pub move_probabilities: MoveProbabilities,
     pub habits: Habits,
     pub mate_predictor: MatePredictor,
+    /// For a shard's model, or a merged one.
+    pub mixing: Option<Mixing>,
 }
 
 /// A model whose search has learned nothing.
@@ -39,6 +45,7 @@ impl From<Evaluator> for Model {
             move_probabilities: MoveProbabilities::default(),
             habits: Habits::default(),
             mate_predictor: MatePredictor::default(),
+            mixing: None,
         }
     }
 }
@@ -99,14 +106,18 @@ impl Model {
         if self.habits.is_trained() {
             sections.put_bytes(HABITS, sparse::encode(self.habits.weights().iter().copied()));
         }
-        // Version 2 only adds king paths, so earlier releases can still open a model without them.
-        let has_king_paths = graph.settings().added.contains(&AddedFamily::KingPaths);
-        Kind { version: if has_king_paths { MODEL.version } else { 1 }, ..MODEL }.pack(&sections)
+        self.mixing.iter().for_each(|mixing| sections.put(MIXING, mixing));
+        if graph.settings().board_only {
+            sections.put_bytes(BOARD_ONLY, Vec::new());
+        }
+        // Earlier releases can still open a model that uses nothing of version 2.
+        let is_new = graph.settings().board_only || graph.settings().added.contains(&AddedFamily::KingPaths);
+        Kind { version: if is_new { MODEL.version } else { 1 }, ..MODEL }.pack(&sections)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Model, FormatError> {
         let sections = MODEL.unpack(bytes)?;
-        let settings: Settings = sections.get(SETTINGS)?;
+        let settings = Settings { board_only: sections.has(BOARD_ONLY), ..sections.get(SETTINGS)? };
         settings.validate().map_err(|_| FormatError::Section(SETTINGS))?;
         let table = |name: &'static str, table: &mut [i16]| {
             sparse::decode(sections.bytes(name)?, table).ok_or(FormatError::Section(name))
@@ -119,7 +130,7 @@ impl Model {
             .ok_or(FormatError::Section(MATE_PREDICTOR))?;
 
         let mut habits = Habits::default();
-        if sections.bytes(HABITS).is_ok() {
+        if sections.has(HABITS) {
             let mut weights = vec![0; Habits::WEIGHTS];
             table(HABITS, &mut weights)?;
             habits = Habits::learned(&weights);
@@ -140,6 +151,7 @@ impl Model {
             move_probabilities,
             habits,
             mate_predictor,
+            mixing: sections.has(MIXING).then(|| sections.get(MIXING)).transpose()?,
         })
     }
 }
@@ -164,7 +176,7 @@ mod tests {
 
     #[test]
     fn a_stored_model_evaluates_as_it_did() {
-        for evaluator in [&every_kind_of_evaluator()[0], &every_kind_of_evaluator()[3]] {
+        for evaluator in [0, 3, 4].map(|kind| &every_kind_of_evaluator()[kind]) {
             let graph =
                 Graph::new(evaluator.graph().settings().clone(), evaluator.graph().connectivity().clone());
             let bytes = Model::from(Evaluator::new(graph, evaluator.weights().to_vec())).to_bytes();

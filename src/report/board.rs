@@ -1,12 +1,9 @@
 //! Boards drawn as SVG: whole positions, and patterns of a few pieces.
 
 use crate::eval::{Node, Pattern, PatternKind, Place};
-use crate::shogi::{Color, Move, Origin, Piece, PieceKind, Position, Square};
+use crate::record::japanese::{NUMERALS, PIECE_LETTERS};
+use crate::shogi::{Color, Move, Origin, Piece, Position, Square};
 
-/// In the order of [`PieceKind::ALL`].
-const LETTERS: [char; PieceKind::COUNT] =
-    ['歩', '香', '桂', '銀', '角', '飛', '金', '玉', 'と', '杏', '圭', '全', '馬', '龍'];
-const RANKS: [char; 9] = ['一', '二', '三', '四', '五', '六', '七', '八', '九'];
 const CELL: i32 = 40;
 /// The middles of the hands, by colour. The board runs from 0 to 9 cells both ways.
 const HAND_ROWS: [i32; 2] = [9 * CELL + 27, -41];
@@ -21,11 +18,11 @@ pub fn definitions() -> String {
             piece.index(),
             180 * piece.color().index(),
             if piece.kind().is_promoted() { "#b5231a" } else { "#201a10" },
-            LETTERS[piece.kind().index()]
+            PIECE_LETTERS[piece.kind().index()]
         )
     });
     let lines: String = (0..=9).map(|line| format!("M0 {0}h360M{0} 0v360", line * CELL)).collect();
-    let labels = (0..).zip(RANKS).map(|(line, rank)| {
+    let labels = (0..).zip(NUMERALS).map(|(line, rank)| {
         let middle = line * CELL + CELL / 2;
         format!(
             "<text x=\"{middle}\" y=\"-5\">{}</text><text x=\"370\" y=\"{}\">{rank}</text>",

@@ -51,18 +51,18 @@ macro_rules! parameters {
 parameters! {
     // The root.
     aspiration_from_plies: i32 = 4, step 0;
-    aspiration_window: i32 = 50, step 24;
-    root_discount: Depth = Depth(64), step 48;
+    aspiration_window: i32 = 34, step 24;
+    root_discount: Depth = Depth(36), step 48;
 
     // Pruning a node before trying its moves.
     /// A stored result serves a search this much deeper.
-    table_slack: Depth = Depth(24), step 20;
+    table_slack: Depth = Depth(16), step 20;
     standing_cut_plies: i32 = 10, step 0;
-    standing_cut_per_ply: i32 = 110, step 45;
-    razor_base: i32 = 400, step 180;
-    razor_per_ply_squared: i32 = 250, step 110;
+    standing_cut_per_ply: i32 = 94, step 45;
+    razor_base: i32 = 460, step 180;
+    razor_per_ply_squared: i32 = 130, step 110;
     pass_from_plies: i32 = 2, step 0;
-    pass_reduction: Depth = Depth(256), step 64;
+    pass_reduction: Depth = Depth(220), step 64;
     /// A pass is searched one ply less for each of these margins that the evaluation exceeds beta by.
     pass_margin_per_ply: i32 = 250, step 0;
     capture_cut_from_plies: i32 = 5, step 0;
@@ -72,72 +72,72 @@ parameters! {
     unknown_node_from_plies: i32 = 4, step 0;
 
     // Pruning single moves.
-    quiet_moves_base: i32 = 5, step 2;
+    quiet_moves_base: i32 = 7, step 2;
     /// In sixteenths of a move; twice as many in a position that is improving.
-    quiet_moves_per_ply_squared: i32 = 9, step 4;
+    quiet_moves_per_ply_squared: i32 = 8, step 4;
     futility_plies: i32 = 8, step 0;
-    futility_base: i32 = 160, step 80;
-    futility_per_ply: i32 = 140, step 60;
+    futility_base: i32 = 164, step 80;
+    futility_per_ply: i32 = 146, step 60;
     /// Up to this depth, a piece other than a pawn is not dropped where it hangs, unless it checks.
     sound_drops_plies: i32 = 3, step 0;
-    quiet_loss_per_ply_squared: i32 = 45, step 25;
-    forcing_loss_per_ply: i32 = 260, step 110;
-    bad_history_per_ply: i32 = 3000, step 1400;
+    quiet_loss_per_ply_squared: i32 = 48, step 25;
+    forcing_loss_per_ply: i32 = 334, step 110;
+    bad_history_per_ply: i32 = 4400, step 1400;
 
     // Extensions.
     singular_from_plies: i32 = 6, step 0;
     singular_margin_per_ply: i32 = 5, step 0;
     /// A hash move this far above all others is extended twice.
     outstanding_margin: i32 = 120, step 0;
-    safe_check_extension: Depth = Depth(20), step 20;
+    safe_check_extension: Depth = Depth(10), step 20;
     /// A move less surprising than this, in sixteenths of a bit, costs less than a ply.
-    likely_surprise: i32 = 32, step 18;
-    gain_per_bit: Depth = Depth(14), step 10;
+    likely_surprise: i32 = 36, step 18;
+    gain_per_bit: Depth = Depth(17), step 10;
 
     // What an unlikely move costs beyond one ply.
     /// For each unit of ln(depth) × ln(rank).
-    lateness: Depth = Depth(28), step 10;
-    lateness_base: Depth = Depth(24), step 36;
-    expected_cut_cost: Depth = Depth(80), step 48;
-    worsening_cost: Depth = Depth(32), step 32;
+    lateness: Depth = Depth(30), step 10;
+    lateness_base: Depth = Depth(46), step 36;
+    expected_cut_cost: Depth = Depth(102), step 48;
+    worsening_cost: Depth = Depth(54), step 32;
     /// For a quiet move, when the hash move is a capture.
-    after_tactical_cost: Depth = Depth(40), step 36;
+    after_tactical_cost: Depth = Depth(36), step 36;
     /// When several of the node's earlier moves have been refuted at once.
-    refuted_siblings_cost: Depth = Depth(36), step 32;
-    principal_discount: Depth = Depth(64), step 40;
+    refuted_siblings_cost: Depth = Depth(60), step 32;
+    principal_discount: Depth = Depth(70), step 40;
     /// Under the plain policy, which has no categories to say so.
     forcing_discount: Depth = Depth(48), step 0;
-    killer_discount: Depth = Depth(40), step 36;
+    killer_discount: Depth = Depth(60), step 36;
     /// A move this surprising, in sixteenths of a bit, pays nothing for its category.
     ordinary_surprise: i32 = 108, step 0;
-    cost_per_bit: Depth = Depth(16), step 10;
+    cost_per_bit: Depth = Depth(31), step 10;
     /// For each factor of e by which a quiet move is less habitual than the most habitual.
     cost_per_doubt: Depth = Depth(10), step 12;
     /// For 8,192 of history.
-    history_discount: Depth = Depth(88), step 48;
+    history_discount: Depth = Depth(52), step 48;
 
     // The mate search.
     mate_search_from_plies: i32 = 5, step 0;
     mate_nodes_per_ply_squared: i32 = 1, step 0;
     most_mate_nodes: i32 = 1000, step 0;
     /// Fewer nodes prove nothing that the main search misses.
-    fewest_mate_nodes: i32 = 8, step 0;
+    fewest_mate_nodes: i32 = 16, step 0;
 
     // Quiescence.
-    quiescence_futility: i32 = 200, step 100;
+    quiescence_futility: i32 = 272, step 100;
     /// After this many moves, only recaptures are tried.
-    quiescence_moves: i32 = 3, step 1;
+    quiescence_moves: i32 = 2, step 1;
 
     // Statistics and ordering.
-    reward_per_ply: i32 = 160, step 80;
+    reward_per_ply: i32 = 182, step 80;
     greatest_reward: i32 = 1600, step 0;
     /// In sixteenths of the best move's reward, for each move that failed before it.
-    failure_share: i32 = 14, step 7;
+    failure_share: i32 = 19, step 7;
     /// A quiet move is rewarded by this many sixteenths of what it gains in evaluation...
-    gain_reward: i32 = 48, step 36;
+    gain_reward: i32 = 18, step 36;
     /// ...counted from a loss of this much.
-    usual_loss: i32 = 50, step 40;
-    greatest_correction: i32 = 300, step 160;
+    usual_loss: i32 = 60, step 40;
+    greatest_correction: i32 = 410, step 160;
     /// The history that one point of habit is worth in the order.
-    history_per_habit: i32 = 20, step 10;
+    history_per_habit: i32 = 29, step 10;
 }

@@ -110,6 +110,16 @@ impl MoveCounts {
     }
 }
 
+/// The categories of the moves played after one category. A move counts in each of its own.
+pub struct Sequel {
+    pub after: Category,
+    pub late: bool,
+    /// In bits.
+    pub entropy: f64,
+    pub likeliest: Category,
+    pub share: f64,
+}
+
 /// The counts, with the integer tables that the search reads.
 #[derive(Clone, Debug)]
 pub struct MoveProbabilities {
@@ -151,8 +161,12 @@ impl MoveProbabilities {
         // Section 3.3: a history that says no more than the category should cost as the category
         // does. Here it then repeats the category's probability, which doubles it.
         let combined = tables.counts.0.iter().zip(alone.iter().cycle()).map(|(tally, &alone)| {
-            let history = smoothed(tally.played.into(), tally.available.into());
-            Surprise::of(either(history, alone) * alone / either(alone, alone))
+            // The half occurrence is spread as the categories are, or in a rare context every
+            // rare category would seem likely.
+            let history = (f64::from(tally.played) + 0.5) / (f64::from(tally.available) + 0.5 / alone);
+            let combined = either(history, alone) * alone / either(alone, alone);
+            // By itself that can at most halve a probability, however surely the history rules a move out.
+            Surprise::of((combined * history).sqrt())
         });
         tables.with_history = combined.collect();
         Some(tables)
@@ -171,6 +185,26 @@ impl MoveProbabilities {
         let tallies = self.counts.0.iter().skip(category as usize).step_by(CATEGORIES);
         let sum = |count: fn(&Tally) -> u32| tallies.clone().map(count).map(f64::from).sum::<f64>();
         smoothed(sum(|tally| tally.played), sum(|tally| tally.available))
+    }
+
+    /// What follows each category of move, the most predictable first.
+    pub fn sequels(&self) -> Vec<Sequel> {
+        // The entropy of fewer moves says more about chance than about shogi.
+        const FEWEST_MOVES: f64 = 200.0;
+        let contexts =
+            [false, true].into_iter().flat_map(|late| Category::ALL.iter().map(move |&after| (late, after)));
+        let sequel = |(late, after)| {
+            let tallies = &self.counts.0[Context { late, after: Some(after) }.start()..][..CATEGORIES];
+            let total: f64 = tallies.iter().map(|tally| f64::from(tally.played)).sum();
+            let shares = tallies.iter().map(|tally| f64::from(tally.played) / total);
+            let entropy =
+                shares.clone().filter(|&share| share > 0.0).map(|share| -share * share.log2()).sum();
+            let (&likeliest, share) = Category::ALL.iter().zip(shares).max_by(|a, b| a.1.total_cmp(&b.1))?;
+            (total >= FEWEST_MOVES).then_some(Sequel { after, late, entropy, likeliest, share })
+        };
+        let mut sequels: Vec<Sequel> = contexts.filter_map(sequel).collect();
+        sequels.sort_by(|a, b| a.entropy.total_cmp(&b.entropy));
+        sequels
     }
 
     /// The surprise of each category, in `context` if there is one.
@@ -204,6 +238,10 @@ mod tests {
         let probabilities = MoveProbabilities::new(counts).unwrap();
         // The rook could have recaptured too.
         assert!((probabilities.of_category(Category::RecaptureWinning) - 0.5).abs() < 0.01);
+
+        let certain =
+            |sequel: &&Sequel| sequel.entropy == 0.0 && sequel.likeliest == Category::RecaptureWinning;
+        assert_eq!(probabilities.sequels().iter().filter(certain).count(), 1);
 
         let push = categories_of(game.start(), None, game.moves()[0]);
         let after =

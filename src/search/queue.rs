@@ -85,9 +85,8 @@ impl Queue {
     #[inline(always)]
     pub fn push(&mut self, mv: Move, priority: i32) {
         debug_assert!(priority.abs() <= PRIORITY_LIMIT);
-        self.keys.push(
-            ((priority + PRIORITY_LIMIT) as u32 / 8) << MOVE_BITS | u32::from(mv.bits()) % (1 << MOVE_BITS),
-        );
+        let step = (priority + PRIORITY_LIMIT) as u32 / 8;
+        self.keys.push((step << MOVE_BITS) + u32::from(mv.bits()) % (1 << MOVE_BITS));
     }
 
     /// The moves of a quiescence node: answers to a check, or else tactical moves to `targets`.

@@ -12,6 +12,22 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
+/// Makes `path`'s folder, and finds out now, not after hours of work, whether it can be written.
+pub fn prepare_to_write(path: &Path) -> io::Result<()> {
+    refuse_special(path)?;
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let probe = with_suffix(path, &format!(".{}.probe", std::process::id()));
+    fs::write(&probe, b"").and_then(|()| fs::remove_file(&probe))
+}
+
+/// Renaming onto a device or a pipe would destroy it.
+fn refuse_special(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(existing) if !existing.is_file() => Err(io::Error::other("it exists and is not a regular file")),
+        _ => Ok(()),
+    }
+}
+
 /// Afterwards `path` holds either all of `bytes` or what it held before.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     replace(path, bytes, || Ok(()))
@@ -27,10 +43,7 @@ pub fn write_with_backup(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 fn replace(path: &Path, bytes: &[u8], before_renaming: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
-    // Renaming onto a device or a pipe would destroy it.
-    if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
-        return Err(io::Error::other("it exists and is not a regular file"));
-    }
+    refuse_special(path)?;
     let draft = with_suffix(path, &format!(".{}.tmp", std::process::id()));
     let outcome = File::create(&draft)
         .and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()))

@@ -1,5 +1,6 @@
-//! What the engine asks of the operating system and the processor.
+//! What the engine asks of the operating system, the processor and a cluster.
 
 pub mod cpu;
 pub mod files;
 pub mod memory;
+pub mod shard;

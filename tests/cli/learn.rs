@@ -13,12 +13,12 @@ use crate::support::{Run, command, run, run_in};
 /// Keeps the tables small, so that each run takes moments.
 const SMALL: &str = "--from material --hash-bits 12 --passes 1 --siblings 4";
 
-fn in_package(relative: &str) -> PathBuf {
+pub fn in_package(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
 }
 
 /// A folder whose `games` holds the first `count` sample games.
-fn folder_with_games(count: usize) -> TempDir {
+pub fn folder_with_games(count: usize) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let sample = fs::read_to_string(in_package("data/sample/games.csa")).unwrap();
     let games: Vec<&str> = sample.split("\n/\n").take(count).collect();
@@ -27,7 +27,7 @@ fn folder_with_games(count: usize) -> TempDir {
     folder
 }
 
-fn engine(folder: &TempDir, line: &str) -> Run {
+pub fn engine(folder: &TempDir, line: &str) -> Run {
     run_in(folder.path(), &line.split_whitespace().collect::<Vec<_>>())
 }
 
@@ -35,7 +35,7 @@ fn learn(folder: &TempDir, flags: &str) -> Run {
     engine(folder, &format!("learn --kifu games {flags}"))
 }
 
-fn read(folder: &TempDir, name: &str) -> Vec<u8> {
+pub fn read(folder: &TempDir, name: &str) -> Vec<u8> {
     fs::read(folder.path().join(name)).unwrap()
 }
 
@@ -46,7 +46,7 @@ fn figures(run: &Run, label: &str) -> Vec<f64> {
     line.split([' ', '%']).filter_map(|word| word.parse().ok()).collect()
 }
 
-fn agreement(folder: &TempDir, flags: &str) -> Value {
+pub fn agreement(folder: &TempDir, flags: &str) -> Value {
     serde_json::from_str(&engine(folder, &format!("agree --kifu games --json {flags}")).succeeds().stdout)
         .unwrap()
 }
@@ -148,7 +148,7 @@ fn bad_input_is_named_before_any_work() {
 fn damaged_models_get_clear_errors() {
     let (folder, model) =
         (tempfile::tempdir().unwrap(), fs::read(in_package("tests/fixtures/version-1.model")).unwrap());
-    let changed = |at: usize| [&model[..at], &[model[at] + 1], &model[at + 1..]].concat();
+    let changed = |at: usize| [&model[..at], &[model[at] + 9], &model[at + 1..]].concat();
     let damages = [
         (model[..model.len() / 2].to_vec(), "truncated"),
         (changed(8), "newer"),
@@ -169,6 +169,44 @@ fn a_model_of_format_version_1_still_scores_as_it_did() {
         assert_eq!(model.evaluator.evaluate(&sfen.parse().unwrap()).0.to_string(), score, "{sfen}");
     }
     assert!(model.move_probabilities.is_trained());
+}
+
+#[test]
+fn a_checkpoint_of_format_version_1_still_resumes() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(in_package("tests/fixtures/records/game.usi"), folder.path().join("games")).unwrap();
+    let packed = fs::File::open(in_package("tests/fixtures/version-1.checkpoint.gz")).unwrap();
+    let mut checkpoint = fs::File::create(folder.path().join("musubi.model.checkpoint")).unwrap();
+    std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut checkpoint).unwrap();
+    drop(checkpoint);
+
+    let resumed = learn(&folder, "--from material --passes 3 --hash-bits 10 --resume").succeeds();
+    assert!(!resumed.stderr.contains("beginning"), "{}", resumed.stderr);
+    assert_eq!(figures(&resumed, "Learned")[0], 24.0);
+    assert_eq!(
+        read(&folder, "musubi.model")[8],
+        1,
+        "it has no king paths, like the run that it goes on with"
+    );
+    assert!(agreement(&folder, "--model musubi.model")["overall"]["agreement"].as_f64().unwrap() > 70.0);
+}
+
+#[test]
+fn the_papers_settings_leave_out_hands_and_squares() {
+    let folder = folder_with_games(6);
+    learn(&folder, &format!("{SMALL} --board-only")).succeeds();
+    let sfen = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w GR5pnsg 1";
+    let explained = |model| {
+        run_in(folder.path(), &["explain", "--json", "--top", "9999", "--model", model, "--sfen", sfen])
+            .succeeds()
+            .stdout
+    };
+    let (board_only, whole) = (explained("musubi.model"), explained("builtin"));
+    for word in ["\"hand\"", "\"attacks\"", "king_paths"] {
+        assert!(whole.contains(word) && !board_only.contains(word), "{word}");
+    }
+    assert!(board_only.contains("\"pair\""));
+    learn(&folder, "--board-only --add king-paths --from material").fails_with("king-paths need");
 }
 
 #[test]

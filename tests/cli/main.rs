@@ -1,5 +1,6 @@
 //! Black-box tests of the `engine` binary. They need nothing outside the package.
 
+mod cluster;
 mod command_line;
 mod convert;
 mod learn;

@@ -5,7 +5,8 @@ use clap::value_parser;
 
 use crate::cli::games::GameArgs;
 use crate::eval::{AddedFamily, FeatureSet};
-use crate::learn::{Corpus, Method, Origin, Recipe, SettingsChanges, SiblingCount, Start};
+use crate::learn::{Corpus, Method, Origin, Recipe, SettingsChanges, ShardPlan, SiblingCount, Start};
+use crate::system::shard::Shard;
 
 /// Learn a model from game records
 #[derive(clap::Args)]
@@ -15,13 +16,17 @@ The learning curve is written to FILE.csv, and a run in progress to FILE.checkpo
 Examples:
   engine learn --kifu my-games
   engine learn --kifu my-games --player Habu --out habu.model
-  engine learn --kifu corpus.zip --from material --method bonanza --resume")]
+  engine learn --kifu corpus.zip --from material --method bonanza --resume
+  engine learn --kifu corpus --from material --shard 2/4")]
 pub struct Args {
     #[command(flatten)]
     pub games: GameArgs,
-    /// Where to write the model; a file already there is kept as FILE.bak
-    #[arg(long, value_name = "FILE", default_value = "musubi.model")]
-    pub out: PathBuf,
+    /// Where to write the model; a file already there is kept as FILE.bak [default: musubi.model, or musubi-I-of-N.model for a shard]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Learn from the I-th of N parts of the games; `engine merge` averages the models
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
     /// Also draw the learning curve as an HTML page
     #[arg(long, value_name = "PAGE")]
     pub report: Option<PathBuf>,
@@ -43,7 +48,7 @@ pub struct Args {
 
     #[arg(long, value_enum, default_value_t = Method::Blend, help_heading = "Learner")]
     method: Method,
-    /// Passes over the games [default: 3, or fewer for many games]
+    /// Passes over the games [default: 3, or fewer for many games; 1 for a shard]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000), help_heading = "Learner")]
     passes: Option<u32>,
     /// Plies searched for each move, itself included, before quiescence
@@ -77,20 +82,45 @@ pub struct Args {
     /// Long paths share 2^BITS weights [default: 24]
     #[arg(long, value_name = "BITS", help_heading = "Evaluator")]
     hash_bits: Option<u8>,
+    /// As in the paper: no patterns with pieces in hand or with attack counts
+    #[arg(long, help_heading = "Evaluator")]
+    board_only: bool,
 }
 
 impl Args {
+    pub(super) fn out(&self) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| match self.shard {
+            Some(shard) => format!("musubi-{}-of-{}.model", shard.number(), shard.count()).into(),
+            None => "musubi.model".into(),
+        })
+    }
+
     pub(super) fn origin(&self) -> Option<Origin> {
         self.from.as_deref().map(Origin::from)
     }
 
     pub(super) fn settings_changes(&self) -> SettingsChanges {
-        let Args { features, path_nodes, threshold, decay, hash_bits, .. } = *self;
-        SettingsChanges { features, added: self.add.clone(), path_nodes, threshold, decay, hash_bits }
+        let Args { features, path_nodes, threshold, decay, hash_bits, board_only, .. } = *self;
+        SettingsChanges {
+            features,
+            added: self.add.clone(),
+            path_nodes,
+            threshold,
+            decay,
+            hash_bits,
+            board_only,
+        }
     }
 
-    pub(super) fn recipe(&self, start: &Start, corpus: &Corpus) -> anyhow::Result<Recipe> {
-        let prior = self.prior.unwrap_or(Recipe::default_prior(self.method, start.is_adapting()));
+    pub(super) fn recipe(
+        &self,
+        start: &Start,
+        corpus: &Corpus,
+        plan: Option<&ShardPlan>,
+    ) -> anyhow::Result<Recipe> {
+        let (adapting, share) =
+            (plan.map_or(start.is_adapting(), ShardPlan::is_adapting), plan.map(ShardPlan::share));
+        let prior = self.prior.unwrap_or(Recipe::default_prior(self.method, adapting));
         ensure!((0.0..=1e9).contains(&prior), "--prior must be from 0 to 1e9");
         ensure!(
             prior == 0.0 || self.method != Method::Perceptron,
@@ -98,14 +128,18 @@ impl Args {
         );
         Ok(Recipe {
             origin: self.from.as_ref().map_or("builtin".into(), |from| from.to_string_lossy().into()),
-            adapting: start.is_adapting(),
+            adapting,
             method: self.method,
-            passes: self.passes.unwrap_or(Recipe::default_passes(corpus.training_positions())),
+            passes: self
+                .passes
+                .unwrap_or(share.map_or(Recipe::default_passes(corpus.training_positions()), |_| 1)),
             depth: self.depth,
             siblings: self.siblings,
             prior,
             frozen: if self.freeze { start.families_to_freeze()? } else { Vec::new() },
-            seed: self.seed,
+            // Each pass draws its own order and siblings.
+            seed: self.seed.wrapping_add(share.map_or(0, |share| share.earlier_passes.into())),
+            share,
             threads: rayon::current_num_threads() as u16,
         })
     }

@@ -1,5 +1,4 @@
 mod args;
-mod progress;
 mod summary;
 
 use std::fs;
@@ -9,13 +8,13 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 
 pub use args::Args;
-use progress::Progress;
 
 use super::note;
-use crate::learn::{Census, Corpus, Start, Trainer, learn_guidance};
+use super::status::Status;
+use crate::learn::{Census, Corpus, ShardPlan, Start, Trainer, learn_guidance};
 use crate::report;
 use crate::search::Searcher;
-use crate::system::files::{with_suffix, write_atomically};
+use crate::system::files::{prepare_to_write, with_suffix, write_atomically};
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let threads = args.threads.map_or_else(rayon::current_num_threads, usize::from);
@@ -27,16 +26,23 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn learn(args: &Args) -> anyhow::Result<()> {
-    let checkpoint = with_suffix(&args.out, ".checkpoint");
+    let out = &args.out();
+    let checkpoint = with_suffix(out, ".checkpoint");
     let start = Start::new(args.origin().as_ref(), &args.settings_changes())?;
     if args.origin().is_none() && !start.is_adapting() {
         note("The built-in model has other settings, so learning starts from material.");
     }
-    let corpus =
+    let mut corpus =
         Corpus::new(args.games.load()?, args.seed, args.games.names_a_player() && start.is_adapting());
     ensure!(corpus.training_positions() > 0, "the games have no move to learn from");
-    let recipe = args.recipe(&start, &corpus)?;
-    prepare_folder(&args.out).with_context(|| format!("cannot write the model {}", args.out.display()))?;
+    let shard = args.shard.map(|shard| ShardPlan::new(shard, &mut corpus, &start.model, start.is_adapting()));
+    ensure!(
+        corpus.training_positions() > 0,
+        "there are too few games for so many shards: this one has no move"
+    );
+    let recipe = args.recipe(&start, &corpus, shard.as_ref())?;
+    let mixing = shard.map(|shard| shard.mark(&recipe, &start.model));
+    prepare_to_write(out).with_context(|| format!("cannot write the model {}", out.display()))?;
     args.report.as_deref().map(report::check_destination).transpose()?;
     let plan = summary::plan(&corpus, &recipe);
     note(&plan);
@@ -64,38 +70,31 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     let (curve, setbacks, mut model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
     note("Learning move probabilities, habits and the mate predictor.");
     learn_guidance(&mut model, &corpus, &recipe);
-    model.save(&args.out)?;
+    model.mixing = mixing;
+    model.save(out)?;
     // A run that was over before its first checkpoint has none.
     let _ = fs::remove_file(&checkpoint);
     if let Some(path) = &args.report {
-        report::save(path, summary::page(&curve, plan, &args.out).as_bytes())?;
+        report::save(path, summary::page(&curve, plan, out).as_bytes())?;
     }
-    summary::print(&curve, setbacks, &Census::take(&model.evaluator, &corpus), &args.out)
-}
-
-/// Finds out now, not after hours, whether the model can be written.
-fn prepare_folder(out: &Path) -> anyhow::Result<()> {
-    ensure!(!out.exists() || out.is_file(), "it exists and is not a regular file");
-    out.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let probe = with_suffix(out, &format!(".{}.probe", std::process::id()));
-    Ok(fs::write(&probe, b"").and_then(|()| fs::remove_file(&probe))?)
+    summary::print(&curve, setbacks, &Census::take(&model.evaluator, &corpus), out)
 }
 
 fn train(trainer: &mut Trainer<'_>, args: &Args, checkpoint: &Path) -> anyhow::Result<()> {
-    let (done, total) = trainer.positions();
-    let (mut progress, mut saved, mut logged) = (Progress::new(done, total), Instant::now(), 0);
-    let log = with_suffix(&args.out, ".csv");
+    let (first, total) = trainer.positions();
+    let (mut status, mut saved, mut logged) = (Status::new(), Instant::now(), 0);
+    let log = with_suffix(&args.out(), ".csv");
     loop {
         if let Some(point) = trainer.curve().last().filter(|_| trainer.curve().len() > logged) {
             logged = trainer.curve().len();
-            progress.note(&summary::point(point, total));
+            status.note(summary::point(point, total));
             write_atomically(&log, summary::csv(trainer.curve()).as_bytes())
                 .with_context(|| format!("cannot write {}", log.display()))?;
         }
         if trainer.is_finished() {
             return Ok(());
         }
-        trainer.round(|done| progress.update(done));
+        trainer.round(|done| status.show(|status| summary::progress(status, first, done, total)));
         if saved.elapsed() >= Duration::from_secs(args.checkpoint_seconds) {
             trainer
                 .save_checkpoint(checkpoint)

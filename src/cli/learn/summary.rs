@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::cli::status::Status;
 use crate::learn::{Census, Corpus, CurvePoint, Recipe};
 use crate::report::{Chart, Series, chart_page};
 
@@ -26,6 +27,19 @@ pub fn point(point: &CurvePoint, total: u64) -> String {
         "{:3}%  {}",
         100 * point.positions / total,
         loss.into_iter().chain(agreement).collect::<Vec<_>>().join(", ")
+    )
+}
+
+/// `first` positions were done before this process began.
+pub fn progress(status: &Status, first: u64, done: u64, total: u64) -> String {
+    const BAR_WIDTH: usize = 24;
+    let share = done as f64 / total as f64;
+    let bar = format!("[{:<BAR_WIDTH$}] ", "#".repeat((share * BAR_WIDTH as f64) as usize));
+    let (pace, left) = (status.pace(done - first), status.time_left(done - first, total - done));
+    format!(
+        "{}{:3.0}%  {pace:.0} positions/s, {left}",
+        if status.on_terminal { &bar } else { "" },
+        100.0 * share
     )
 }
 

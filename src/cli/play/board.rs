@@ -3,7 +3,7 @@
 use std::env;
 use std::io::{self, IsTerminal};
 
-use crate::record::japanese;
+use crate::record::japanese::{self, NUMERALS, PIECE_LETTERS, WIDE_DIGITS};
 use crate::shogi::{Color, History, Move, Piece, PieceKind, Position, Square};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,19 +19,11 @@ pub struct View {
 }
 
 const FRAME: &str = "+---------------------------+";
-/// In the order of [`PieceKind::index`].
-const KANJI: &str = "歩香桂銀角飛金玉と杏圭全馬龍";
-const WIDE_DIGITS: &str = "１２３４５６７８９";
-const NUMERALS: &str = "一二三四五六七八九";
-const RANK_LETTERS: &str = "abcdefghi";
+const RANK_LETTERS: [char; 9] = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h', 'i'];
 
 const RED: &str = "\x1b[31m";
 const INVERSE: &str = "\x1b[7m";
 const PLAIN: &str = "\x1b[0m";
-
-fn nth(letters: &str, index: impl Into<usize>) -> char {
-    letters.chars().nth(index.into()).unwrap_or('?')
-}
 
 impl View {
     pub fn new(script: Script, bottom: Color) -> View {
@@ -68,15 +60,19 @@ impl View {
 
     fn file_label(&self, square: Square) -> String {
         match self.script {
-            Script::Kanji => format!(" {}", nth(WIDE_DIGITS, square.file())),
+            Script::Kanji => format!(" {}", WIDE_DIGITS[usize::from(square.file())]),
             Script::Ascii => format!("{:3}", square.file() + 1),
         }
     }
 
     fn rank_label(&self, square: Square) -> String {
         match self.script {
-            Script::Kanji => format!("{} {}", nth(NUMERALS, square.rank()), nth(RANK_LETTERS, square.rank())),
-            Script::Ascii => format!(" {}", nth(RANK_LETTERS, square.rank())),
+            Script::Kanji => format!(
+                "{} {}",
+                NUMERALS[usize::from(square.rank())],
+                RANK_LETTERS[usize::from(square.rank())]
+            ),
+            Script::Ascii => format!(" {}", RANK_LETTERS[usize::from(square.rank())]),
         }
     }
 
@@ -88,7 +84,7 @@ impl View {
         let is_far = piece.color() != self.bottom;
         let text = match self.script {
             Script::Kanji => {
-                format!("{}{}", if is_far { 'v' } else { ' ' }, nth(KANJI, piece.kind().index()))
+                format!("{}{}", if is_far { 'v' } else { ' ' }, PIECE_LETTERS[piece.kind().index()])
             }
             Script::Ascii => format!("{:>3}", piece.to_string()),
         };
@@ -102,7 +98,7 @@ impl View {
         use PieceKind::*;
         let held = [Rook, Bishop, Gold, Silver, Knight, Lance, Pawn].into_iter().filter_map(|kind| {
             let name = match self.script {
-                Script::Kanji => nth(KANJI, kind.index()).to_string(),
+                Script::Kanji => PIECE_LETTERS[kind.index()].to_string(),
                 Script::Ascii => Piece::new(color, kind).to_string(),
             };
             match position.hand(color).count(kind) {

@@ -17,6 +17,7 @@ use crate::model::Model;
 use crate::record::Game;
 use crate::report::{self, MatchCurves};
 use crate::search::Searcher;
+use crate::system::shard::Shard;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,6 +26,7 @@ Examples:
   engine selfplay --model musubi.model --sprt 0,10 --games 20000 --resign 1500
   engine selfplay --option Threads=2 --time 5000 --increment 100 --jobs 1
   engine selfplay --opponent-engine gpsusi --byoyomi 300,1000 --games 60 --out gps
+  engine selfplay --games 10000 --shard 2/4 --out part-2
 
 Run the same command again to resume an interrupted match.";
 
@@ -50,6 +52,9 @@ pub struct Args {
     /// Stop once the player is shown to be ELO0 or ELO1 stronger
     #[arg(long, value_name = "ELO0,ELO1", allow_hyphen_values = true)]
     sprt: Option<Sprt>,
+    /// Play only the I-th of N parts of the match; `engine merge` adds up their folders
+    #[arg(long, value_name = "I/N", conflicts_with = "sprt")]
+    shard: Option<Shard>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -58,7 +63,7 @@ pub struct Args {
     report: Option<PathBuf>,
     /// Instead of a match, print N level openings that --model plays from --seed
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
-    #[arg(conflicts_with_all = ["games", "out", "openings", "sprt", "json", "report", "engine"])]
+    #[arg(conflicts_with_all = ["games", "out", "openings", "sprt", "shard", "json", "report", "engine"])]
     make_openings: Option<u32>,
     #[command(flatten)]
     sides: Box<sides::Sides>,
@@ -77,38 +82,63 @@ pub struct Args {
     timeout: u32,
 }
 
+impl Args {
+    fn jobs(&self) -> usize {
+        self.jobs.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from)
+    }
+}
+
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let jobs = args.jobs.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from);
     if let Some(count) = args.make_openings {
-        return make_openings(&args, count as usize, jobs);
+        return make_openings(&args, count as usize, args.jobs());
     }
     args.report.as_deref().map(report::check_destination).transpose()?;
-    let contest = prepare(&args)?;
+    let mut curves = MatchCurves::default();
+    let (summary, folder) = play(&args, &mut curves)?;
+    conclude(&summary, Some(&folder), args.json, args.report.as_deref().map(|path| (path, &curves)))
+}
+
+/// Plays what the match's folder lacks, and gives the result with that folder.
+pub fn play(args: &Args, curves: &mut MatchCurves) -> anyhow::Result<(Summary, PathBuf)> {
+    let contest = prepare(args)?;
     let folder = match &args.out {
-        Some(path) => Folder::open(path, contest.setup())?,
-        None => Folder::open_within("selfplay".as_ref(), contest.setup())?,
+        Some(path) => Folder::open(path, contest.setup(), args.shard)?,
+        None => Folder::open_within("selfplay".as_ref(), contest.setup(), args.shard)?,
     };
     let [player, opponent] = contest.names();
     note(format_args!("{player} against {opponent}, in {}", folder.path().display()));
+    if let Some(release) = folder.other_release() {
+        note(format_args!(
+            "Musubi {release} began this match; its games are kept, and this release plays any others"
+        ));
+    }
 
-    let mut summary = Summary::new([player, opponent], args.sprt);
-    let (mut progress, mut curves) = (Progress::new(args.games.get()), MatchCurves::default());
-    let outcome = contest.run(&folder, (args.games.get(), jobs), &mut summary, |summary, game, is_new| {
+    let (mut summary, schedule) =
+        (Summary::new([player, opponent], args.sprt), folder.plan(args.games.get())?);
+    let mut progress = Progress::new(schedule.games());
+    contest.run(&folder, (schedule, args.jobs()), &mut summary, |summary, game, new_index| {
         curves.add(summary, game);
-        if is_new {
-            progress.game_played(summary, game);
-        }
-    });
-    progress.erase();
-    outcome?;
-    match progress.played() {
+        new_index.into_iter().for_each(|index| progress.game_played(summary, index, game));
+    })?;
+    match progress.finish() {
+        0 if schedule.games() == 0 => note("the match is so short that this shard has no game"),
         0 => note("the folder already holds this whole match; for new games, raise --games or change --seed"),
         played if played < summary.games => note(format_args!("resumed: {played} of the games are new")),
         _ => {}
     }
+    Ok((summary, folder.path().to_owned()))
+}
+
+/// Prints a match's result, and draws it if a page is wanted.
+pub fn conclude(
+    summary: &Summary,
+    folder: Option<&Path>,
+    as_json: bool,
+    page: Option<(&Path, &MatchCurves)>,
+) -> anyhow::Result<()> {
     // The page is written even if nobody reads standard output, and the other way round.
-    let printed = print(&summary, folder.path(), args.json);
-    args.report.map(|path| report::save(&path, curves.page(&summary).as_bytes())).transpose()?;
+    let printed = print(summary, folder, as_json);
+    page.map(|(path, curves)| report::save(path, curves.page(summary).as_bytes())).transpose()?;
     printed
 }
 
@@ -125,14 +155,16 @@ fn prepare(args: &Args) -> anyhow::Result<Match> {
     Match::new(contestants, &mut models, openings, conditions, args.seed)
 }
 
-fn print(summary: &Summary, folder: &Path, as_json: bool) -> anyhow::Result<()> {
+fn print(summary: &Summary, folder: Option<&Path>, as_json: bool) -> anyhow::Result<()> {
     let mut out = io::stdout().lock();
     if as_json {
         let mut json = serde_json::to_value(summary)?;
-        json["folder"] = folder.to_string_lossy().into();
+        json["folder"] = folder.map(Path::to_string_lossy).into();
         return Ok(writeln!(out, "{json:#}")?);
     }
-    for (label, text) in summary.facts().into_iter().chain([("Folder", folder.display().to_string())]) {
+    for (label, text) in
+        summary.facts().into_iter().chain(folder.map(|folder| ("Folder", folder.display().to_string())))
+    {
         writeln!(out, "{label:<15}{text}")?;
     }
     Ok(())

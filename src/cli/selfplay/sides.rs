@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use crate::arena::{Allowance, Entry, Side, TimeControl};
 
-/// For a side with no other limit: 500 games then take about ten minutes on two slow cores.
+/// For a side with no other limit: 500 games then take a few minutes on a laptop.
 const DEFAULT_NODES: u64 = 4000;
 
 #[derive(clap::Args)]

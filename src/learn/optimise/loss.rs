@@ -87,12 +87,16 @@ impl Loss for Logistic {
 
 /// A softmax over the siblings, plus the cross-entropy of the played move's value against the
 /// recorded chance of winning.
-pub struct Blend;
+pub struct Blend {
+    /// What the cross-entropy counts beside the softmax.
+    pub score_weight: f32,
+}
 
 impl Blend {
     /// A value of this many points means odds of e to 1.
     pub const POINTS_PER_LOGIT: f32 = 600.0;
-    const SCORE_WEIGHT: f32 = 15.0;
+    /// The softmax alone.
+    pub const MOVES_ONLY: Blend = Blend { score_weight: 0.0 };
 }
 
 impl Loss for Blend {
@@ -110,8 +114,8 @@ impl Loss for Blend {
 
         if let Some(win_rate) = siblings.win_rate {
             let logit = values[0] / Blend::POINTS_PER_LOGIT;
-            loss += Blend::SCORE_WEIGHT * (softplus(logit) - win_rate * logit);
-            slopes[0][0] += Blend::SCORE_WEIGHT * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
+            loss += self.score_weight * (softplus(logit) - win_rate * logit);
+            slopes[0][0] += self.score_weight * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
         }
         (loss, slopes)
     }

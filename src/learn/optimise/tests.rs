@@ -7,6 +7,7 @@ use super::loss::{Loss, Shortfall, TEMPERATURE};
 use super::*;
 use crate::shogi::testing::rng;
 
+const BLEND: Blend = Blend { score_weight: 15.0 };
 const WEIGHTS: usize = 48;
 const PIECE_VALUES: [usize; 4] = [0, 1, 2, 3];
 
@@ -97,7 +98,7 @@ impl Batch for Gated {
 
     fn fill(&self, index: usize, siblings: &mut Siblings) {
         self.0.fill(index, siblings);
-        if index % 2 == 0 {
+        if index.is_multiple_of(2) {
             return;
         }
         let (mut rng, terms) = (rng(index as u64), siblings.terms.clone());
@@ -148,7 +149,7 @@ fn assert_gradient_matches(loss: impl Loss, step: f32) {
 fn gradients_match_finite_differences() {
     assert_gradient_matches(Sigmoid, 0.25);
     assert_gradient_matches(Logistic, 0.5);
-    assert_gradient_matches(Blend, 0.5);
+    assert_gradient_matches(BLEND, 0.5);
     // Small enough that no sibling crosses the margin.
     assert_gradient_matches(Shortfall, 1.0 / 256.0);
 }
@@ -171,7 +172,7 @@ fn the_hessian_vector_product_matches_finite_differences() {
 #[test]
 fn each_optimiser_recovers_the_planted_weights() {
     let optimisers: [(&str, Box<dyn Optimiser>); 4] = [
-        ("blend", Box::new(Adagrad::new(problem(4.0, 0.0), Blend))),
+        ("blend", Box::new(Adagrad::new(problem(4.0, 0.0), BLEND))),
         ("perceptron", Box::new(Perceptron::new(problem(1.0, 0.0)))),
         ("smd", Box::new(MetaDescent::new(problem(1.0, 0.0)))),
         ("bonanza", Box::new(Bonanza::new(problem(2.0, 0.0), PIECE_VALUES.into(), 256))),
@@ -192,7 +193,7 @@ fn each_optimiser_recovers_the_planted_weights() {
 #[test]
 fn a_prior_holds_the_weights_near_their_start() {
     let makers: [fn(Problem) -> Box<dyn Optimiser>; 3] = [
-        |problem| Box::new(Adagrad::new(problem, Blend)),
+        |problem| Box::new(Adagrad::new(problem, BLEND)),
         |problem| Box::new(MetaDescent::new(problem)),
         |problem| Box::new(Bonanza::new(problem, vec![], 256)),
     ];
@@ -210,7 +211,7 @@ fn a_prior_holds_the_weights_near_their_start() {
 #[test]
 fn frozen_weights_stay() {
     let weights = train(
-        &mut Adagrad::new(Problem { rates: vec![(BLOCK..WEIGHTS, 1.0)], ..problem(1.0, 0.0) }, Blend),
+        &mut Adagrad::new(Problem { rates: vec![(BLOCK..WEIGHTS, 1.0)], ..problem(1.0, 0.0) }, BLEND),
         5,
     );
     assert!(length(&weights[..BLOCK]) == 0.0 && length(&weights[BLOCK..]) > 0.0);

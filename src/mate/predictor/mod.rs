@@ -41,6 +41,19 @@ impl MatePredictor {
         )
     }
 
+    /// Its margin is the mean of theirs. They must be valid.
+    pub fn mean<'a>(predictors: impl ExactSizeIterator<Item = &'a MatePredictor>) -> MatePredictor {
+        let (count, mut mean) = (predictors.len() as f32, MatePredictor::default());
+        for predictor in predictors {
+            mean.weights
+                .iter_mut()
+                .zip(&predictor.weights)
+                .for_each(|(mean, weight)| *mean += weight / count);
+            mean.bias += predictor.bias / count;
+        }
+        mean
+    }
+
     /// Whether a predictor read from a file can be used.
     pub fn is_valid(&self) -> bool {
         self.weights.len() == features::COUNT

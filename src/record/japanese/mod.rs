@@ -13,10 +13,10 @@ pub use notation::{move_text, parse_move};
 use crate::shogi::{Color, PieceKind};
 
 /// In the order of [`PieceKind::ALL`], one character each as in diagrams.
-const PIECE_LETTERS: [char; PieceKind::COUNT] =
+pub const PIECE_LETTERS: [char; PieceKind::COUNT] =
     ['歩', '香', '桂', '銀', '角', '飛', '金', '玉', 'と', '杏', '圭', '全', '馬', '龍'];
-const WIDE_DIGITS: [char; 9] = ['１', '２', '３', '４', '５', '６', '７', '８', '９'];
-const NUMERALS: [char; 9] = ['一', '二', '三', '四', '五', '六', '七', '八', '九'];
+pub const WIDE_DIGITS: [char; 9] = ['１', '２', '３', '４', '５', '６', '７', '８', '９'];
+pub const NUMERALS: [char; 9] = ['一', '二', '三', '四', '五', '六', '七', '八', '九'];
 
 pub(super) fn piece_kind(letter: char) -> Option<PieceKind> {
     match letter {

@@ -10,12 +10,10 @@ use serde::Serialize;
 
 use self::examine::Examiner;
 use crate::eval::Score;
+use crate::learn::optimise::Blend;
 use crate::model::Model;
 use crate::record::Game;
 use crate::shogi::{History, Move};
-
-/// A lead of this many points makes the odds of winning e to 1.
-const POINTS_PER_LOGIT: f64 = 600.0;
 
 pub struct Analysis {
     game: Game,
@@ -65,7 +63,7 @@ impl Flaw {
 }
 
 fn winning_chance(score: Score) -> f64 {
-    1.0 / (1.0 + (-f64::from(score.0) / POINTS_PER_LOGIT).exp())
+    1.0 / (1.0 + (-f64::from(score.0) / f64::from(Blend::POINTS_PER_LOGIT)).exp())
 }
 
 impl Analysis {

@@ -22,6 +22,7 @@ pub struct ModelExplanation {
     positions: usize,
     pieces: Vec<PieceValue>,
     move_categories: Vec<MoveCategory>,
+    move_histories: Vec<MoveHistory>,
     patterns: Vec<Found>,
 }
 
@@ -45,6 +46,15 @@ struct PieceValue {
 struct MoveCategory {
     name: &'static str,
     probability: Figure,
+}
+
+#[derive(Serialize)]
+struct MoveHistory {
+    after: &'static str,
+    phase: &'static str,
+    entropy: f64,
+    likeliest: &'static str,
+    share: f64,
 }
 
 #[derive(Serialize)]
@@ -85,7 +95,15 @@ impl ModelExplanation {
         move_categories.sort_by(|a, b| {
             b.probability.value.unwrap_or(0.0).total_cmp(&a.probability.value.unwrap_or(0.0))
         });
+        let histories = model.move_probabilities.sequels().into_iter().take(top).map(|sequel| MoveHistory {
+            after: sequel.after.name(),
+            phase: if sequel.late { "late" } else { "early" },
+            entropy: sequel.entropy,
+            likeliest: sequel.likeliest.name(),
+            share: sequel.share,
+        });
         ModelExplanation {
+            move_histories: histories.collect(),
             model: name.to_owned(),
             against: against.map(|(name, _)| name.to_owned()),
             positions: positions.len(),
@@ -106,6 +124,13 @@ impl ModelExplanation {
                 self.cell(category.probability, |share| format!("{:.2}%", 100.0 * share)),
             ]
         };
+        let history = |MoveHistory { after, phase, entropy, likeliest, share }: &MoveHistory| {
+            vec![
+                format!("{after} ({phase}) → {likeliest}"),
+                format!("{:.0}%", 100.0 * share),
+                format!("{entropy:.2}"),
+            ]
+        };
         let tables = [
             table(
                 "Piece values",
@@ -116,6 +141,11 @@ impl ModelExplanation {
                 "Move categories",
                 &["Category", "Chance of being played"],
                 self.move_categories.iter().map(category),
+            ),
+            table(
+                "The most predictable replies",
+                &["Last move → likeliest reply", "Share", "Entropy (bits)"],
+                self.move_histories.iter().map(history),
             ),
         ];
         Document {

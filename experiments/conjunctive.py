@@ -1,0 +1,65 @@
+#!/usr/bin/env python3
+"""Yano et al. (2011): the graph's paths against hand-chosen conjunctions, and the size of the hash."""
+
+import re
+
+from lab import Lab, Learned, agreement, table
+
+# Training games, test games, games a match, nodes a move, and hash sizes.
+SIZES = {
+    "tiny": (3, 1, 2, 50, [16]),
+    "small": (250, 12, 40, 300, [16, 18, 20, 22, 24, 26]),
+    "full": (2500, 250, 200, 1000, [16, 18, 20, 22, 24, 26]),
+}
+# Each feature set's decay in the paper, and its table 2: speed, weights, agreement and disagreement.
+PAPER = {
+    "all-two": (1.0, "1.00", "1,569,828", "40.2", "4.51"),
+    "kkp-kpp": (1.0, "0.61", "15,607,513", "39.1", "4.70"),
+    "atkk": (0.8, "0.49", "15,642,643", "40.8", "4.39"),
+    "graph": (0.8, "0.38", "6,194,174", "40.8", "4.38"),
+}
+
+
+def main() -> None:
+    lab = Lab("conjunctive", __doc__)
+    training, test, games, nodes, hash_sizes = SIZES[lab.size]
+
+    def learn(features: str, bits: int) -> Learned:
+        settings = ["--features", features, "--decay", PAPER[features][0], "--hash-bits", bits, "--board-only"]
+        method = ["--from", "material", "--method", "perceptron", "--passes", 1]
+        return lab.learn(f"{features}-{bits}", [lab.args.train], training, *settings, *method)
+
+    models = {features: learn(features, min(24, hash_sizes[-1])) for features in PAPER}
+    speeds, rows = {}, []
+    for features, learned in models.items():
+        bench = lab.run(f"bench-{features}", "bench", "--depth", 2 if lab.size == "tiny" else 8, "--model", learned.model)
+        speeds[features] = int(re.findall(r"(\d+) nps", bench)[0])
+        row = lab.agree(learned, test)
+        ours = [
+            f"{speeds[features] / speeds['all-two']:.2f}",
+            f"{learned.figure('Non-zero weights'):,.0f}",
+            agreement(row),
+            f"{row['disagreement']:.2f}",
+        ]
+        rows.append([features, *(f"{our} ({paper})" for our, paper in zip(ours, PAPER[features][1:]))])
+    table(
+        f"{training} training games and {row['positions']} test positions; the paper's figures in brackets.",
+        ["Features", "Speed", "Non-zero weights", "Agreement (%)", "Disagreement"],
+        rows,
+    )
+    table(
+        f"Score in percent over {games} games at {nodes} nodes a move; * marks p < 0.05.",
+        ["", *models],
+        lab.round_robin(models, games, nodes),
+    )
+
+    rows = []
+    for bits in hash_sizes:
+        learned = learn("kkp-kpp", bits)
+        row = lab.agree(learned, test)
+        rows.append([f"2^{bits}", f"{learned.figure('Hash collision'):.1f}", agreement(row), f"{row['disagreement']:.2f}"])
+    table("kkp-kpp by the size of its hash.", ["Weights", "Collisions (%)", "Agreement (%)", "Disagreement"], rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+//! Learning on several machines: each shard learns a pass from its part of the games, and their
+//! models are averaged before the next (iterative parameter mixing).
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::Model;
+use crate::mate::MatePredictor;
+use crate::search::{Habits, MoveCounts, MoveProbabilities};
+use crate::system::shard::Shard;
+
+/// Where a model stands in a sharded run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mixing {
+    /// A fingerprint of all shards' games.
+    pub games: u64,
+    /// Whether the first pass started from a trained model.
+    pub adapting: bool,
+    /// The passes that have been merged.
+    pub passes: u32,
+    /// Until it is merged: its shard, and a fingerprint of the options and the starting model.
+    pub part: Option<(Shard, u64)>,
+}
+
+struct Mean(Vec<i32>);
+
+impl Mean {
+    fn add(&mut self, weights: &[i16]) {
+        self.0.resize(weights.len(), 0);
+        self.0.iter_mut().zip(weights).for_each(|(sum, &weight)| *sum += i32::from(weight));
+    }
+
+    fn of(&self, count: usize) -> impl Iterator<Item = i16> {
+        self.0.iter().map(move |&sum| (f64::from(sum) / count as f64).round_ties_even() as i16)
+    }
+}
+
+impl Model {
+    /// The average of one pass's shards, whatever their order. Two are in memory at a time.
+    pub fn merge(paths: &[PathBuf]) -> anyhow::Result<Model> {
+        let (mut weights, mut habits, mut counts) =
+            (Mean(Vec::new()), Mean(Vec::new()), MoveCounts::default());
+        let (mut parts, mut first) = (Vec::new(), None::<(Model, Mixing, &Path)>);
+        for path in paths {
+            let model = Model::load(path)?;
+            let (mixing, (shard, run)) =
+                model.mixing.and_then(|mixing| Some((mixing, mixing.part?))).with_context(|| {
+                    format!("{} is not a shard: it was not learned with --shard", path.display())
+                })?;
+            if let Some((other, expected, other_path)) = &first {
+                let (ours, theirs) = (model.evaluator.graph(), other.evaluator.graph());
+                let differences = [
+                    ("their games or --seed", mixing.games != expected.games),
+                    (
+                        "their options or starting model",
+                        expected.part.is_some_and(|(_, other_run)| other_run != run),
+                    ),
+                    (
+                        "their evaluators",
+                        ours.settings() != theirs.settings() || ours.connectivity() != theirs.connectivity(),
+                    ),
+                ];
+                for (what, differs) in differences {
+                    ensure!(
+                        !differs,
+                        "the shards do not match: {} and {} differ in {what}",
+                        other_path.display(),
+                        path.display()
+                    );
+                }
+            }
+            weights.add(model.evaluator.weights());
+            habits.add(model.habits.weights());
+            counts.add(model.move_probabilities.counts(), u64::MAX);
+            parts.push((shard, path.as_path(), model.mate_predictor.clone()));
+            first.get_or_insert((model, mixing, path));
+        }
+        Shard::sort_whole(&mut parts)?;
+
+        let (mut model, mixing, _) = first.context("there is no model to merge")?;
+        model.evaluator.rewrite(|table| {
+            table.iter_mut().zip(weights.of(parts.len())).for_each(|(weight, mean)| *weight = mean)
+        });
+        Ok(Model {
+            move_probabilities: MoveProbabilities::new(counts)
+                .context("the shards' move counts are invalid")?,
+            habits: Habits::learned(&habits.of(parts.len()).collect::<Vec<_>>()),
+            mate_predictor: MatePredictor::mean(parts.iter().map(|(.., predictor)| predictor)),
+            mixing: Some(Mixing { passes: mixing.passes.saturating_add(1), part: None, ..mixing }),
+            ..model
+        })
+    }
+}
