@@ -24,7 +24,7 @@ struct Args {
     #[arg(long, value_name = "N", default_value_t = usize::MAX, hide_default_value = true)]
     max_games: usize,
     /// Passes over the games for each of the two evaluators
-    #[arg(long, value_name = "N", default_value_t = 2)]
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u32).range(1..))]
     passes: u32,
 }
 
@@ -206,18 +206,22 @@ fn learn(features: Features, samples: &mut [Sample], passes: u32) -> Evaluator {
     let mut optimiser = Bonanza::new(problem, (0..PIECES.len()).collect(), BATCH_POSITIONS);
     let mut evaluator = Evaluator { features, weights: vec![0; WEIGHTS] };
     let to_steps = |points: f32| (points * STEPS as f32).round() as i16;
+    // Fixed steps never settle, so the result is the mean of the weights over the run's last third.
+    let (mut sums, mut summed) = (vec![0; WEIGHTS], 0);
+    optimiser.export(&mut evaluator.weights, to_steps);
     for pass in 0..passes {
         samples.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(pass.into()));
         for (part, stage) in Stage::of_one_pass(samples.len(), optimiser.batch_size()) {
+            let stage = Stage { passes: pass as f32 + stage.passes, ..stage };
+            optimiser.step(&ChessBatch(&evaluator, &samples[part]), stage);
             optimiser.export(&mut evaluator.weights, to_steps);
-            optimiser.step(
-                &ChessBatch(&evaluator, &samples[part]),
-                Stage { passes: pass as f32 + stage.passes, ..stage },
-            );
+            if 3.0 * stage.passes > 2.0 * passes as f32 {
+                sums.iter_mut().zip(&evaluator.weights).for_each(|(sum, &weight)| *sum += i64::from(weight));
+                summed += 1;
+            }
         }
     }
-    optimiser.export(&mut evaluator.weights, to_steps);
-    evaluator
+    Evaluator { features, weights: sums.iter().map(|sum| (sum / summed.max(1)) as i16).collect() }
 }
 
 /// The moves of a PGN text, and the results that end its games.

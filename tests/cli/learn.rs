@@ -188,7 +188,8 @@ fn a_checkpoint_of_format_version_1_still_resumes() {
         1,
         "it has no king paths, like the run that it goes on with"
     );
-    assert!(agreement(&folder, "--model musubi.model")["overall"]["agreement"].as_f64().unwrap() > 70.0);
+    let disagreement = |model| agreement(&folder, model)["overall"]["disagreement"].as_f64().unwrap();
+    assert!(disagreement("--model musubi.model") < disagreement("--model material") / 3.0);
 }
 
 #[test]
