@@ -3,8 +3,8 @@
 
 from lab import Lab, options, outcome, table
 
-# Games for the default budget against Fixed and for each other match, the fixed depth, and milliseconds a move.
-SIZES = {"tiny": (2, 2, 6, 2), "small": (500, 200, 7, 10), "full": (1000, 1000, 9, 30)}
+# Games for the default budget and for the other two, the fixed depth, and milliseconds a move.
+SIZES = {"tiny": (2, 2, 6, 2), "small": (500, 200, 7, 8), "full": (1000, 1000, 9, 30)}
 DEFAULT = "Sigmoid"
 
 
@@ -29,7 +29,7 @@ def main() -> None:
     table(
         f"The default against no mate search, at {milliseconds} ms a move.",
         ["Budget", "Against `Off`"],
-        [[f"`{DEFAULT}`", outcome(lab.timed("MateBudget", DEFAULT, "Off", fewer_games, milliseconds))]],
+        [[f"`{DEFAULT}`", outcome(lab.timed("MateBudget", DEFAULT, "Off", games, milliseconds))]],
     )
 
 
