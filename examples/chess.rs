@@ -37,17 +37,18 @@ const MATE: i32 = 100_000 * STEPS;
 const QUIESCENCE_PLIES: i32 = 4;
 const GAMES_PER_HELD_OUT: usize = 10;
 const BATCH_POSITIONS: usize = 2048;
-const PRIOR: f32 = 0.01;
+const PRIOR: f32 = 0.002;
 
 /// A king's or the enemy's piece of each kind.
 const SORTS: usize = 2 * Piece::NUM;
-/// A king with a piece has three weights: one that it shares with the same piece on the same square
-/// under any king, one for their offset, and one of its own.
+/// A king with a piece has three weights. It shares two with other pairs in the same phase of the
+/// game: one by the piece's square, and one by their offset. The third is its own.
 const BY_SQUARE: usize = BLOCK;
-const BY_OFFSET: usize = BY_SQUARE + SORTS * Square::NUM;
+const BY_OFFSET: usize = BY_SQUARE + PHASES * SORTS * Square::NUM;
 const OFFSETS: usize = 8 * 16;
-const BY_KING: usize = BY_OFFSET + SORTS * OFFSETS;
+const BY_KING: usize = BY_OFFSET + PHASES * SORTS * OFFSETS;
 const WEIGHTS: usize = BY_KING + Square::NUM * SORTS * Square::NUM;
+const PHASES: usize = 3;
 /// Steps by the gradient's sign move a rare weight as far as a common one, so its steps are smaller.
 const SHARED_RATE: f32 = 2.0;
 const BY_KING_RATE: f32 = 0.6;
@@ -59,8 +60,14 @@ enum Features {
 }
 
 impl Features {
+    /// Opening, middlegame or endgame. It is judged by the root, so that a capture does not change it.
+    fn phase(root: &Board) -> usize {
+        let officers = root.occupied() - root.pieces(Piece::Pawn) - root.pieces(Piece::King);
+        [12, 7].into_iter().filter(|&least| officers.len() < least).count()
+    }
+
     /// Gives `each` the index of every weight of the piece on `square`, and its sign for White.
-    fn of_piece(self, board: &Board, square: Square, mut each: impl FnMut(usize, i32)) {
+    fn of_piece(self, phase: usize, board: &Board, square: Square, mut each: impl FnMut(usize, i32)) {
         let Some((piece, color)) = board.piece_on(square).zip(board.color_on(square)) else { return };
         if piece != Piece::King {
             each(piece as usize, sign(color));
@@ -70,14 +77,14 @@ impl Features {
                 (2 * piece as usize + usize::from(color != owner), square.relative_to(owner) as usize);
             let king = board.king(owner).relative_to(owner) as usize;
             let offset = (8 + seen / 8 - king / 8) * 8 + (seen % 8).abs_diff(king % 8);
-            each(BY_SQUARE + sort * Square::NUM + seen, sign(owner));
-            each(BY_OFFSET + sort * OFFSETS + offset, sign(owner));
+            each(BY_SQUARE + (phase * SORTS + sort) * Square::NUM + seen, sign(owner));
+            each(BY_OFFSET + (phase * SORTS + sort) * OFFSETS + offset, sign(owner));
             each(BY_KING + (king * SORTS + sort) * Square::NUM + seen, sign(owner));
         }
     }
 
     /// The weights that differ between two boards, with the amounts for White that `after` gains.
-    fn changes(self, before: &Board, after: &Board, mut each: impl FnMut(usize, i32)) {
+    fn changes(self, phase: usize, before: &Board, after: &Board, mut each: impl FnMut(usize, i32)) {
         let by_color = Color::ALL.map(|color| before.colors(color) ^ after.colors(color));
         let mut changed = Piece::ALL.iter().fold(by_color[0] | by_color[1], |changed, &piece| {
             changed | (before.pieces(piece) ^ after.pieces(piece))
@@ -86,8 +93,8 @@ impl Features {
             changed = before.occupied() | after.occupied();
         }
         for square in changed {
-            self.of_piece(before, square, |index, sign| each(index, -sign));
-            self.of_piece(after, square, &mut each);
+            self.of_piece(phase, before, square, |index, sign| each(index, -sign));
+            self.of_piece(phase, after, square, &mut each);
         }
     }
 }
@@ -115,10 +122,10 @@ struct Evaluator {
 
 impl Evaluator {
     /// A move's value for its mover and the end of its line, by quiescence. Values count from
-    /// `root`, since only their differences matter; `standing` is that of `board`.
+    /// the root, since only their differences matter; `standing` is that of `board`.
     fn leaf(
         &self,
-        board: &Board,
+        (phase, board): (usize, &Board),
         standing: i32,
         mv: Move,
         (alpha, beta): (i32, i32),
@@ -126,7 +133,8 @@ impl Evaluator {
     ) -> (i32, Board) {
         let (mut after, mut gain) = (board.clone(), 0);
         after.play_unchecked(mv);
-        self.features.changes(board, &after, |index, amount| gain += amount * i32::from(self.weights[index]));
+        self.features
+            .changes(phase, board, &after, |index, amount| gain += amount * i32::from(self.weights[index]));
         let standing = standing + gain * sign(board.side_to_move());
 
         // The opponent now keeps the value down: by standing pat, unless it is in check.
@@ -139,7 +147,8 @@ impl Evaluator {
         replies
             .sort_by_key(|reply| (std::cmp::Reverse(after.piece_on(reply.to)), after.piece_on(reply.from)));
         for reply in replies {
-            let (value, leaf) = self.leaf(&after, -standing, reply, (-beta.min(best.0), -alpha), plies - 1);
+            let (value, leaf) =
+                self.leaf((phase, &after), -standing, reply, (-beta.min(best.0), -alpha), plies - 1);
             if -value < best.0 {
                 best = (-value, leaf);
             }
@@ -152,10 +161,11 @@ impl Evaluator {
 
     /// The played move's value and leaf, and those of the other moves within `window` points below it.
     fn compare(&self, (board, played): &Sample, window: i32) -> Vec<(i32, Board)> {
-        let own = self.leaf(board, 0, *played, (-MATE, MATE), QUIESCENCE_PLIES);
+        let root = (Features::phase(board), board);
+        let own = self.leaf(root, 0, *played, (-MATE, MATE), QUIESCENCE_PLIES);
         let floor = own.0 - window * STEPS;
         let others = moves(board, false).into_iter().filter(|mv| mv != played);
-        let rivals = others.map(|mv| self.leaf(board, 0, mv, (floor, MATE), QUIESCENCE_PLIES));
+        let rivals = others.map(|mv| self.leaf(root, 0, mv, (floor, MATE), QUIESCENCE_PLIES));
         [own].into_iter().chain(rivals.filter(|rival| rival.0 > floor)).collect()
     }
 
@@ -186,7 +196,7 @@ impl Batch for ChessBatch<'_> {
         // A mate owes nothing to the weights.
         let is_mate = |value: i32| value.abs() == MATE;
         for (_, leaf) in leaves.iter().filter(|leaf| !is_mate(leaves[0].0) && !is_mate(leaf.0)) {
-            evaluator.features.changes(&sample.0, leaf, |index, amount| {
+            evaluator.features.changes(Features::phase(&sample.0), &sample.0, leaf, |index, amount| {
                 siblings.terms.push(Term {
                     index: index as u32,
                     amount: (side * amount) as f32,

@@ -24,6 +24,8 @@ const RUN_LENGTH: usize = 6;
 const ROUNDS_PER_PASS: usize = 8;
 /// However few the games, a pass has enough steps to get somewhere.
 const FEWEST_BATCHES_PER_PASS: usize = 16;
+/// Smaller batches would spend their time on the steps themselves.
+const MOST_BATCH_PARTS: usize = 4;
 const MOST_CURVE_POINTS: u64 = 8;
 /// Between two points, this many positions are learned for each one measured.
 const LEARNED_PER_MEASURED: u64 = 40;
@@ -151,7 +153,10 @@ impl<'a> Trainer<'a> {
             (pass, runs.concat())
         });
 
-        let batch_size = self.optimiser.batch_size().min(order.len().div_ceil(FEWEST_BATCHES_PER_PASS));
+        // A shard has fewer positions, and needs about as many steps.
+        let parts = recipe.share.map_or(1, |share| share.shard.count().min(MOST_BATCH_PARTS));
+        let batch_size =
+            self.optimiser.batch_size().div_ceil(parts).min(order.len().div_ceil(FEWEST_BATCHES_PER_PASS));
         let window = self.optimiser.window();
         for samples in order.chunks(round_size).nth(round).unwrap_or_default().chunks(batch_size) {
             let batch = LeafBatch {
