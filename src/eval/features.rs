@@ -3,11 +3,11 @@
 //! score = side × (worth · weights + Σ each king's rows · its circumstances) + turn · weights,
 //! where side is 1 if Black is to move.
 
-use super::graph::{Graph, Snapshot, Visitor, WHOLE};
+use super::graph::{Graph, Visitor, WHOLE};
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
 use super::pairs::{PairFamilies, TRAITS};
 use super::squares::Cell;
-use super::{Node, Settings};
+use super::{Node, Settings, Snapshot};
 use crate::shogi::{Bitboard, Color, Position};
 
 /// The Zobrist hash of a pattern of three or more nodes.

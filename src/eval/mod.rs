@@ -22,16 +22,18 @@ mod paths;
 mod progress;
 mod score;
 mod settings;
+mod snapshot;
 mod squares;
+mod sums;
 #[cfg(test)]
 pub mod testing;
 
 pub use connectivity::{Connectivity, Logit};
-pub use evaluator::{Evaluation, Evaluator, WEIGHT_STEPS};
+pub use evaluator::{Evaluator, WEIGHT_STEPS};
 pub use explain::{Pattern, PatternKind};
 pub use family::Family;
 pub use features::{FeatureSink, PathKey};
-pub use graph::{Graph, Snapshot};
+pub use graph::Graph;
 pub use king_paths::CIRCUMSTANCES;
 pub use material::conventional_value;
 pub use node::{Node, Nodes, Place};
@@ -39,3 +41,5 @@ pub use pairs::Tied;
 pub use progress::Progress;
 pub use score::Score;
 pub use settings::{AddedFamily, FeatureSet, Settings, SettingsError};
+pub use snapshot::Snapshot;
+pub use sums::Evaluation;

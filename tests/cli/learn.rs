@@ -162,13 +162,17 @@ fn damaged_models_get_clear_errors() {
 }
 
 #[test]
-fn a_model_of_format_version_1_still_scores_as_it_did() {
-    let model = musubi::model::Model::load(&in_package("tests/fixtures/version-1.model")).unwrap();
-    let table = fs::read_to_string(in_package("tests/fixtures/version-1.tsv")).unwrap();
-    for (sfen, score) in table.lines().map(|row| row.split_once('\t').unwrap()) {
-        assert_eq!(model.evaluator.evaluate(&sfen.parse().unwrap()).0.to_string(), score, "{sfen}");
+fn a_model_of_each_format_version_still_scores_as_it_did() {
+    for version in [1, 2] {
+        let fixture = |extension| in_package(&format!("tests/fixtures/version-{version}.{extension}"));
+        let model = musubi::model::Model::load(&fixture("model")).unwrap();
+        let table = fs::read_to_string(fixture("tsv")).unwrap();
+        for (sfen, score) in table.lines().map(|row| row.split_once('\t').unwrap()) {
+            assert_eq!(model.evaluator.evaluate(&sfen.parse().unwrap()).0.to_string(), score, "{sfen}");
+        }
+        assert!(model.move_probabilities.is_trained());
+        assert_eq!(model.habits.is_trained(), version == 2);
     }
-    assert!(model.move_probabilities.is_trained());
 }
 
 #[test]
