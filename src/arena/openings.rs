@@ -21,7 +21,7 @@ const ATTEMPTS_PER_OPENING: u64 = 20;
 pub struct Openings(Vec<History>);
 
 impl Openings {
-    /// The set that [`Openings::generate`] made with the built-in model.
+    /// A set that [`Openings::generate`] made.
     pub fn builtin() -> Vec<History> {
         let lines = include_str!("../../data/openings.sfen").lines();
         lines.map(|line| line.parse().expect("the built-in openings are valid")).collect()

@@ -33,8 +33,8 @@ const STYLES: [Style; 9] = [
     Style { depth: 1, nodes: 5000, lines: 4, temperature: 80.0 },
     Style { depth: 2, nodes: 5000, lines: 3, temperature: 45.0 },
     Style { depth: 3, nodes: 5000, lines: 2, temperature: 25.0 },
-    Style { depth: ANY_DEPTH, nodes: 1200, lines: 2, temperature: 15.0 },
-    Style { depth: ANY_DEPTH, nodes: 3000, lines: 2, temperature: 10.0 },
+    Style { depth: ANY_DEPTH, nodes: 1700, lines: 2, temperature: 15.0 },
+    Style { depth: ANY_DEPTH, nodes: 3600, lines: 2, temperature: 10.0 },
     Style { depth: ANY_DEPTH, nodes: 8000, lines: 2, temperature: 8.0 },
     Style { depth: ANY_DEPTH, nodes: 20_000, lines: 2, temperature: 6.0 },
 ];
