@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail, ensure};
 
 use super::folder::Manifest;
+use super::schedule::Schedule;
 use super::{Folder, GameResult};
 use crate::record;
 use crate::system::files::write_atomically;
@@ -63,7 +64,7 @@ impl WholeMatch {
     }
 
     fn folder_of(&self, index: usize) -> &Folder {
-        &self.folders[index / 2 % self.folders.len()]
+        &self.folders[Schedule::shard_of(index, self.folders.len())]
     }
 
     fn record(&self, index: usize) -> anyhow::Result<(PathBuf, Vec<u8>)> {
@@ -89,15 +90,16 @@ impl WholeMatch {
         let folder = Folder::open_as(path, manifest)?;
         for index in 0..self.results.len() {
             let (copy, (_, bytes)) = (folder.game_path(index), self.record(index)?);
-            match fs::read(&copy) {
-                Ok(there) if there == bytes => {}
-                Ok(_)
-                    if folder
-                        .result(index)?
-                        .is_some_and(|there| there.fingerprint == self.results[index].fingerprint) => {}
-                Ok(_) => bail!("{} is another game; choose another folder with --out", copy.display()),
-                Err(_) => write_atomically(&copy, &bytes)
-                    .with_context(|| format!("cannot write {}", copy.display()))?,
+            if copy.exists() {
+                let there = folder.result(index)?.map(|there| there.fingerprint);
+                ensure!(
+                    there.as_ref() == Some(&self.results[index].fingerprint),
+                    "{} is another game; choose another folder with --out",
+                    copy.display()
+                );
+            } else {
+                write_atomically(&copy, &bytes)
+                    .with_context(|| format!("cannot write {}", copy.display()))?;
             }
         }
         Ok(())

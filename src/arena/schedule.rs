@@ -20,6 +20,11 @@ impl Schedule {
         2 * rounds + rest.saturating_sub(2 * self.first_pair).min(2)
     }
 
+    /// Which of `shards`, from 0, plays the game with this index in the whole match.
+    pub fn shard_of(index: usize, shards: usize) -> usize {
+        index / 2 % shards
+    }
+
     /// The index in the whole match of this run's game number `nth`, from 0.
     pub fn index(self, nth: usize) -> usize {
         2 * (nth / 2 * self.stride + self.first_pair) + nth % 2

@@ -97,16 +97,21 @@ pub fn read_all(paths: &[PathBuf], strict: bool) -> anyhow::Result<Vec<Game>> {
     Ok(games)
 }
 
+/// A mistyped path should not wait for the others to be read, nor pass as a skipped file.
+pub fn ensure_present(paths: &[PathBuf]) -> anyhow::Result<()> {
+    for path in paths {
+        path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+    }
+    Ok(())
+}
+
 /// Gives `take` one file at a time, after naming its problems on standard error.
 pub fn read_each(
     paths: &[PathBuf],
     strict: bool,
     mut take: impl FnMut(Parsed) -> anyhow::Result<ControlFlow<()>>,
 ) -> anyhow::Result<Summary> {
-    // A mistyped path should not wait for the others to be read, nor pass as a skipped file.
-    for path in paths {
-        path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
-    }
+    ensure_present(paths)?;
     let mut summary = Summary::default();
     let flow = record::read_paths(paths, |parsed| {
         summary.add(&parsed);

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 
-use super::{learn, note, selfplay};
+use super::{games, learn, note, selfplay};
 use crate::model::Model;
 use crate::report::MatchCurves;
 use crate::system::files::{write_atomically, write_with_backup};
@@ -74,9 +74,7 @@ impl Flags {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    for path in &args.kifu {
-        path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
-    }
+    games::ensure_present(&args.kifu)?;
     let (mut champion, mut unlearned) = (keep_start(&args)?, Vec::new());
     for generation in 1..=args.generations.get() {
         let folder = args.out.join(format!("generation-{generation:03}"));

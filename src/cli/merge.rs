@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use serde_json::json;
 
-use super::selfplay;
+use super::{games, selfplay};
 use crate::arena::{Sprt, Summary, WholeMatch};
 use crate::model::Model;
 use crate::report::{self, MatchCurves};
@@ -38,11 +38,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let mut folders = 0;
-    for path in &args.shards {
-        folders +=
-            usize::from(path.metadata().with_context(|| format!("cannot read {}", path.display()))?.is_dir());
-    }
+    games::ensure_present(&args.shards)?;
+    let folders = args.shards.iter().filter(|path| path.is_dir()).count();
     ensure!(folders == 0 || folders == args.shards.len(), "give either match folders or models, not both");
     if folders > 0 { merge_match(&args) } else { merge_models(args) }
 }

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::graph::{Graph, WHOLE};
 use super::king_paths::{self, CIRCUMSTANCES};
+use super::king_ring::{self, HOLDINGS};
 use super::pairs::TRAITS;
 use super::squares::{Cell, LABELS, Label};
 use super::{Family, Node, Settings, conventional_value};
@@ -35,11 +36,19 @@ impl Folded {
 #[repr(align(32))]
 pub(super) struct FoldedRow(pub [i16; CIRCUMSTANCES]);
 
-pub(super) struct Row<T, const LEN: usize>(pub [T; LEN]);
+/// The weights of a class of king ring, by holding.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub(super) struct RingRow(pub [Folded; HOLDINGS]);
+
+/// The cache line to spare keeps a row's length from being a power of two. Otherwise the entries for
+/// empty squares, which are read most, would all compete for the same few places in the cache.
+#[repr(C, align(64))]
+pub(super) struct Row<T, const LEN: usize>(pub [T; LEN], pub [u8; 64]);
 
 impl<T: Copy + Default, const LEN: usize> Default for Row<T, LEN> {
     fn default() -> Row<T, LEN> {
-        Row([T::default(); LEN])
+        Row([T::default(); LEN], [0; 64])
     }
 }
 
@@ -54,6 +63,7 @@ pub struct Evaluator {
     pub(super) squares: Grid<Folded, LABELS>,
     /// By offset and label. Empty without king paths.
     pub(super) king_paths: Grid<FoldedRow, LABELS>,
+    pub(super) rings: Vec<RingRow>,
 }
 
 impl Evaluator {
@@ -66,7 +76,8 @@ impl Evaluator {
         assert_eq!(weights.len(), graph.settings().weight_count());
         let (pairs, squares) = (large_table(Node::COUNT), large_table(Cell::SPOTS));
         let king_paths = large_table(graph.king_paths_start().map_or(0, |_| king_paths::OFFSETS));
-        let mut evaluator = Evaluator { graph, weights, pairs, squares, king_paths };
+        let rings = vec![RingRow::default(); king_ring::PER_HOLDING];
+        let mut evaluator = Evaluator { graph, weights, pairs, squares, king_paths, rings };
         evaluator.rewrite(|_| {});
         evaluator
     }
@@ -116,6 +127,11 @@ impl Evaluator {
                 *folded = Folded::saturating(worth, turn);
             }
         });
+        for (class, row) in self.rings.iter_mut().enumerate() {
+            let indices: [usize; HOLDINGS] =
+                std::array::from_fn(|holding| king_ring::with_holding(class, holding));
+            *row = RingRow(indices.map(|index| Folded { worth: weights[index], turn: weights[index + 1] }));
+        }
         let family = &weights[graph.king_paths_start().unwrap_or_default()..];
         self.king_paths.par_iter_mut().enumerate().for_each(|(offset, row)| {
             for (label, folded) in Label::all().zip(&mut row.0) {

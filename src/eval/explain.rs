@@ -209,7 +209,7 @@ impl Evaluator {
         }
         if settings.uses(Family::KingRing) {
             let mut term = Term::new(PatternKind::KingRing, &[king_node], [0.0; 2]);
-            king_ring::weights(position, &attacks, owner, king, |index| add_twin(&mut term, index));
+            king_ring::Ring::of(position, &attacks, owner, king).weights(|index| add_twin(&mut term, index));
             terms.push(term);
         }
         let amount = WHOLE * i32::from(Progress::of(position).0) / i32::from(Progress::END.0);

@@ -1,13 +1,14 @@
 //! Which patterns a position has, and which come and go when it changes.
 
 use super::king_paths::{self, Circumstances};
+use super::king_ring::Ring;
 use super::node::{Node, Nodes};
 use super::pairs::PairFamilies;
 use super::paths::{Links, PathHash, king_triples_through};
 use super::snapshot::{Relabelled, Snapshot, changed_nodes};
-use super::squares::{Cell, KingView, Label};
-use super::{AddedFamily, Connectivity, Family, PathKey, Progress, Settings, added, king_ring};
-use crate::shogi::{Bitboard, Color, PieceKind, Position};
+use super::squares::{Cell, Change, KingView, Label};
+use super::{AddedFamily, Connectivity, Family, PathKey, Progress, Settings, added};
+use crate::shogi::{Bitboard, Color, Piece, PieceKind, Position, Square};
 
 /// The amount that stands for one whole weight.
 pub(super) const WHOLE: i32 = 256;
@@ -32,6 +33,13 @@ pub(super) trait Visitor {
     /// Labelled squares as `owner`'s king sees them.
     fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell> + Clone, sign: i32);
 
+    /// The squares of `changes` go with their old labels and appear with their new ones.
+    fn replace_squares(&mut self, owner: Color, king: Square, changes: &[Change]) {
+        let view = KingView::new(owner, king);
+        self.squares(owner, changes.iter().map(|change| view.cell(change.square, change.old)), -1);
+        self.squares(owner, changes.iter().map(|change| view.cell(change.square, change.new)), 1);
+    }
+
     /// Takes back every square of `owner`'s king, which has moved, if that needs no list of them.
     fn forget_squares(&mut self, _owner: Color) -> bool {
         false
@@ -39,6 +47,11 @@ pub(super) trait Visitor {
 
     /// What the rows of `owner`'s king paths are multiplied by.
     fn circumstances(&mut self, owner: Color, amounts: &Circumstances);
+
+    /// The patterns of the ring around `owner`'s king with what the enemy holds.
+    fn ring(&mut self, owner: Color, ring: &Ring) {
+        ring.weights(|index| self.twin(owner, index));
+    }
 
     /// The weight at `index` counts for `owner`, and the next one for the side to move.
     fn twin(&mut self, owner: Color, index: usize);
@@ -129,18 +142,22 @@ impl Graph {
         visitor: &mut impl Visitor,
     ) {
         let (mut gone, mut come) = (Nodes::new(), Nodes::new());
-        changed_nodes(snapshot, position, touched, &mut gone, &mut come);
-        for (nodes, sign) in [(&mut gone, -1), (&mut come, 1)] {
-            for piece in nodes.iter().map(|node| node.piece()).filter(|piece| piece.kind() != PieceKind::King)
-            {
-                visitor.weight(
-                    Family::Material.start() + piece.kind().index(),
-                    sign * piece.color().sign() * WHOLE,
-                );
-            }
-            if self.settings.board_only {
-                nodes.retain(|&mut node| self.settings.joins(node));
-            }
+        changed_nodes(
+            snapshot,
+            position,
+            touched,
+            (&mut gone, &mut come),
+            #[inline(always)]
+            |piece: Piece, sign| {
+                if piece.kind() != PieceKind::King {
+                    let index = Family::Material.start() + piece.kind().index();
+                    visitor.weight(index, sign * piece.color().sign() * WHOLE);
+                }
+            },
+        );
+        if self.settings.board_only {
+            gone.retain(|&mut node| self.settings.joins(node));
+            come.retain(|&mut node| self.settings.joins(node));
         }
         for &node in &gone {
             snapshot.nodes.remove(node);
@@ -148,6 +165,9 @@ impl Graph {
         }
         for &node in gone.iter().chain(&come) {
             visitor.expect_pairs(node, &snapshot.nodes);
+        }
+        if let Some(links) = &self.links {
+            come.iter().filter(|&&node| links.reach(node)).for_each(|&node| links.expect(node));
         }
         // The squares' weights are asked for now and reported last, when they have arrived.
         let mut relabelled = Relabelled::default();
@@ -199,9 +219,14 @@ impl Graph {
                 sign * side.sign() * self.decays[nodes],
             );
         };
+        let may_have_paths =
+            self.settings.has_long_paths() && (sign > 0 || snapshot.on_paths.may_contain(node));
         match &self.links {
-            Some(links) if links.reach(node) && self.settings.has_long_paths() => {
-                links.paths_through(node, &mut snapshot.node_set, &mut found)
+            Some(links) if may_have_paths && links.reach(node) => {
+                links.paths_through(node, &mut snapshot.node_set, &mut |side, hash, nodes, members| {
+                    snapshot.on_paths = snapshot.on_paths | members;
+                    found(side, hash, nodes);
+                });
             }
             _ if self.settings.has_king_triples() => king_triples_through(node, &snapshot.nodes, &mut found),
             _ => {}
@@ -219,26 +244,29 @@ impl Graph {
         relabelled: &mut Relabelled,
         visitor: &mut impl Visitor,
     ) {
-        let attacks = position.attack_map();
+        let attacks = snapshot.steps.attack_map(position);
         let changed = touched
             | attacks[0].differences(&snapshot.attacks[0])
             | attacks[1].differences(&snapshot.attacks[1]);
         let uses_squares = self.settings.uses(Family::SquareOffset);
         let kings = Color::ALL.map(|color| position.king(color).filter(|_| uses_squares));
-        let views = Color::ALL.map(|color| Some(KingView::new(color, kings[color]?)));
-        for square in changed {
-            let new = Label::of(position.piece_at(square), square, &attacks);
-            let old = std::mem::replace(&mut snapshot.labels[square.index()], new);
-            relabelled.squares.push((square, old, new));
-            for view in views.iter().flatten() {
-                visitor.expect_square(view.cell(square, new));
-            }
-        }
-        relabelled.kings = std::mem::replace(&mut snapshot.kings, kings);
         snapshot.attacks = attacks;
+        changed.into_iter().for_each(
+            #[inline(always)]
+            |square| {
+                let new = Label::of(position.piece_at(square), square, &snapshot.attacks);
+                let old = std::mem::replace(&mut snapshot.labels[square.index()], new);
+                relabelled.squares.push(Change { square, old, new });
+                if let [Some(black), Some(white)] = kings {
+                    visitor.expect_square(KingView::new(Color::Black, black).cell(square, new));
+                    visitor.expect_square(KingView::new(Color::White, white).cell(square, new));
+                }
+            },
+        );
+        relabelled.kings = std::mem::replace(&mut snapshot.kings, kings);
         for owner in Color::ALL {
-            if let Some(view) = views[owner].filter(|_| kings[owner] != relabelled.kings[owner]) {
-                for cell in view.cells(&snapshot.labels) {
+            if let Some(king) = kings[owner].filter(|_| kings[owner] != relabelled.kings[owner]) {
+                for cell in KingView::new(owner, king).cells(&snapshot.labels) {
                     visitor.expect_square(cell);
                 }
             }
@@ -261,9 +289,7 @@ impl Graph {
         for owner in Color::ALL {
             let Some(king) = position.king(owner) else { continue };
             if self.settings.uses(Family::KingRing) {
-                king_ring::weights(position, &snapshot.attacks, owner, king, |index| {
-                    visitor.twin(owner, index)
-                });
+                visitor.ring(owner, &Ring::of(position, &snapshot.attacks, owner, king));
             }
             for &family in self.settings.added.iter().filter(|_| self.has_added_kings) {
                 let amount =

@@ -70,10 +70,9 @@ impl Side {
         let (hand, mut side) = (position.hand(color), Side::default());
         for kind in PieceKind::IN_HAND {
             side.held[kind.index()] = BY_COUNT[usize::from(hand.count(kind).min(7))];
-            side.officers += if kind == PieceKind::Pawn { 0 } else { ONCE / 4 * i32::from(hand.count(kind)) };
         }
         side.held[PieceKind::Pawn.index()] /= 2;
-        side.officers = side.officers.min(MOST);
+        side.officers = (ONCE / 4 * i32::from(hand.officers())).min(MOST);
         if let Some(king) = position.king(color) {
             let (ring, zone, threats) = (attacks::king(king), attacks::within_two_steps(king), &map[!color]);
             let attacked = threats.at_least_once();

@@ -2,13 +2,13 @@
 //! tell that one hole and one gold in hand make a mate; these patterns can.
 
 use super::Family;
-use crate::shogi::{AttackMap, Bitboard, Color, Gait, PieceKind, Position, Square, attacks};
+use crate::shogi::{AttackMap, Bitboard, Color, Gait, Hand, PieceKind, Position, Square, attacks};
 
 /// A set of the eight neighbours of a king.
 const RINGS: usize = 256;
 /// Whatever is held, then each kind.
-const HOLDINGS: usize = 1 + PieceKind::IN_HAND.len();
-const PER_HOLDING: usize = 2 * RINGS + 9 * 9;
+pub(super) const HOLDINGS: usize = 1 + PieceKind::IN_HAND.len();
+pub(super) const PER_HOLDING: usize = 2 * RINGS + 9 * 9;
 const PRESSURE_LEVELS: usize = 10;
 const HAND_LEVELS: usize = 7;
 const GUARD_LEVELS: usize = 4;
@@ -44,42 +44,53 @@ fn ring(owner: Color, king: Square, neighbours: Bitboard) -> (usize, usize) {
     (shape.into(), size.into())
 }
 
-/// Gives `twin` the index of each pair of weights for `owner`'s king.
-#[inline(always)]
-pub(super) fn weights(
-    position: &Position,
-    map: &AttackMap,
-    owner: Color,
-    king: Square,
-    mut twin: impl FnMut(usize),
-) {
-    let (around, attacked) = (attacks::king(king), map[!owner].at_least_once());
-    // The king itself is one defender of each neighbour.
-    let weak = (around & attacked) - map[owner].at_least_twice();
-    let (holes, _) = ring(owner, king, weak - position.occupied());
-    let (flights, flight_count) = ring(owner, king, around - position.occupied_by(owner) - attacked);
-    let (_, weak_count) = ring(owner, king, weak);
+/// The index of the pair of weights for a class of ring with one holding.
+pub(super) fn with_holding(class: usize, holding: usize) -> usize {
+    Family::KingRing.twin(holding * PER_HOLDING + class)
+}
 
-    let classes = [holes, RINGS + flights, 2 * RINGS + weak_count * 9 + flight_count];
-    let (hand, mut officers_held) = (position.hand(!owner), 0);
-    let mut holdings = 1;
-    for kind in PieceKind::IN_HAND {
-        holdings |= u32::from(hand.has(kind)) << (1 + kind.index());
-        officers_held += if kind == PieceKind::Pawn { 0 } else { usize::from(hand.count(kind)) };
-    }
-    while holdings != 0 {
-        for class in classes {
-            twin(Family::KingRing.twin(holdings.trailing_zeros() as usize * PER_HOLDING + class));
+/// How one king stands.
+pub(super) struct Ring {
+    /// Its holes, its flights, and the numbers of weak squares and flights. Each counts with every holding.
+    pub classes: [usize; 3],
+    enemy_hand: Hand,
+    /// The index of the pair of weights for the pressure, the guards and the enemy's officers in hand.
+    pub danger: usize,
+}
+
+impl Ring {
+    #[inline(always)]
+    pub fn of(position: &Position, map: &AttackMap, owner: Color, king: Square) -> Ring {
+        let (around, attacked) = (attacks::king(king), map[!owner].at_least_once());
+        // The king itself is one defender of each neighbour.
+        let weak = (around & attacked) - map[owner].at_least_twice();
+        let (holes, _) = ring(owner, king, weak - position.occupied());
+        let (flights, flight_count) = ring(owner, king, around - position.occupied_by(owner) - attacked);
+
+        let (enemy_hand, zone) = (position.hand(!owner), attacks::within_two_steps(king));
+        let pressure = (map[!owner].outnumbers(&map[owner]) & zone).len() as usize;
+        let generals = position.movers(owner, Gait::Gold) | position.movers(owner, Gait::Silver);
+        let guards = ((generals & zone).len() as usize).min(GUARD_LEVELS - 1);
+        let officers = usize::from(enemy_hand.officers()).min(HAND_LEVELS - 1);
+        let danger = (pressure.min(PRESSURE_LEVELS - 1) * HAND_LEVELS + officers) * GUARD_LEVELS + guards;
+        Ring {
+            classes: [holes, RINGS + flights, 2 * RINGS + weak.len() as usize * 9 + flight_count],
+            enemy_hand,
+            danger: Family::KingRing.twin(HOLDINGS * PER_HOLDING + danger),
         }
-        holdings &= holdings - 1;
     }
 
-    let zone = attacks::within_two_steps(king);
-    let pressure = (map[!owner].outnumbers(&map[owner]) & zone).len() as usize;
-    let guards =
-        ((position.movers(owner, Gait::Gold) | position.movers(owner, Gait::Silver)) & zone).len() as usize;
-    let danger = pressure.min(PRESSURE_LEVELS - 1) * HAND_LEVELS + officers_held.min(HAND_LEVELS - 1);
-    twin(
-        Family::KingRing.twin(HOLDINGS * PER_HOLDING + danger * GUARD_LEVELS + guards.min(GUARD_LEVELS - 1)),
-    );
+    #[inline(always)]
+    pub fn holdings(&self) -> [bool; HOLDINGS] {
+        std::array::from_fn(|holding| holding == 0 || self.enemy_hand.has(PieceKind::IN_HAND[holding - 1]))
+    }
+
+    /// Gives `twin` the index of each pair of weights.
+    #[inline(always)]
+    pub fn weights(&self, mut twin: impl FnMut(usize)) {
+        for (holding, _) in self.holdings().into_iter().enumerate().filter(|&(_, is_held)| is_held) {
+            self.classes.iter().for_each(|&class| twin(with_holding(class, holding)));
+        }
+        twin(self.danger);
+    }
 }

@@ -1,10 +1,11 @@
 //! The nodes of the board graph: a piece on a square, or the n-th piece of a kind in a hand.
 
-use std::ops::Deref;
+use std::ops::{BitOr, Deref};
 
 use arrayvec::ArrayVec;
 
 use crate::shogi::{Color, Piece, PieceKind, Position, Square};
+use crate::system::memory::prefetch_in;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(u16);
@@ -120,12 +121,15 @@ const fn held_kind(held: usize) -> usize {
 /// A position's nodes, those that came last at the end. Unlike [`Nodes`], it is copied in one go.
 #[derive(Clone, Copy, Debug)]
 pub struct NodeList {
-    nodes: [Node; PIECES],
+    /// With room to spare, so that closing a gap is a copy of one size.
+    nodes: [Node; PIECES + NodeList::LATEST],
     len: usize,
 }
 
 impl NodeList {
-    pub const EMPTY: NodeList = NodeList { nodes: [Node(0); PIECES], len: 0 };
+    pub const EMPTY: NodeList = NodeList { nodes: [Node(0); _], len: 0 };
+    /// Only this many are kept in the order in which they came.
+    pub const LATEST: usize = 8;
 
     pub fn push(&mut self, node: Node) {
         self.nodes[self.len] = node;
@@ -142,7 +146,9 @@ impl NodeList {
         let matches =
             (0..PIECES).fold(0, |matches, slot| matches | u64::from(self.nodes[slot] == node) << slot);
         let slot = matches.trailing_zeros() as usize;
-        self.nodes.copy_within(slot + 1.., slot);
+        let gap = slot.max(self.len.saturating_sub(NodeList::LATEST + 1));
+        self.nodes[slot] = self.nodes[gap];
+        self.nodes.copy_within(gap + 1..gap + 1 + NodeList::LATEST, gap);
         self.len -= 1;
     }
 }
@@ -171,6 +177,28 @@ impl NodeSet {
     }
 }
 
+/// A set of nodes in one word. It may seem to hold nodes that were never put in.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NodeSketch(u64);
+
+impl NodeSketch {
+    pub fn of(node: Node) -> NodeSketch {
+        NodeSketch(1 << (node.index() % 64))
+    }
+
+    pub fn may_contain(self, node: Node) -> bool {
+        self.0 & NodeSketch::of(node).0 != 0
+    }
+}
+
+impl BitOr for NodeSketch {
+    type Output = NodeSketch;
+
+    fn bitor(self, other: NodeSketch) -> NodeSketch {
+        NodeSketch(self.0 | other.0)
+    }
+}
+
 /// A table from some nodes to values, in as little memory as their number allows.
 pub struct NodeMap<T> {
     /// The words of a [`NodeSet`] that are not empty: their bits, number and first value.
@@ -196,6 +224,14 @@ impl<T> FromIterator<(Node, T)> for NodeMap<T> {
 impl<T: Copy> NodeMap<T> {
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
+    }
+
+    /// Starts loading the table into the cache.
+    #[inline(always)]
+    pub fn expect(&self) {
+        for bytes in [0, 64, 128] {
+            prefetch_in(&self.words, 0, bytes);
+        }
     }
 
     /// Appends the entries whose nodes are in `set`.

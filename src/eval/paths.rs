@@ -6,9 +6,10 @@ use std::sync::LazyLock;
 use arrayvec::ArrayVec;
 use rayon::prelude::*;
 
-use super::node::{Node, NodeMap, NodeSet};
+use super::node::{Node, NodeMap, NodeSet, NodeSketch};
 use super::{Connectivity, Logit, PathKey, Settings};
 use crate::shogi::{Color, PieceKind, split_mix};
+use crate::system::memory::prefetch;
 
 /// The XOR of some nodes' Zobrist keys, for each of the four symmetric images of those nodes.
 #[derive(Clone, Copy)]
@@ -60,6 +61,7 @@ pub(super) struct Links {
 struct Path {
     side: Color,
     hash: PathHash,
+    members: NodeSketch,
     nodes: usize,
     budget_left: i32,
 }
@@ -100,14 +102,21 @@ impl Links {
         self.linked.contains(node)
     }
 
-    /// Calls `found` with the side, hash and length of each surviving long path through `centre`
+    /// Warns that the paths through `node` will soon be wanted.
+    #[inline(always)]
+    pub fn expect(&self, node: Node) {
+        self.neighbours[node.index()].expect();
+        prefetch(&NODE_HASHES[node.index()]);
+    }
+
+    /// Calls `found` with the side, hash, length and nodes of each surviving long path through `centre`
     /// and nodes of `others`, which lacks `centre` and is left as it was.
     #[inline]
     pub fn paths_through(
         &self,
         centre: Node,
         others: &mut NodeSet,
-        found: &mut impl FnMut(Color, PathHash, usize),
+        found: &mut impl FnMut(Color, PathHash, usize, NodeSketch),
     ) {
         let mut neighbours = ArrayVec::new();
         self.neighbours[centre.index()].among(others, &mut neighbours);
@@ -118,6 +127,7 @@ impl Links {
                     let path = Path {
                         side,
                         hash: PathHash::of(centre) ^ PathHash::of(first),
+                        members: NodeSketch::of(centre) | NodeSketch::of(first),
                         nodes: 2,
                         budget_left,
                     };
@@ -135,7 +145,7 @@ impl Links {
         tip: Node,
         second_arms: &[(Node, Logit)],
         others: &mut NodeSet,
-        found: &mut impl FnMut(Color, PathHash, usize),
+        found: &mut impl FnMut(Color, PathHash, usize, NodeSketch),
     ) {
         others.toggle(tip);
         let mut onward = ArrayVec::new();
@@ -146,9 +156,14 @@ impl Links {
                 if budget_left < 0 || !others.contains(next) {
                     continue;
                 }
-                let longer =
-                    Path { hash: path.hash ^ PathHash::of(next), nodes: path.nodes + 1, budget_left, ..path };
-                found(longer.side, longer.hash, longer.nodes);
+                let longer = Path {
+                    hash: path.hash ^ PathHash::of(next),
+                    members: path.members | NodeSketch::of(next),
+                    nodes: path.nodes + 1,
+                    budget_left,
+                    ..path
+                };
+                found(longer.side, longer.hash, longer.nodes, longer.members);
                 if longer.nodes < self.path_nodes && budget_left >= self.cheapest {
                     self.grow(longer, next, arms_left, others, found);
                 }

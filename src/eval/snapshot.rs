@@ -3,16 +3,19 @@
 use arrayvec::ArrayVec;
 
 use super::graph::Visitor;
-use super::node::{Node, NodeList, NodeSet, Nodes};
-use super::squares::{KingView, Label};
-use crate::shogi::{AttackMap, Bitboard, Color, Hand, Position, Square};
+use super::node::{Node, NodeList, NodeSet, NodeSketch, Nodes};
+use super::squares::{Change, KingView, Label};
+use crate::shogi::{AttackMap, Bitboard, Color, Hand, Piece, Position, Square, StepCounts};
 
 /// What the graph needs to remember of a position to tell how a later one differs.
 #[derive(Clone, Copy, Debug)]
 pub struct Snapshot {
     pub(super) nodes: NodeList,
     pub(super) node_set: NodeSet,
+    /// The nodes that have been on a long path. Any other can go without a walk.
+    pub(super) on_paths: NodeSketch,
     pub(super) labels: [Label; Square::COUNT],
+    pub(super) steps: StepCounts,
     pub(super) attacks: AttackMap,
     pub(super) kings: [Option<Square>; 2],
     pub(super) hands: [Hand; 2],
@@ -24,7 +27,9 @@ impl Snapshot {
         Snapshot {
             nodes: NodeList::EMPTY,
             node_set: NodeSet::EMPTY,
+            on_paths: NodeSketch::default(),
             labels: [Label::default(); Square::COUNT],
+            steps: StepCounts::default(),
             attacks: AttackMap::default(),
             kings: [None; 2],
             hands: [Hand::EMPTY; 2],
@@ -39,8 +44,7 @@ impl Snapshot {
 /// What the squares and kings were before a change.
 #[derive(Default)]
 pub(super) struct Relabelled {
-    /// With the old label and the new.
-    pub squares: ArrayVec<(Square, Label, Label), { Square::COUNT }>,
+    pub squares: ArrayVec<Change, { Square::COUNT }>,
     pub kings: [Option<Square>; 2],
 }
 
@@ -50,17 +54,16 @@ impl Relabelled {
     pub fn report(&self, owner: Color, now: &Snapshot, visitor: &mut impl Visitor) {
         let view = |king: Option<Square>| Some(KingView::new(owner, king?));
         if now.kings[owner] == self.kings[owner] {
-            let Some(view) = view(now.kings[owner]) else { return };
-            let squares = self.squares.iter();
-            visitor.squares(owner, squares.clone().map(|&(square, old, _)| view.cell(square, old)), -1);
-            visitor.squares(owner, squares.map(|&(square, _, new)| view.cell(square, new)), 1);
+            if let Some(king) = now.kings[owner] {
+                visitor.replace_squares(owner, king, &self.squares);
+            }
             return;
         }
         if !visitor.forget_squares(owner)
             && let Some(view) = view(self.kings[owner])
         {
             let mut labels = now.labels;
-            self.squares.iter().for_each(|&(square, old, _)| labels[square.index()] = old);
+            self.squares.iter().for_each(|change| labels[change.square.index()] = change.old);
             visitor.squares(owner, view.cells(&labels), -1);
         }
         if let Some(view) = view(now.kings[owner]) {
@@ -69,23 +72,28 @@ impl Relabelled {
     }
 }
 
-/// Lists the nodes that `position` lacks and those that it adds.
+/// Lists the nodes that `position` lacks and those that it adds, and follows them in the step counts.
+/// `counted` gets the piece of each, with -1 or 1.
 #[inline(always)]
 pub(super) fn changed_nodes(
-    snapshot: &Snapshot,
+    snapshot: &mut Snapshot,
     position: &Position,
     touched: Bitboard,
-    gone: &mut Nodes,
-    come: &mut Nodes,
+    (gone, come): (&mut Nodes, &mut Nodes),
+    mut counted: impl FnMut(Piece, i32),
 ) {
     for square in touched {
         let (old, new) = (snapshot.labels[square.index()].occupant(), position.piece_at(square));
         if old != new {
             if let Some(piece) = old {
                 gone.push(Node::on_board(piece, square));
+                snapshot.steps.lift(piece, square);
+                counted(piece, -1);
             }
             if let Some(piece) = new {
                 come.push(Node::on_board(piece, square));
+                snapshot.steps.put(piece, square);
+                counted(piece, 1);
             }
         }
     }
@@ -95,9 +103,11 @@ pub(super) fn changed_nodes(
             if old.count(kind) > new.count(kind) {
                 old.remove(kind);
                 gone.push(Node::in_hand(color, kind, old.count(kind)));
+                counted(Piece::new(color, kind), -1);
             } else {
                 come.push(Node::in_hand(color, kind, old.count(kind)));
                 old.add(kind);
+                counted(Piece::new(color, kind), 1);
             }
         }
     }

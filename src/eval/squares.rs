@@ -23,9 +23,9 @@ pub(super) const PIECE_ATTACKS_CLASSES: usize = Piece::COUNT * COUNTS;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Label(u16);
 
-/// Each label as Black sees it and as White does, with its own pieces and counts as Black's.
-static SEEN_BY: [[Label; LABELS]; 2] = {
-    let mut seen = [[Label(0); LABELS]; 2];
+/// Each label as White sees it, with its own pieces and counts as Black's.
+static SEEN_BY_WHITE: [Label; LABELS] = {
+    let mut seen = [Label(0); LABELS];
     let mut bits = 0;
     while bits < LABELS {
         let label = Label(bits as u16);
@@ -34,8 +34,7 @@ static SEEN_BY: [[Label; LABELS]; 2] = {
             None => None,
         };
         let [black, white] = label.counts();
-        seen[0][bits] = label;
-        seen[1][bits] = Label::new(flipped, [white, black]);
+        seen[bits] = Label::new(flipped, [white, black]);
         bits += 1;
     }
     seen
@@ -58,6 +57,14 @@ impl Label {
     #[inline(always)]
     pub fn of(occupant: Option<Piece>, square: Square, attacks: &AttackMap) -> Label {
         Label::new(occupant, [attacks[0].at(square), attacks[1].at(square)])
+    }
+
+    #[inline(always)]
+    pub fn seen_by(self, owner: Color) -> Label {
+        match owner {
+            Color::Black => self,
+            Color::White => SEEN_BY_WHITE[self.index()],
+        }
     }
 
     pub const fn occupant(self) -> Option<Piece> {
@@ -103,25 +110,33 @@ static SEATS: [[[Seat; Square::COUNT]; Square::COUNT]; 2] = {
 #[derive(Clone, Copy)]
 pub(super) struct KingView {
     seats: &'static [Seat; Square::COUNT],
-    labels: &'static [Label; LABELS],
+    owner: Color,
 }
 
 impl KingView {
     #[inline(always)]
     pub fn new(owner: Color, king: Square) -> KingView {
-        KingView { seats: &SEATS[owner][king.index()], labels: &SEEN_BY[owner] }
+        KingView { seats: &SEATS[owner][king.index()], owner }
     }
 
     #[inline(always)]
     pub fn cell(&self, square: Square, label: Label) -> Cell {
         let Seat { spot, offset } = self.seats[square.index()];
-        Cell { spot: spot.into(), offset: offset.into(), label: self.labels[label.index()] }
+        Cell { spot: spot.into(), offset: offset.into(), label: label.seen_by(self.owner) }
     }
 
     #[inline(always)]
     pub fn cells(self, labels: &[Label; Square::COUNT]) -> impl Iterator<Item = Cell> + Clone {
         labels.iter().enumerate().map(move |(index, &label)| self.cell(Square::from_index(index), label))
     }
+}
+
+/// A square whose label has changed.
+#[derive(Clone, Copy)]
+pub(super) struct Change {
+    pub square: Square,
+    pub old: Label,
+    pub new: Label,
 }
 
 /// A king, a square and its label, all from the king's seat.

@@ -1,13 +1,15 @@
 //! Scores: an evaluator's tables, summed as a position changes.
 
-use super::evaluator::{FoldedRow, Row};
+use super::evaluator::{Folded, FoldedRow, RingRow, Row};
 use super::graph::{Visitor, WHOLE};
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
-use super::squares::{Cell, LABELS};
+use super::king_ring::Ring;
+use super::node::NodeList;
+use super::squares::{Cell, Change, KingView, LABELS};
 use super::{Evaluator, Node, Score, Snapshot, WEIGHT_STEPS};
-use crate::shogi::{AttackMap, Bitboard, Color, Position};
+use crate::shogi::{AttackMap, Bitboard, Color, Position, Square};
 use crate::system::cpu::accelerated;
-use crate::system::memory::prefetch;
+use crate::system::memory::{prefetch, prefetch_in};
 
 /// A position's running sums, from which a later position's follow cheaply.
 #[derive(Clone, Copy, Debug)]
@@ -100,6 +102,26 @@ fn add_rows(
     *paths = std::array::from_fn(|lane| paths[lane] + sign * total[lane]);
 }
 
+impl KingSums {
+    #[inline(always)]
+    fn replace(&mut self, evaluator: &Evaluator, view: KingView, changes: &[Change]) {
+        let (mut worth, mut turn, mut paths) = (self.worth, self.turn, self.paths);
+        let (squares, king_paths) = (&evaluator.squares[..], &evaluator.king_paths[..]);
+        for change in changes {
+            let cell = view.cell(change.square, change.new);
+            let (old, new) = (view.cell(change.square, change.old).label.index(), cell.label.index());
+            let Row(folded, _) = &squares[cell.spot];
+            worth += i32::from(folded[new].worth) - i32::from(folded[old].worth);
+            turn += i32::from(folded[new].turn) - i32::from(folded[old].turn);
+            if let Some(Row(rows, _)) = king_paths.get(cell.offset) {
+                let (FoldedRow(old), FoldedRow(new)) = (&rows[old], &rows[new]);
+                paths = std::array::from_fn(|lane| paths[lane] + i32::from(new[lane]) - i32::from(old[lane]));
+            }
+        }
+        *self = KingSums { worth, turn, paths };
+    }
+}
+
 impl Visitor for Adder<'_> {
     #[inline(always)]
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
@@ -118,7 +140,7 @@ impl Visitor for Adder<'_> {
         let [gone, come] = [gone, come].map(|node| node.index().min(Node::COUNT - 1));
         let (mut worth, mut turn) = (0, 0);
         for other in others {
-            let Row(row) = &self.evaluator.pairs[other.index()];
+            let Row(row, _) = &self.evaluator.pairs[other.index()];
             worth += i32::from(row[come].worth) - i32::from(row[gone].worth);
             turn += i32::from(row[come].turn) - i32::from(row[gone].turn);
         }
@@ -129,17 +151,29 @@ impl Visitor for Adder<'_> {
     #[inline(always)]
     fn expect_pairs(&mut self, node: Node, others: &[Node]) {
         // The rows of the pieces that moved last are the ones that are not in the cache.
-        const LATELY_MOVED: usize = 8;
-        if let Some(others) = others.last_chunk::<LATELY_MOVED>() {
+        if let Some(others) = others.last_chunk::<{ NodeList::LATEST }>() {
             others.iter().for_each(|other| prefetch(&self.evaluator.pairs[other.index()].0[node.index()]));
         }
     }
 
     #[inline(always)]
     fn expect_square(&mut self, cell: Cell) {
-        prefetch(&self.evaluator.squares[cell.spot].0[cell.label.index()]);
-        if let Some(Row(rows)) = self.evaluator.king_paths.get(cell.offset) {
-            prefetch(&rows[cell.label.index()]);
+        prefetch_in(&self.evaluator.squares, cell.spot, cell.label.index() * size_of::<Folded>());
+        prefetch_in(&self.evaluator.king_paths, cell.offset, cell.label.index() * size_of::<FoldedRow>());
+    }
+
+    #[inline(always)]
+    fn replace_squares(&mut self, owner: Color, king: Square, changes: &[Change]) {
+        let (evaluator, sums) = (self.evaluator, &mut self.sums.kings[owner]);
+        match owner {
+            Color::Black => accelerated(
+                #[inline(always)]
+                move || sums.replace(evaluator, KingView::new(Color::Black, king), changes),
+            ),
+            Color::White => accelerated(
+                #[inline(always)]
+                move || sums.replace(evaluator, KingView::new(Color::White, king), changes),
+            ),
         }
     }
 
@@ -177,6 +211,20 @@ impl Visitor for Adder<'_> {
     }
 
     #[inline(always)]
+    fn ring(&mut self, owner: Color, ring: &Ring) {
+        let [RingRow(a), RingRow(b), RingRow(c)] = ring.classes.map(|class| &self.evaluator.rings[class]);
+        let (mut worth, mut turn) = (0, 0);
+        for (holding, is_held) in ring.holdings().into_iter().enumerate() {
+            let (a, b, c, mask) = (a[holding], b[holding], c[holding], -i32::from(is_held));
+            worth += mask & (i32::from(a.worth) + i32::from(b.worth) + i32::from(c.worth));
+            turn += mask & (i32::from(a.turn) + i32::from(b.turn) + i32::from(c.turn));
+        }
+        self.sums.for_black += owner.sign() * worth;
+        self.sums.for_mover += turn;
+        self.twin(owner, ring.danger);
+    }
+
+    #[inline(always)]
     fn twin(&mut self, owner: Color, index: usize) {
         let twin = &self.evaluator.weights()[index..][..2];
         self.sums.for_black += owner.sign() * i32::from(twin[0]);
@@ -193,8 +241,8 @@ impl Visitor for Adder<'_> {
 mod tests {
     use super::*;
     use crate::eval::testing::{every_kind_of_evaluator, material_evaluator};
+    use crate::shogi::Setup;
     use crate::shogi::testing::{position, random_positions};
-    use crate::shogi::{Setup, Square};
 
     #[test]
     fn material_is_counted_for_the_side_to_move() {

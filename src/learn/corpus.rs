@@ -139,7 +139,10 @@ impl Corpus {
     }
 
     pub(super) fn spread_over_all_shards(&self, count: usize) -> Vec<Sample> {
-        spread(&self.undecided_samples(), count)
+        match self.shard {
+            Some(_) => spread(&self.undecided_samples(), count),
+            None => self.spread(count),
+        }
     }
 
     fn game(&self, sample: Sample) -> &Game {

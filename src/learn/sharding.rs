@@ -30,7 +30,7 @@ impl ShardPlan {
 
     /// What the shard's model carries, so that only shards of one pass are merged.
     pub fn mark(&self, recipe: &Recipe, start: &Model) -> Mixing {
-        let options = Recipe { origin: String::new(), threads: 0, share: None, ..recipe.clone() };
+        let options = Recipe { origin: String::new(), threads: 0, ..recipe.clone() };
         let options = serde_json::to_vec(&options).expect("plain data can be encoded");
         let [options, start] = [options, start.to_bytes()].map(|bytes| u64::from(crc32fast::hash(&bytes)));
         Mixing { part: Some((self.shard, options << 32 | start)), ..self.mixing }

@@ -129,12 +129,13 @@ impl Model {
             .filter(MatePredictor::is_valid)
             .ok_or(FormatError::Section(MATE_PREDICTOR))?;
 
-        let mut habits = Habits::default();
-        if sections.has(HABITS) {
+        let habits = if sections.has(HABITS) {
             let mut weights = vec![0; Habits::WEIGHTS];
             table(HABITS, &mut weights)?;
-            habits = Habits::learned(&weights);
-        }
+            Habits::learned(&weights)
+        } else {
+            Habits::default()
+        };
 
         let mut logits = vec![0; Tied::ABSOLUTE_CLASSES];
         table(CONNECTIVITY, &mut logits)?;

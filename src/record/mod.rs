@@ -20,7 +20,7 @@ mod problem;
 mod select;
 #[cfg(test)]
 mod tests;
-mod text;
+pub mod text;
 mod unpack;
 mod usi;
 mod verdict;

@@ -189,6 +189,7 @@ impl Worker<'_> {
         if after_a_pass || estimate < node.beta || node.depth < Depth::plies(self.tuned.pass_from_plies) {
             return None;
         }
+        self.expect(None);
         let lead = Depth::plies(((estimate - node.beta) / self.tuned.pass_margin_per_ply).min(3));
         let depth = node.depth - self.tuned.pass_reduction - Depth(node.depth.0 / 4) - lead;
         self.plies[node.ply].category = None;
@@ -207,8 +208,10 @@ impl Worker<'_> {
             return None;
         }
         let mut queue = Queue::default();
-        queue.fill_forcing(self.line.position(), Bitboard::ALL, Bitboard::ALL, |_| Some(0));
+        let [victims, _] = self.line.attacked_by_each();
+        queue.fill_forcing(self.line.position(), victims, Bitboard::ALL, |_| Some(0));
         while let Some(mv) = queue.pop() {
+            self.expect(Some(mv));
             if !gains_at_least(self.line.position(), mv, (goal - evaluation).max(0)) {
                 continue;
             }

@@ -1,6 +1,6 @@
 //! What kind of move a move is. It can be of several kinds at once.
 
-use super::exchange::{capture_value, gains_at_least};
+use super::exchange::{capture_value, gains_at_least_with};
 use crate::shogi::{
     AttackMap, Bitboard, CheckSquares, Gait, Move, Piece, PieceKind, Position, Square, attacks,
 };
@@ -168,10 +168,7 @@ impl Classifier {
     /// Whether a legal move loses nothing in the exchange on its square.
     #[inline(always)]
     pub fn is_safe(&self, position: &Position, mv: Move) -> bool {
-        // Leaving an unattacked square cannot open a line to the destination.
-        let in_contact =
-            self.attacked.contains(mv.to()) || mv.from().is_some_and(|from| self.attacked.contains(from));
-        !in_contact || gains_at_least(position, mv, 0)
+        gains_at_least_with(position, self.attacked, mv, 0)
     }
 
     /// `safe` is what [`Classifier::is_safe`] says.
@@ -208,18 +205,21 @@ impl Classifier {
     }
 
     fn capture(&self, position: &Position, mv: Move, safe: bool) -> Category {
-        let wins = |kind: PieceKind| gains_at_least(position, mv, capture_value(kind));
+        let gains = |threshold| gains_at_least_with(position, self.attacked, mv, threshold);
         match (self.last.contains(mv.to()), safe) {
             (true, false) => RecaptureLosing,
-            (true, true) if gains_at_least(position, mv, 1) => RecaptureWinning,
+            (true, true) if gains(1) => RecaptureWinning,
             (true, true) => RecaptureEven,
-            (false, false) if gains_at_least(position, mv, -capture_value(PieceKind::Knight)) => {
-                CaptureSmallLoss
-            }
+            (false, false) if gains(-capture_value(PieceKind::Knight)) => CaptureSmallLoss,
             (false, false) => CaptureLargeLoss,
-            _ if !gains_at_least(position, mv, 1) => CaptureEven,
-            _ if !wins(PieceKind::Lance) => CapturePawn,
-            _ if !wins(PieceKind::Silver) => CaptureMinor,
+            _ if !gains(capture_value(PieceKind::Lance)) => {
+                if gains(1) {
+                    CapturePawn
+                } else {
+                    CaptureEven
+                }
+            }
+            _ if !gains(capture_value(PieceKind::Silver)) => CaptureMinor,
             _ => CaptureGeneral,
         }
     }
@@ -327,6 +327,7 @@ fn check(position: &Position, mv: Move, landed: Piece, safe: bool) -> Category {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::search::gains_at_least;
     use crate::shogi::History;
     use crate::shogi::testing::random_positions;
 

@@ -81,8 +81,8 @@ impl Signals {
         &self.stop
     }
 
-    pub(super) fn is_timed(&self) -> bool {
-        self.clock.get().is_some()
+    pub(super) fn time_limit(&self) -> Option<Duration> {
+        self.clock.get().map(|(_, budget)| budget.limit)
     }
 
     pub(super) fn must_stop(&self) -> bool {

@@ -49,9 +49,18 @@ impl Parameters {
         self.lateness_base + Depth(self.lateness.0 * ln(depth.whole_plies()) * ln(rank) / (UNIT * UNIT))
     }
 
-    /// Negative for a category that is played more often than ordinary ones.
-    pub(super) fn cost_of_surprise(&self, surprise: Surprise) -> Depth {
-        Depth((i32::from(surprise.0) - self.ordinary_surprise) * self.cost_per_bit.0 / Surprise::BIT)
+    /// `cost` with that of the move's category, which is negative if it is played more often than
+    /// ordinary ones. The plain policy has no categories, and only whole plies.
+    #[inline(always)]
+    pub(super) fn by_policy(&self, cost: Depth, surprise: Option<Surprise>, is_forcing: bool) -> Depth {
+        match surprise {
+            Some(Surprise(surprise)) => {
+                cost + Depth(
+                    (i32::from(surprise) - self.ordinary_surprise) * self.cost_per_bit.0 / Surprise::BIT,
+                )
+            }
+            None => Depth::plies((cost - when(is_forcing, self.forcing_discount)).whole_plies()),
+        }
     }
 
     /// `refuted` says that several of the node's moves have been refuted at once.
@@ -65,18 +74,9 @@ impl Parameters {
             - when(node.principal, self.principal_discount)
             - when(candidate.killer, self.killer_discount)
             - Depth(candidate.history * self.history_discount.0 / HISTORY_PER_DISCOUNT);
-        let cost = match candidate.surprise {
-            Some(surprise) => {
-                by_search
-                    + self.cost_of_surprise(surprise)
-                    + Depth(candidate.doubt * self.cost_per_doubt.0 / POINTS_PER_DOUBT)
-            }
-            None => Depth::plies(
-                (by_search - when(candidate.tactical || candidate.checks, self.forcing_discount))
-                    .whole_plies(),
-            ),
-        };
-        cost.max(Depth::ZERO)
+        let by_habit = Depth(candidate.doubt * self.cost_per_doubt.0 / POINTS_PER_DOUBT);
+        let cost = by_search + when(candidate.surprise.is_some(), by_habit);
+        self.by_policy(cost, candidate.surprise, candidate.tactical || candidate.checks).max(Depth::ZERO)
     }
 
     /// How much less than a ply a move costs. The plain policy knows only whole plies.

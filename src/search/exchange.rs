@@ -1,5 +1,6 @@
 //! What a move wins or loses in material once both sides have captured on its square.
 
+use super::line::touched_by;
 use crate::eval::conventional_value;
 use crate::shogi::attacks::unblocked;
 use crate::shogi::{Bitboard, Gait, Move, PieceKind, Position};
@@ -45,6 +46,16 @@ pub fn gains_at_least(position: &Position, mv: Move, threshold: i32) -> bool {
                 #[inline(always)]
                 move || survives_exchange(position, mv, surplus, exposed),
             )
+}
+
+/// [`gains_at_least`] for a caller that knows which squares the other side has `attacked`.
+#[inline(always)]
+pub fn gains_at_least_with(position: &Position, attacked: Bitboard, mv: Move, threshold: i32) -> bool {
+    // Leaving an unattacked square cannot open a line to the destination.
+    match (attacked & touched_by(mv)).any() {
+        true => gains_at_least(position, mv, threshold),
+        false => immediate_gain(position, mv) >= threshold,
+    }
 }
 
 /// `surplus` is how far ahead of what it needs the side that captured last is.

@@ -171,8 +171,7 @@ impl Terrain {
 
     #[inline(always)]
     fn arrival(&self, mover: &Mover, to: Square) -> [u16; 5] {
-        let flags =
-            u8::from(mover.checks.contains(to)) * CHECKS + u8::from(mover.threats.contains(to)) * THREATENS;
+        let flags = mover.checks.bit(to) as u8 * CHECKS + mover.threats.bit(to) as u8 * THREATENS;
         self.features(mover.role, to, flags)
     }
 

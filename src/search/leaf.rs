@@ -80,8 +80,8 @@ impl<'a> LeafSearch<'a> {
         }
         alpha = alpha.max(best);
 
-        let (mut queue, us) = (Queue::default(), self.line.position().side_to_move());
-        let victims = standing.map_or(Bitboard::ALL, |_| self.line.attacks()[us].at_least_once());
+        let mut queue = Queue::default();
+        let [victims, attacked] = standing.map_or([Bitboard::ALL; 2], |_| self.line.attacked_by_each());
         match depth {
             1.. => queue.fill_all(self.line.position()),
             _ => queue.fill_forcing(
@@ -94,7 +94,7 @@ impl<'a> LeafSearch<'a> {
         while let Some(mv) = queue.pop() {
             let position = self.line.position();
             let skipped = match standing {
-                Some(standing) => !is_worth_trying(position, mv, alpha - standing - FUTILITY),
+                Some(standing) => !is_worth_trying(position, attacked, mv, alpha - standing - FUTILITY),
                 None => depth <= 0 && !best.is_loss() && mv.is_drop(),
             };
             if skipped {

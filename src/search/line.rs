@@ -80,6 +80,13 @@ impl<'a> Line<'a> {
         self.evaluated().evaluation.attacks()
     }
 
+    /// The squares that the side to move attacks, and those that the other does.
+    #[inline(always)]
+    pub fn attacked_by_each(&mut self) -> [Bitboard; 2] {
+        let (us, attacks) = (self.position().side_to_move(), self.attacks());
+        [attacks[us].at_least_once(), attacks[!us].at_least_once()]
+    }
+
     #[inline(always)]
     fn evaluated(&mut self) -> &Frame {
         if !self.frames[self.ply].evaluated {

@@ -54,16 +54,20 @@ impl<'a> Worker<'a> {
             if may_skip && rank >= last_quiet_rank {
                 picker.quiets = Quiets::None;
             }
+            let history = self.statistics.of(position, mv, node.antecedents);
+            let may_prune = may_skip && !tactical && !checks;
+            if may_prune && history < -self.tuned.bad_history_per_ply * plies {
+                continue;
+            }
             let safe = picker.is_known_safe(position).unwrap_or_else(
                 #[inline(always)]
                 || classifier.is_safe(position, mv),
             );
-            if may_skip
-                && !safe
-                && !gains_at_least(position, mv, -self.affordable_loss(tactical || checks, plies))
-            {
+            let affordable = self.affordable_loss(tactical || checks, plies);
+            if may_skip && !safe && !gains_at_least(position, mv, -affordable) {
                 continue;
             }
+            self.expect(Some(mv));
             let categories = match surprises {
                 Some(_) => Some(classifier.categories(position, &around.checks, mv, safe)),
                 None => None,
@@ -77,11 +81,11 @@ impl<'a> Worker<'a> {
                 tactical,
                 checks,
                 killer: picker.is_at_killer(),
-                history: self.statistics.of(position, mv, node.antecedents),
+                history,
             };
             let surcharge =
                 self.tuned.surcharge(node, &candidate, self.plies[node.ply + 1].cuts > REFUTATIONS);
-            if may_skip && !tactical && !checks && self.is_hopeless(node, &candidate, alpha, surcharge) {
+            if may_prune && self.is_hopeless(node, &candidate, alpha, surcharge) {
                 continue;
             }
             let extension = match Some(mv) == node.hash_move {
@@ -204,14 +208,14 @@ impl<'a> Worker<'a> {
             }
     }
 
-    /// Judges a quiet move by the depth that is left once it has paid its surcharge.
+    /// Judges a quiet move, which has passed at full depth, by what is left once it has paid its surcharge.
     #[inline(always)]
     fn is_hopeless(&self, node: &Node, candidate: &Candidate, alpha: Score, surcharge: Depth) -> bool {
         let (position, plies) = (self.line.position(), node.depth.whole_plies());
         let plies_after = (plies - surcharge.whole_plies()).max(1);
         self.is_futile(node, plies_after, alpha)
-            || candidate.history < -self.tuned.bad_history_per_ply * plies
             || !(candidate.safe
+                || plies_after == plies
                 || gains_at_least(position, candidate.mv, -self.affordable_loss(false, plies_after)))
     }
 

@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::exchange::gains_at_least;
+use super::exchange::gains_at_least_with;
 use super::habits::{Habits, Terrain};
 use super::queue::{Queue, is_tactical, sensible_moves};
 use super::statistics::{Antecedents, Statistics};
@@ -105,7 +105,9 @@ impl Picker {
                 Stage::Forcing | Stage::Quiets => match (self.queue.pop(), self.stage) {
                     (evasion, _) if position.in_check() => return evasion,
                     (Some(mv), Stage::Forcing) => {
-                        if gains_at_least(position, mv, 0) || self.losing.try_push(mv).is_err() {
+                        let attacked = around.attacks[!position.side_to_move()].at_least_once();
+                        if gains_at_least_with(position, attacked, mv, 0) || self.losing.try_push(mv).is_err()
+                        {
                             return Some(mv);
                         }
                     }
@@ -194,11 +196,15 @@ impl Picker {
             let mover = terrain.mover(position, checks, first);
             let departure = around.habits.of_departure(&mover);
             let histories = statistics.quiets_of(first, Piece::new(us, mover.landed), around.antecedents);
-            for to in targets {
-                let habit = departure + around.habits.of_arrival(terrain, &mover, to);
-                most = most.max(habit);
-                self.queue.push(first.redirected(to), histories.to(to) + habit * around.history_per_habit);
-            }
+            targets.into_iter().for_each(
+                #[inline(always)]
+                |to| {
+                    let habit = departure + around.habits.of_arrival(terrain, &mover, to);
+                    most = most.max(habit);
+                    self.queue
+                        .push(first.redirected(to), histories.to(to) + habit * around.history_per_habit);
+                },
+            );
         }
         *greatest = most;
     }

@@ -3,7 +3,9 @@
 use arrayvec::ArrayVec;
 
 use super::exchange::{capture_value, immediate_gain};
-use crate::shogi::{Bitboard, Color, Gait, MAX_MOVES, Move, MoveList, MoveSink, PieceKind, Position, Square};
+use crate::shogi::{
+    Bitboard, Color, Gait, MAX_MOVES, Move, MoveList, MoveSink, Piece, PieceKind, Position, Square, attacks,
+};
 use crate::system::cpu::accelerated;
 
 /// Leaves out declined promotions that can only matter for avoiding a pawn-drop mate.
@@ -49,11 +51,42 @@ pub fn is_tactical(position: &Position, mv: Move) -> bool {
     position.is_capture(mv) || (mv.promotes() && position.moved_piece(mv).kind() == PieceKind::Pawn)
 }
 
+/// The sensible captures of `victims`, out of check. Few pieces can be taken, so looking back from
+/// them is quicker than going through the mover's pieces.
+#[inline(always)]
+fn captures(position: &Position, victims: Bitboard, moves: &mut MoveList) {
+    let (us, occupied) = (position.side_to_move(), position.occupied());
+    let (zone, pinned, king) = (Bitboard::promotion_zone(us), position.shields(us), position.king(us));
+    for to in victims {
+        for from in position.attackers(us, to, occupied) {
+            let is_legal = match king {
+                Some(king) if king == from => !position.is_attacked(!us, to, occupied),
+                Some(king) => !pinned.contains(from) || attacks::ray(king, from).contains(to),
+                None => true,
+            };
+            let Some(kind) = position.piece_at(from).filter(|_| is_legal).map(Piece::kind) else { continue };
+            let promotes = kind.can_promote() && (zone.contains(from) || zone.contains(to));
+            moves.push(Move::board(from, to, promotes));
+            let may_decline = match kind {
+                PieceKind::Silver => true,
+                PieceKind::Lance | PieceKind::Knight => !Bitboard::far_ranks(us, 2).contains(to),
+                _ => false,
+            };
+            if promotes && may_decline {
+                moves.push(Move::board(from, to, false));
+            }
+        }
+    }
+}
+
 #[inline(always)]
 fn tactical_moves(position: &Position, victims: Bitboard, targets: Bitboard, moves: &mut MoveList) {
     let us = position.side_to_move();
     if (victims & targets).any() {
-        sensible_moves(position, victims & targets, moves);
+        accelerated(
+            #[inline(always)]
+            || captures(position, victims & targets, moves),
+        );
     }
     let promotions = (position.movers(us, Gait::Pawn).advanced(us) & Bitboard::promotion_zone(us) & targets)
         - position.occupied();

@@ -2,7 +2,7 @@
 
 use super::Bound;
 use super::depth::Depth;
-use super::exchange::{gains_at_least, immediate_gain};
+use super::exchange::{gains_at_least, gains_at_least_with, immediate_gain};
 use super::queue::Queue;
 use super::table::Entry;
 use super::worker::Worker;
@@ -14,10 +14,11 @@ use crate::system::cpu::accelerated;
 const RECAPTURES_FROM_PLIES: usize = 5;
 
 /// Whether a tactical move could lift a position above alpha, which it falls short of by `needed`
-/// even with a margin.
+/// even with a margin. `attacked` are the squares that the other side attacks.
 #[inline(always)]
-pub fn is_worth_trying(position: &Position, mv: Move, needed: i32) -> bool {
-    immediate_gain(position, mv) > needed && gains_at_least(position, mv, i32::from(needed > 0))
+pub fn is_worth_trying(position: &Position, attacked: Bitboard, mv: Move, needed: i32) -> bool {
+    immediate_gain(position, mv) > needed
+        && gains_at_least_with(position, attacked, mv, i32::from(needed > 0))
 }
 
 impl Worker<'_> {
@@ -73,40 +74,40 @@ impl Worker<'_> {
         }
 
         let (standing, hash_move) = (best, entry.and_then(|entry| entry.mv));
-        let us = self.line.position().side_to_move();
-        let victims = match evaluation {
-            Some(_) => self.line.attacks()[us].at_least_once(),
-            None => Bitboard::ALL,
+        let [victims, attacked] = match evaluation {
+            Some(_) => self.line.attacked_by_each(),
+            None => [Bitboard::ALL; 2],
         };
         let (position, mut queue, mut best_move, mut tried) =
             (self.line.position(), Queue::default(), None, 0);
         let last = ply.checked_sub(1).and_then(|parent| self.plies[parent].played);
         let recaptures = last.map_or(Bitboard::ALL, |last| Bitboard::of(last.to()));
         let targets = if plies_in < RECAPTURES_FROM_PLIES { Bitboard::ALL } else { recaptures };
+        let futility = self.tuned.quiescence_futility;
+        let needed = |alpha: Score| alpha - standing - futility;
         queue.fill_forcing(
             position,
             victims,
             targets,
             #[inline(always)]
-            |mv| {
-                Some(if Some(mv) == hash_move {
-                    1 << 18
-                } else {
-                    self.statistics.of(position, mv, antecedents)
-                })
+            |mv| match evaluation {
+                Some(_) if immediate_gain(position, mv) <= needed(alpha) => None,
+                _ if Some(mv) == hash_move => Some(1 << 18),
+                _ => Some(self.statistics.of(position, mv, antecedents)),
             },
         );
         while let Some(mv) = queue.pop() {
             let position = self.line.position();
             let skipped = match evaluation {
                 Some(_) if tried >= self.tuned.quiescence_moves && !recaptures.contains(mv.to()) => true,
-                Some(_) => !is_worth_trying(position, mv, alpha - standing - self.tuned.quiescence_futility),
+                Some(_) => !is_worth_trying(position, attacked, mv, needed(alpha)),
                 // Once one answer to the check avoids mate, only sound captures can improve much.
                 None => !(best.is_loss() || (position.is_capture(mv) && gains_at_least(position, mv, 0))),
             };
             if skipped {
                 continue;
             }
+            self.expect(Some(mv));
             tried += 1;
             self.descend(Some(mv));
             let score = -self.quiesce::<PRINCIPAL>(-beta, -alpha, plies_in + 1);

@@ -80,7 +80,7 @@ impl Worker<'_> {
                 root.variation.score.mate_distance().is_some_and(|plies| iteration >= 2 * plies + 4)
             });
             let has_no_choice = moves.len() == 1
-                && signals.is_timed()
+                && signals.time_limit().is_some()
                 && iteration as i32 >= self.tuned.aspiration_from_plies;
             let settled = mate_is_settled && request.limits.depth.is_none();
             if settled || has_no_choice || signals.has_used_target(unrest.time_factor(&moves[0], self.nodes))
@@ -153,13 +153,8 @@ impl Worker<'_> {
         for rank in 0..moves.len() {
             let (mv, categories, nodes_before) = (moves[rank].mv(), moves[rank].categories, self.nodes);
             let late = self.tuned.cost_of_rank(depth, rank as i32 + 1) - self.tuned.root_discount;
-            let cost = match surprises {
-                Some(surprises) => late + self.tuned.cost_of_surprise(surprises.of(categories)),
-                None if is_tactical(self.line.position(), mv) => {
-                    Depth::plies((late - self.tuned.forcing_discount).whole_plies())
-                }
-                None => Depth::plies(late.whole_plies()),
-            };
+            let surprise = surprises.map(|surprises| surprises.of(categories));
+            let cost = self.tuned.by_policy(late, surprise, is_tactical(self.line.position(), mv));
             let surcharge = (rank > 0).then_some(cost.max(Depth::ZERO));
             (self.plies[0].category, self.plies[2].cuts) = (Some(categories.first()), 0);
             let score = self.search_move::<true>(mv, (alpha, beta), depth - Depth::PLY, surcharge, false);

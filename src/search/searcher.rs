@@ -37,6 +37,18 @@ impl Searcher {
         self.memories.iter_mut().for_each(Memory::clear);
     }
 
+    /// A generous guess.
+    fn most_nodes(&self, request: &Request, signals: &Signals) -> u64 {
+        /// What one thread of a fast machine searches.
+        const NODES_PER_SECOND: f64 = 1.2e6;
+        /// A count of nodes is exact, so room is added for what the last searches found.
+        const KEPT_SEARCHES: u64 = 3;
+        let speed = NODES_PER_SECOND * self.memories.len() as f64;
+        let by_time = signals.time_limit().map(|limit| (limit.as_secs_f64() * speed) as u64);
+        let by_count = request.limits.nodes.map(|nodes| nodes.saturating_mul(KEPT_SEARCHES));
+        by_time.into_iter().chain(by_count).min().unwrap_or(u64::MAX)
+    }
+
     /// Chooses a move for the current position of `game`, on this thread and any helpers.
     /// `on_report` hears of each finished iteration; the report returned is the final one.
     pub fn search(
@@ -57,7 +69,7 @@ impl Searcher {
             }
             Some(Declaration::Draw) | None => {}
         }
-        self.table.begin_search();
+        self.table.begin_search(self.most_nodes(request, signals));
         let shared = &Shared {
             knowledge,
             game,

@@ -1,5 +1,7 @@
 //! What a thread has seen work: move histories, and corrections to the evaluation.
 
+use std::hint::select_unpredictable;
+
 use super::depth::Depth;
 use super::queue::is_tactical;
 use crate::eval::Score;
@@ -55,9 +57,12 @@ pub struct Statistics {
     quiets: Vec<Tally>,
     /// A row for each earlier move.
     continuations: Vec<Tally>,
+    /// For each earlier move, a bit for each piece with any continuation. Most have none, and
+    /// reading their zeros would miss the cache.
+    continued: Box<[u32; Arrival::COUNT]>,
     captures: Vec<Tally>,
     /// How far searches came out above the evaluation: by hands, by kings and by last moves.
-    corrections: Vec<[Tally; 3]>,
+    corrections: Box<[[Tally; CORRECTION_SLOTS]; 3]>,
 }
 
 /// The histories of one piece's quiet moves, by destination.
@@ -98,8 +103,9 @@ impl Statistics {
         Statistics {
             quiets: vec![Tally(0); 2 * Move::ORIGINS * Square::COUNT],
             continuations: large_table(Arrival::COUNT * Arrival::COUNT),
+            continued: Box::new([0; Arrival::COUNT]),
             captures: vec![Tally(0); Arrival::COUNT * PieceKind::COUNT],
-            corrections: vec![[Tally(0); 3]; CORRECTION_SLOTS],
+            corrections: Box::new([[Tally(0); CORRECTION_SLOTS]; 3]),
         }
     }
 
@@ -107,7 +113,8 @@ impl Statistics {
         for table in [&mut self.quiets, &mut self.continuations, &mut self.captures] {
             table.fill(Tally(0));
         }
-        self.corrections.fill([Tally(0); 3]);
+        self.continued.fill(0);
+        self.corrections.as_flattened_mut().fill(Tally(0));
     }
 
     /// How well the quiet moves that differ from `mv` only in their destination have done, in
@@ -119,7 +126,13 @@ impl Statistics {
         }
         let first = Square::from_index(0);
         let after = |earlier: Arrival| {
-            row(&self.continuations, earlier.index() * Arrival::COUNT + Arrival::new(landed, first).index())
+            let start = earlier.index() * Arrival::COUNT + Arrival::new(landed, first).index();
+            let is_continued = self.continued[earlier.index()] >> landed.index() & 1 == 1;
+            // Nothing continues a pass.
+            row(
+                &self.continuations,
+                select_unpredictable(is_continued, start, Arrival::NONE.index() * Arrival::COUNT),
+            )
         };
         QuietRows([
             row(&self.quiets, quiet_slot(landed.color(), mv.redirected(first))),
@@ -149,6 +162,7 @@ impl Statistics {
         self.quiets[quiet_slot(color, mv)].add(bonus);
         for earlier in antecedents.into_iter().filter(|&earlier| earlier != Arrival::NONE) {
             self.continuations[earlier.index() * Arrival::COUNT + arrival.index()].add(bonus);
+            self.continued[earlier.index()] |= 1 << (arrival.index() / Square::COUNT);
         }
     }
 
@@ -166,7 +180,7 @@ impl Statistics {
         greatest: i32,
     ) -> Score {
         let slots = correction_slots(position, antecedents);
-        let tally = |kind: usize| self.corrections[slots[kind]][kind].get();
+        let tally = |kind: usize| self.corrections[kind][slots[kind]].get();
         (evaluation + (tally(0) + tally(1) + tally(2)) * greatest / (3 * Tally::LIMIT)).undecided()
     }
 
@@ -174,7 +188,7 @@ impl Statistics {
     pub fn correct(&mut self, position: &Position, antecedents: Antecedents, error: i32, depth: Depth) {
         let bonus = (error * depth.whole_plies() / 2).clamp(-Tally::LIMIT / 6, Tally::LIMIT / 6);
         for (kind, slot) in correction_slots(position, antecedents).into_iter().enumerate() {
-            self.corrections[slot][kind].add(bonus);
+            self.corrections[kind][slot].add(bonus);
         }
     }
 }

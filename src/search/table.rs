@@ -28,6 +28,8 @@ const DEPTH_MASK: u64 = 0x3ff;
 const AGES: u8 = 8;
 const NO_EVALUATION: i16 = i16::MIN;
 const WAYS: usize = 5;
+/// One megabyte.
+const FEWEST_USED: usize = (1 << 20) / size_of::<Bucket>();
 
 impl Entry {
     /// The stored score, if it settles a search of `depth` between `alpha` and `beta`.
@@ -101,27 +103,33 @@ fn check(key: Key, entry: u64) -> u32 {
 
 pub struct Table {
     buckets: Vec<Bucket>,
+    /// How many buckets are in use. Short searches are quicker in a small table, of which the
+    /// processor keeps more in its caches.
+    used: usize,
     age: u8,
 }
 
 impl Table {
     pub fn new(megabytes: usize) -> Result<Table, TryReserveError> {
-        let buckets = megabytes.max(1).saturating_mul((1 << 20) / size_of::<Bucket>());
-        Ok(Table { buckets: try_large_table(buckets)?, age: 0 })
+        let buckets = megabytes.max(1).saturating_mul(FEWEST_USED);
+        Ok(Table { buckets: try_large_table(buckets)?, used: FEWEST_USED, age: 0 })
     }
 
     pub fn clear(&mut self) {
-        self.buckets.fill_with(Bucket::default);
-        self.age = 0;
+        self.buckets[..self.used].fill_with(Bucket::default);
+        (self.used, self.age) = (FEWEST_USED, 0);
     }
 
-    /// Makes all entries so far the first to be replaced.
-    pub fn begin_search(&mut self) {
+    /// Makes all entries so far the first to be replaced, and uses enough of the table for
+    /// `most_nodes`. Using more loses the entries, so it goes in steps and never back.
+    pub fn begin_search(&mut self, most_nodes: u64) {
+        let wanted = (most_nodes / WAYS as u64).min(self.buckets.len() as u64) as usize;
+        self.used = self.used.max(wanted.next_power_of_two()).min(self.buckets.len());
         self.age = (self.age + 1) % AGES;
     }
 
     fn bucket(&self, key: Key) -> &Bucket {
-        &self.buckets[((u128::from(key.0) * self.buckets.len() as u128) >> 64) as usize]
+        &self.buckets[((u128::from(key.0) * self.used as u128) >> 64) as usize]
     }
 
     pub fn prefetch(&self, key: Key) {
@@ -171,13 +179,12 @@ impl Table {
         bucket.checks[way].store(check(key, bits), Relaxed);
     }
 
-    /// How much the current search has filled, in thousandths.
+    /// How much of the whole table the current search has filled, in thousandths.
     pub fn fullness(&self) -> u32 {
         let sample = self.buckets.iter().flat_map(|bucket| &bucket.entries).take(1000);
-        sample
-            .map(|entry| entry.load(Relaxed))
-            .filter(|&bits| bits != 0 && self.searches_ago(bits) == 0)
-            .count() as u32
+        let filled =
+            sample.map(|entry| entry.load(Relaxed)).filter(|&bits| bits != 0 && self.searches_ago(bits) == 0);
+        (filled.count() * self.used / self.buckets.len()) as u32
     }
 }
 
@@ -200,5 +207,22 @@ mod tests {
         assert_eq!(table.probe(Key(key.0 + 1)), None);
         assert_eq!(entry.settles(Depth(200), 3, Score(0), Score(1)), Some(Score::mated_in(7)));
         assert_eq!(entry.settles(Depth(300), 3, Score(0), Score(1)), None);
+    }
+
+    #[test]
+    fn the_part_in_use_grows_with_the_search_until_it_is_cleared() {
+        let (mut table, key) = (Table::new(6).unwrap(), Key(u64::MAX));
+        let entry = Entry { mv: None, score: None, evaluation: None, depth: Depth::PLY, principal: false };
+        for (nodes, megabytes) in [(0, 1), (200_000, 4), (1000, 4), (u64::MAX, 6)] {
+            table.begin_search(nodes);
+            assert_eq!(table.used, megabytes * FEWEST_USED);
+            table.store(key, entry);
+            assert_eq!(table.probe(key), Some(entry));
+        }
+        table.clear();
+        for nodes in [0, 200_000, u64::MAX] {
+            table.begin_search(nodes);
+            assert_eq!(table.probe(key), None);
+        }
     }
 }

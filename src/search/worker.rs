@@ -129,13 +129,22 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// Warns the hash table of a legal move, or a pass, that will probably be played.
+    #[inline(always)]
+    pub fn expect(&self, mv: Option<Move>) {
+        let position = self.line.position();
+        self.shared.table.prefetch(match mv {
+            Some(mv) => position.key_after(mv),
+            None => position.key_after_pass(),
+        });
+    }
+
     /// Plays a legal move, or passes.
     #[inline(always)]
     pub fn descend(&mut self, mv: Option<Move>) {
         let (position, ply) = (self.line.position(), &mut self.plies[self.line.ply()]);
         (ply.played, ply.arrival, ply.played_quiet) = (mv, Arrival::NONE, false);
         if let Some(mv) = mv {
-            self.shared.table.prefetch(position.key_after(mv));
             (ply.arrival, ply.played_quiet) = (Arrival::of(position, mv), !position.is_capture(mv));
         }
         self.line.push(mv);

@@ -1,6 +1,6 @@
 //! How many pieces of each side attack each square.
 
-use super::{Bitboard, Color, Gait, Position, Square, attacks};
+use super::{Bitboard, Color, Gait, Piece, Position, Square, attacks};
 
 /// One side's number of attackers on every square, capped at three, as two bit planes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,9 +12,9 @@ pub struct AttackCounts {
 impl AttackCounts {
     pub const CAP: usize = 3;
 
-    /// Counts all step attacks in one direction at once, so that only sliders need a loop.
+    /// Counts all step attacks in one direction at once.
     #[inline(always)]
-    fn of(position: &Position, color: Color) -> AttackCounts {
+    fn of_steps(position: &Position, color: Color) -> AttackCounts {
         let forward = -color.sign() as i8;
         let with = |gait| position.movers(color, gait);
         let (silvers, golds) = (with(Gait::Silver), with(Gait::Gold));
@@ -31,17 +31,21 @@ impl AttackCounts {
             counts.add(diagonal.shifted(side, -forward));
             counts.add(with(Gait::Knight).shifted(side, 2 * forward));
         }
-        let occupied = position.occupied();
-        let lances = with(Gait::Lance).into_iter();
+        counts
+    }
+
+    #[inline(always)]
+    fn with_slides(mut self, position: &Position, color: Color) -> AttackCounts {
+        let (with, occupied) = (|gait| position.movers(color, gait), position.occupied());
         // A lance's ray ends at the next lance, so the rays never overlap.
-        counts.add(lances.fold(Bitboard::EMPTY, |rays, from| rays | attacks::lance(color, from, occupied)));
+        self.add(attacks::lances(color, with(Gait::Lance), occupied));
         for from in with(Gait::Bishop) {
-            counts.add(attacks::bishop(from, occupied));
+            self.add(attacks::bishop(from, occupied));
         }
         for from in with(Gait::Rook) {
-            counts.add(attacks::rook(from, occupied));
+            self.add(attacks::rook(from, occupied));
         }
-        counts
+        self
     }
 
     #[inline(always)]
@@ -51,8 +55,9 @@ impl AttackCounts {
         self.twos |= carry;
     }
 
+    #[inline(always)]
     pub fn at(&self, square: Square) -> usize {
-        usize::from(self.ones.contains(square)) + 2 * usize::from(self.twos.contains(square))
+        self.ones.bit(square) + 2 * self.twos.bit(square)
     }
 
     pub fn at_least_once(&self) -> Bitboard {
@@ -77,10 +82,45 @@ impl AttackCounts {
 /// Both sides' counts, indexed by [`Color`].
 pub type AttackMap = [AttackCounts; 2];
 
-impl Position {
+/// Each side's number of pieces that attack each square by a step, as four bit planes. Steps depend
+/// on no other piece and these counts are not capped, so they can follow a position piece by piece.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct StepCounts([[Bitboard; 4]; 2]);
+
+impl StepCounts {
     #[inline(always)]
+    pub fn put(&mut self, piece: Piece, square: Square) {
+        let mut carry = attacks::steps(piece, square);
+        for plane in &mut self.0[piece.color()] {
+            (*plane, carry) = (*plane ^ carry, carry & *plane);
+        }
+    }
+
+    #[inline(always)]
+    pub fn lift(&mut self, piece: Piece, square: Square) {
+        let mut borrow = attacks::steps(piece, square);
+        for plane in &mut self.0[piece.color()] {
+            (*plane, borrow) = (*plane ^ borrow, borrow - *plane);
+        }
+    }
+
+    #[inline(always)]
+    fn capped(&self, color: Color) -> AttackCounts {
+        let [ones, twos, fours, eights] = self.0[color];
+        AttackCounts { ones: ones | fours | eights, twos: twos | fours | eights }
+    }
+
+    /// The attack map of `position`, whose pieces these must be the counts of.
+    #[inline(always)]
+    pub fn attack_map(&self, position: &Position) -> AttackMap {
+        let (black, white) = (self.capped(Color::Black), self.capped(Color::White));
+        [black.with_slides(position, Color::Black), white.with_slides(position, Color::White)]
+    }
+}
+
+impl Position {
     pub fn attack_map(&self) -> AttackMap {
-        [AttackCounts::of(self, Color::Black), AttackCounts::of(self, Color::White)]
+        Color::ALL.map(|color| AttackCounts::of_steps(self, color).with_slides(self, color))
     }
 }
 
@@ -88,6 +128,19 @@ impl Position {
 mod tests {
     use super::*;
     use crate::shogi::testing::random_positions;
+
+    #[test]
+    fn step_counts_that_follow_a_game_give_its_attack_maps() {
+        let (mut steps, mut board) = (StepCounts::default(), [None; Square::COUNT]);
+        for position in random_positions(3, 2000) {
+            for (square, known) in Square::all().zip(&mut board) {
+                let piece = position.piece_at(square);
+                std::mem::replace(known, piece).into_iter().for_each(|old| steps.lift(old, square));
+                piece.into_iter().for_each(|new| steps.put(new, square));
+            }
+            assert_eq!(steps.attack_map(&position), position.attack_map(), "{position}");
+        }
+    }
 
     #[test]
     fn counts_are_the_capped_number_of_attackers() {

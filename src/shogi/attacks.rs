@@ -13,6 +13,8 @@ const KNIGHT_STEPS: &[Step] = &[(-1, -2), (1, -2)];
 const SILVER_STEPS: &[Step] = &[(-1, -1), (0, -1), (1, -1), (-1, 1), (1, 1)];
 const GOLD_STEPS: &[Step] = &[(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (0, 1)];
 const KING_STEPS: &[Step] = &[(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)];
+const DIAGONAL_STEPS: &[Step] = &[(1, 1), (1, -1), (-1, 1), (-1, -1)];
+const STRAIGHT_STEPS: &[Step] = &[(0, 1), (0, -1), (1, 0), (-1, 0)];
 
 /// Builds an array in a constant, where `array::from_fn` is not allowed.
 macro_rules! table {
@@ -59,8 +61,8 @@ static SILVER: [[Bitboard; 81]; 2] = step_table(SILVER_STEPS, 1);
 static GOLD: [[Bitboard; 81]; 2] = step_table(GOLD_STEPS, 1);
 static KING: [Bitboard; 81] = step_table(KING_STEPS, 1)[0];
 static LANCE_RAYS: [[Bitboard; 81]; 2] = step_table(PAWN_STEPS, 8);
-static BISHOP_RAYS: [Bitboard; 81] = step_table(&[(1, 1), (1, -1), (-1, 1), (-1, -1)], 8)[0];
-static ROOK_RAYS: [Bitboard; 81] = step_table(&[(0, 1), (0, -1), (1, 0), (-1, 0)], 8)[0];
+static BISHOP_RAYS: [Bitboard; 81] = step_table(DIAGONAL_STEPS, 8)[0];
+static ROOK_RAYS: [Bitboard; 81] = step_table(STRAIGHT_STEPS, 8)[0];
 
 /// Along a line of nine: the places reached from `from`, given the blockers on the inner seven.
 const fn slide(from: usize, inner_blockers: usize) -> u16 {
@@ -192,6 +194,26 @@ pub fn lance(color: Color, from: Square, occupied: Bitboard) -> Bitboard {
     lance_ray(color, from) & along_file(from, occupied)
 }
 
+/// The attacks of all of `lances` together.
+#[inline(always)]
+pub fn lances(color: Color, lances: Bitboard, occupied: Bitboard) -> Bitboard {
+    let edge = Bitboard::far_ranks(color, 1);
+    let (lances, blockers) = ((lances - edge).0, (occupied | edge).0);
+    Bitboard(match color {
+        // The borrow runs down the file as far as the first blocker.
+        Color::White => (blockers - (lances << 1)) ^ blockers,
+        // Each round doubles the distance covered.
+        Color::Black => {
+            let (mut reached, mut open) = (lances, !blockers);
+            for distance in [1, 2, 4] {
+                reached |= open & reached >> distance;
+                open &= open >> distance;
+            }
+            reached >> 1
+        }
+    })
+}
+
 #[inline(always)]
 pub fn bishop(from: Square, occupied: Bitboard) -> Bitboard {
     let [rising, falling] = &DIAGONALS[from.index()];
@@ -234,6 +256,30 @@ pub fn of(piece: Piece, from: Square, occupied: Bitboard) -> Bitboard {
         Horse => bishop(from, occupied) | king(from),
         Dragon => rook(from, occupied) | king(from),
     }
+}
+
+/// What a piece attacks but for its slides, which cover four of a horse's or dragon's king steps.
+#[inline(always)]
+pub fn steps(piece: Piece, from: Square) -> Bitboard {
+    use PieceKind::*;
+    const fn of_kind(kind: PieceKind) -> &'static [Step] {
+        match kind {
+            Lance | Bishop | Rook => &[],
+            Pawn => PAWN_STEPS,
+            Knight => KNIGHT_STEPS,
+            Silver => SILVER_STEPS,
+            Gold | ProPawn | ProLance | ProKnight | ProSilver => GOLD_STEPS,
+            King => KING_STEPS,
+            Horse => STRAIGHT_STEPS,
+            Dragon => DIAGONAL_STEPS,
+        }
+    }
+    static STEPS: [[[Bitboard; 81]; 2]; PieceKind::COUNT] = table!(
+        PieceKind::COUNT,
+        [[Bitboard::EMPTY; 81]; 2],
+        |kind| step_table(of_kind(PieceKind::ALL[kind]), 1)
+    );
+    STEPS[piece.kind().index()][piece.color()][from.index()]
 }
 
 /// The squares from `from` (left out) through `toward` to the edge; empty if they share no line.

@@ -61,6 +61,13 @@ impl Bitboard {
         self.0 & Bitboard::of(square).0 != 0
     }
 
+    /// [`Bitboard::contains`] as 1 or 0. It is the quicker for a set that lies in memory.
+    #[inline(always)]
+    pub fn bit(&self, square: Square) -> usize {
+        let words = [self.0 as u64, (self.0 >> 64) as u64];
+        (words[square.index() / 64 % 2] >> (square.index() % 64) & 1) as usize
+    }
+
     pub const fn len(self) -> u32 {
         self.0.count_ones()
     }
@@ -127,6 +134,20 @@ impl Iterator for Squares {
             return None;
         };
         Some(Square::from_index(index as usize))
+    }
+
+    /// A loop for each word, in which tests of other sets for the square need only that word.
+    #[inline(always)]
+    fn for_each<F: FnMut(Square)>(self, mut visit: F) {
+        let Squares { mut low, mut high } = self;
+        while low != 0 {
+            visit(Square::from_index(low.trailing_zeros() as usize));
+            low &= low - 1;
+        }
+        while high != 0 {
+            visit(Square::from_index(64 + high.trailing_zeros() as usize));
+            high &= high - 1;
+        }
     }
 }
 

@@ -127,6 +127,11 @@ mod tests {
         for position in random_positions(6, 5000) {
             let (squares, checks) = (CheckSquares::of(&position), position.checking_moves());
             let legal = position.legal_moves();
+            if !position.in_check() {
+                let mut passed = position.clone();
+                passed.pass();
+                assert_eq!(position.key_after_pass(), passed.key());
+            }
             assert!(checks.iter().all(|mv| legal.contains(mv)));
             for mv in legal {
                 assert_eq!(position.board_key_after(mv), position.after(mv).board_key());

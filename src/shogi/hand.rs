@@ -35,6 +35,12 @@ impl Hand {
         self.0 == 0
     }
 
+    /// The number of pieces other than pawns.
+    pub const fn officers(self) -> u8 {
+        let pairs = (self.0 >> 8 & 0x0f_0f0f) + (self.0 >> 12 & 0x0f_0f0f);
+        (pairs.wrapping_mul(0x01_0101) >> 16) as u8
+    }
+
     /// The first kind of which `other` has another number.
     pub const fn first_difference(self, other: Hand) -> Option<PieceKind> {
         match self.0 ^ other.0 {
@@ -120,6 +126,7 @@ mod tests {
         };
         for _ in 0..20_000 {
             let (a, b) = (random_hand(), random_hand());
+            assert_eq!(a.officers(), PieceKind::IN_HAND[1..].iter().map(|&kind| a.count(kind)).sum::<u8>());
             assert_eq!(a.covers(b), PieceKind::IN_HAND.iter().all(|&kind| a.count(kind) >= b.count(kind)));
         }
     }

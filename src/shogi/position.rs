@@ -123,6 +123,10 @@ impl Position {
         with_hands(self.board_key_after(mv), hands)
     }
 
+    pub fn key_after_pass(&self) -> Key {
+        with_hands(Key(self.board_key ^ zobrist::WHITE_TO_MOVE), self.hands)
+    }
+
     /// A hash of the board and the side to move, for positions that differ only in their hands.
     pub fn board_key(&self) -> Key {
         Key(self.board_key)

@@ -39,11 +39,22 @@ fn ask_for_huge_pages<T>(_: &mut Vec<T>) {}
 /// Starts loading `value` into the cache.
 #[inline(always)]
 pub fn prefetch<T>(value: &T) {
+    prefetch_address(std::ptr::from_ref(value).cast());
+}
+
+/// The same for what lies `bytes` into `table[index]`. Outside the table it does no harm, so nothing is checked.
+#[inline(always)]
+pub fn prefetch_in<T>(table: &[T], index: usize, bytes: usize) {
+    prefetch_address(table.as_ptr().wrapping_add(index).cast::<i8>().wrapping_add(bytes));
+}
+
+#[inline(always)]
+fn prefetch_address(address: *const i8) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads nor writes.
+    // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads nor writes, at any address.
     unsafe {
-        std::arch::x86_64::_mm_prefetch(std::ptr::from_ref(value).cast(), std::arch::x86_64::_MM_HINT_T0);
+        std::arch::x86_64::_mm_prefetch(address, std::arch::x86_64::_MM_HINT_T0);
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = value;
+    let _ = address;
 }
