@@ -11,6 +11,7 @@ use anyhow::{Context, ensure};
 use clap::Parser;
 use cozy_chess::{Board, Color, Move, Piece, Square};
 use musubi::learn::optimise::{BLOCK, Batch, Bonanza, Optimiser, Problem, Siblings, Sigmoid, Stage, Term};
+use musubi::record::text;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -39,10 +40,12 @@ const GAMES_PER_HELD_OUT: usize = 10;
 const BATCH_POSITIONS: usize = 2048;
 const PRIOR: f32 = 0.002;
 
+/// The bonus for the side to move, by phase.
+const TURN: usize = PIECES.len();
 /// A king's or the enemy's piece of each kind.
 const SORTS: usize = 2 * Piece::NUM;
 /// A king with a piece has three weights. It shares two with other pairs in the same phase of the
-/// game: one by the piece's square, and one by their offset. The third is its own.
+/// game: one by the piece's square, and one by their offset. The third only its mirror image has.
 const BY_SQUARE: usize = BLOCK;
 const BY_OFFSET: usize = BY_SQUARE + PHASES * SORTS * Square::NUM;
 const OFFSETS: usize = 8 * 16;
@@ -51,7 +54,7 @@ const WEIGHTS: usize = BY_KING + Square::NUM * SORTS * Square::NUM;
 const PHASES: usize = 3;
 /// Steps by the gradient's sign move a rare weight as far as a common one, so its steps are smaller.
 const SHARED_RATE: f32 = 2.0;
-const BY_KING_RATE: f32 = 0.6;
+const BY_KING_RATE: f32 = 0.2;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Features {
@@ -79,6 +82,7 @@ impl Features {
             let offset = (8 + seen / 8 - king / 8) * 8 + (seen % 8).abs_diff(king % 8);
             each(BY_SQUARE + (phase * SORTS + sort) * Square::NUM + seen, sign(owner));
             each(BY_OFFSET + (phase * SORTS + sort) * OFFSETS + offset, sign(owner));
+            let (king, seen) = if king % 8 < 4 { (king ^ 7, seen ^ 7) } else { (king, seen) };
             each(BY_KING + (king * SORTS + sort) * Square::NUM + seen, sign(owner));
         }
     }
@@ -91,6 +95,9 @@ impl Features {
         });
         if self == Features::KingPiece && before.pieces(Piece::King) != after.pieces(Piece::King) {
             changed = before.occupied() | after.occupied();
+        }
+        if self == Features::KingPiece {
+            each(TURN + phase, sign(after.side_to_move()) - sign(before.side_to_move()));
         }
         for square in changed {
             self.of_piece(phase, before, square, |index, sign| each(index, -sign));
@@ -236,10 +243,12 @@ fn learn(features: Features, samples: &mut [Sample], passes: u32) -> Evaluator {
 
 /// The moves of a PGN text, and the results that end its games.
 fn words(pgn: &str) -> Vec<String> {
-    let lines =
-        pgn.trim_start_matches('\u{feff}').lines().filter(|line| !line.trim_start().starts_with(['[', '%']));
+    let lines = text::lines(pgn).map(|(_, line)| line);
     let (mut text, mut variations, mut in_comment) = (String::new(), 0, false);
     for line in lines {
+        if !in_comment && line.starts_with(['[', '%']) {
+            continue;
+        }
         for letter in line.chars() {
             match letter {
                 '}' => in_comment = false,
@@ -280,7 +289,7 @@ fn read_games(pgn: &str, most: usize) -> Vec<Vec<Sample>> {
 /// The positions to learn from, and those held out.
 fn load(args: &Args) -> anyhow::Result<(Vec<Sample>, Vec<Sample>)> {
     let bytes = std::fs::read(&args.pgn).with_context(|| format!("cannot read {}", args.pgn.display()))?;
-    let games = read_games(&String::from_utf8_lossy(&bytes), args.max_games);
+    let games = read_games(&text::decode(&bytes), args.max_games);
     ensure!(games.len() >= 2, "{} has fewer than two games", args.pgn.display());
     let part = |is_held_out: bool| {
         let games =

@@ -8,7 +8,7 @@ from lab import Lab, Learned, agreement, outcome, table
 # Games for the original, new games, test games, games a match, nodes a move, and the priors tried.
 SIZES = {
     "tiny": (3, 3, 1, 2, 50, [0.1]),
-    "small": (1000, 250, 12, 40, 300, [0.001, 0.1, 10, 1000]),
+    "small": (3000, 600, 60, 100, 300, [0.001, 0.1, 10, 1000]),
     "full": (15_000, 3000, 250, 200, 1000, [0.0001, 0.001, 0.01, 0.1, 1, 10, 100, 1000]),
 }
 ADDED = "king-relative,king-absolute,relative-pairs,adjacent-pairs"

@@ -8,7 +8,7 @@ from lab import Lab, Learned, agreement, table
 # Training games, test games, games a match, nodes a move, and hash sizes.
 SIZES = {
     "tiny": (3, 1, 2, 50, [16]),
-    "small": (120, 10, 40, 200, [16, 18, 20, 22, 24, 26]),
+    "small": (600, 60, 100, 300, [16, 18, 20, 22, 24, 26]),
     "full": (2500, 250, 200, 1000, [16, 18, 20, 22, 24, 26]),
 }
 # Each feature set's decay in the paper, and its table 2: speed, weights, agreement and disagreement.

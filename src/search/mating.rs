@@ -67,8 +67,8 @@ impl Worker<'_> {
         let position = self.line.position();
         let margin = || self.shared.knowledge.mate_predictor.margin(position, &attacks);
         let budget = self.shared.request.mate_budget.scale(base, margin);
-        let verdict =
-            (budget >= self.tuned.fewest_mate_nodes as u32).then(|| self.prover.prove(position, budget));
+        let verdict = (budget >= base.min(self.tuned.fewest_mate_nodes as u32))
+            .then(|| self.prover.prove(position, budget));
         self.mate_time += began.elapsed();
         self.poll();
         match verdict? {

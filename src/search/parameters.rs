@@ -120,8 +120,8 @@ parameters! {
     mate_search_from_plies: i32 = 5, step 0;
     mate_nodes_per_ply_squared: i32 = 1, step 0;
     most_mate_nodes: i32 = 1000, step 0;
-    /// Fewer nodes prove nothing that the main search misses.
-    fewest_mate_nodes: i32 = 16, step 0;
+    /// A budget that the predictor cuts to fewer nodes proves nothing that the main search misses.
+    fewest_mate_nodes: i32 = 32, step 0;
 
     // Quiescence.
     quiescence_futility: i32 = 272, step 100;

@@ -37,8 +37,8 @@ impl Searcher {
         self.memories.iter_mut().for_each(Memory::clear);
     }
 
-    /// A generous guess.
-    fn most_nodes(&self, request: &Request, signals: &Signals) -> u64 {
+    /// A generous guess at how many positions the hash table must hold for a search.
+    fn most_positions(&self, request: &Request, signals: &Signals) -> u64 {
         /// What one thread of a fast machine searches.
         const NODES_PER_SECOND: f64 = 1.2e6;
         /// A count of nodes is exact, so room is added for what the last searches found.
@@ -69,7 +69,7 @@ impl Searcher {
             }
             Some(Declaration::Draw) | None => {}
         }
-        self.table.begin_search(self.most_nodes(request, signals));
+        self.table.begin_search(self.most_positions(request, signals));
         let shared = &Shared {
             knowledge,
             game,

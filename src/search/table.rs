@@ -121,9 +121,9 @@ impl Table {
     }
 
     /// Makes all entries so far the first to be replaced, and uses enough of the table for
-    /// `most_nodes`. Using more loses the entries, so it goes in steps and never back.
-    pub fn begin_search(&mut self, most_nodes: u64) {
-        let wanted = (most_nodes / WAYS as u64).min(self.buckets.len() as u64) as usize;
+    /// `positions`. Using more loses the entries, so it goes in steps and never back.
+    pub fn begin_search(&mut self, positions: u64) {
+        let wanted = (positions / WAYS as u64).min(self.buckets.len() as u64) as usize;
         self.used = self.used.max(wanted.next_power_of_two()).min(self.buckets.len());
         self.age = (self.age + 1) % AGES;
     }
