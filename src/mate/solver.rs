@@ -70,7 +70,7 @@ impl<'a> Solver<'a> {
             shortening_nodes: options.shortening_nodes,
             search: Search::new(
                 options.algorithm,
-                Table::growing_to(options.hash_mb.saturating_mul(1 << 20)),
+                Table::growing_to(options.hash_mb.saturating_mul(1 << 20), options.deadline),
             ),
         }
     }

@@ -1,10 +1,12 @@
 //! The transposition table: open addressing on the board alone, so that one scan meets every
 //! hand that has been seen with it.
 
+use std::time::Instant;
+
 use super::fact::{Fact, Finding, Identity, Plies};
 use super::path::Path;
 use crate::shogi::Hand;
-use crate::system::memory::{large_table, prefetch, try_large_table};
+use crate::system::memory::{large_table, large_table_before, prefetch};
 
 /// A table starts this small, so that an easy problem neither clears nor misses a large one.
 const FIRST_BYTES: usize = 256 << 10;
@@ -70,19 +72,20 @@ pub struct Table {
     used: usize,
     /// The entries that the memory allowed has room for, while the table can still grow.
     room: Option<usize>,
+    deadline: Option<Instant>,
 }
 
 impl Table {
     pub fn fixed(bytes: usize) -> Table {
-        Table { entries: large_table(bytes / size_of::<Entry>()), used: 0, room: None }
+        Table { entries: large_table(bytes / size_of::<Entry>()), used: 0, room: None, deadline: None }
     }
 
-    /// A table that grows as it fills, and never holds more than `bytes` even while it moves.
-    pub fn growing_to(bytes: usize) -> Table {
+    /// A table that grows as it fills until `deadline`, and never holds more than `bytes` even while it moves.
+    pub fn growing_to(bytes: usize, deadline: Option<Instant>) -> Table {
         if bytes < LAST_STEP * FIRST_BYTES {
             return Table::fixed(bytes.max(FIRST_BYTES));
         }
-        Table { room: Some(bytes / size_of::<Entry>()), ..Table::fixed(FIRST_BYTES) }
+        Table { room: Some(bytes / size_of::<Entry>()), deadline, ..Table::fixed(FIRST_BYTES) }
     }
 
     pub fn clear(&mut self) {
@@ -153,14 +156,14 @@ impl Table {
         }
     }
 
-    /// Fails when the memory allowed is used up, or the system has no more.
+    /// Fails when the memory or the time allowed is used up, or the system has no more.
     #[cold]
     fn grow(&mut self) -> bool {
         let Some(room) = self.room.take() else { return false };
         let (len, last_but_one) = (self.entries.len(), room / LAST_STEP);
         let is_last = len >= last_but_one;
         let new_len = if is_last { room - len } else { last_but_one.min(len * GROWTH) };
-        let Ok(larger) = try_large_table(new_len) else { return false };
+        let Some(larger) = large_table_before(new_len, self.deadline) else { return false };
         self.room = (!is_last).then_some(room);
         for entry in std::mem::replace(&mut self.entries, larger) {
             if !entry.is_empty() {

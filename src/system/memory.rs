@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::collections::TryReserveError;
+use std::time::Instant;
 
 /// A table of `len` default values, in huge pages where the system offers them.
 pub fn try_large_table<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError> {
@@ -10,6 +11,24 @@ pub fn try_large_table<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError
     ask_for_huge_pages(&mut table);
     table.resize_with(len, T::default);
     Ok(table)
+}
+
+/// Like [`try_large_table`], but gives up at `deadline`: a system can take seconds to supply a gigabyte.
+pub fn large_table_before<T: Default>(len: usize, deadline: Option<Instant>) -> Option<Vec<T>> {
+    const BYTES_BETWEEN_CLOCK_READS: usize = 2 << 20;
+    let mut table = Vec::new();
+    table.try_reserve_exact(len).ok()?;
+    ask_for_huge_pages(&mut table);
+    while table.len() < len {
+        if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return None;
+        }
+        table.resize_with(
+            len.min(table.len() + BYTES_BETWEEN_CLOCK_READS.div_ceil(size_of::<T>())),
+            T::default,
+        );
+    }
+    Some(table)
 }
 
 /// Like [`try_large_table`], for sizes that the user does not choose.
@@ -57,4 +76,15 @@ fn prefetch_address(address: *const i8) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_is_whole_or_given_up() {
+        assert_eq!(large_table_before::<u64>(700_001, None), Some(vec![0; 700_001]));
+        assert_eq!(large_table_before::<u64>(700_001, Some(Instant::now())), None);
+    }
 }

@@ -25,7 +25,7 @@ Examples:
   engine selfplay --model musubi.model --report match.html
   engine selfplay --model musubi.model --sprt 0,10 --games 20000 --resign 1500
   engine selfplay --option Threads=2 --time 5000 --increment 100 --jobs 1
-  engine selfplay --opponent-engine gpsusi --byoyomi 300,1000 --games 60 --out gps
+  engine selfplay --opponent-engine 'gpsusi -N 1' --byoyomi 300,1000 --grace 1000 --out gps
   engine selfplay --games 10000 --shard 2/4 --out part-2
 
 Run the same command again to resume an interrupted match.";
