@@ -89,7 +89,7 @@ impl WholeMatch {
         manifest.shard = None;
         let folder = Folder::open_as(path, manifest)?;
         for index in 0..self.results.len() {
-            let (copy, (_, bytes)) = (folder.game_path(index), self.record(index)?);
+            let copy = folder.game_path(index);
             if copy.exists() {
                 let there = folder.result(index)?.map(|there| there.fingerprint);
                 ensure!(
@@ -98,6 +98,7 @@ impl WholeMatch {
                     copy.display()
                 );
             } else {
+                let (_, bytes) = self.record(index)?;
                 write_atomically(&copy, &bytes)
                     .with_context(|| format!("cannot write {}", copy.display()))?;
             }

@@ -1,4 +1,4 @@
-use crate::shogi::{Bitboard, Color, PieceKind, Position};
+use crate::shogi::{Bitboard, Color, Position};
 
 /// How far a game has come, judged from the position alone: 0 at the start, `END` in an endgame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,7 +11,7 @@ impl Progress {
     #[inline(always)]
     pub fn of(position: &Position) -> Progress {
         let steps = |color: Color| {
-            let held: u8 = PieceKind::IN_HAND[1..].iter().map(|&kind| position.hand(color).count(kind)).sum();
+            let held = position.hand(color).officers();
             held + 2 * (position.occupied_by(color) & Bitboard::promotion_zone(color)).len() as u8
         };
         Progress(steps(Color::Black) + steps(Color::White)).min(Progress::END)

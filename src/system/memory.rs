@@ -4,11 +4,17 @@
 use std::collections::TryReserveError;
 use std::time::Instant;
 
-/// A table of `len` default values, in huge pages where the system offers them.
-pub fn try_large_table<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError> {
+/// An empty table with room for `len` values.
+fn reserve<T>(len: usize) -> Result<Vec<T>, TryReserveError> {
     let mut table = Vec::new();
     table.try_reserve_exact(len)?;
     ask_for_huge_pages(&mut table);
+    Ok(table)
+}
+
+/// A table of `len` default values, in huge pages where the system offers them.
+pub fn try_large_table<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError> {
+    let mut table = reserve(len)?;
     table.resize_with(len, T::default);
     Ok(table)
 }
@@ -16,9 +22,7 @@ pub fn try_large_table<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError
 /// Like [`try_large_table`], but gives up at `deadline`: a system can take seconds to supply a gigabyte.
 pub fn large_table_before<T: Default>(len: usize, deadline: Option<Instant>) -> Option<Vec<T>> {
     const BYTES_BETWEEN_CLOCK_READS: usize = 2 << 20;
-    let mut table = Vec::new();
-    table.try_reserve_exact(len).ok()?;
-    ask_for_huge_pages(&mut table);
+    let mut table = reserve(len).ok()?;
     while table.len() < len {
         if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return None;
