@@ -46,6 +46,14 @@ impl Models {
         }
         Ok(self.0[name].clone())
     }
+
+    /// The model that chooses the moves which neither side does.
+    pub(super) fn guide(&mut self, contestants: &[Contestant; 2]) -> anyhow::Result<Arc<Model>> {
+        match contestants.iter().find_map(Contestant::model) {
+            Some(model) => Ok(model),
+            None => Ok(self.get("builtin".as_ref())?.0),
+        }
+    }
 }
 
 /// Changes with the weights, and through short searches with the model's other tables and with

@@ -3,8 +3,10 @@
 
 mod clock;
 mod contestant;
+mod data;
 mod external;
 mod folder;
+mod formations;
 mod merge;
 mod openings;
 mod player;
@@ -14,12 +16,15 @@ mod runner;
 mod schedule;
 mod setup;
 mod sprt;
+mod starts;
 mod statistics;
 mod summary;
+mod threads;
 mod variety;
 
 pub use clock::TimeControl;
 pub use contestant::{Contestant, Entry, Models};
+pub use data::{DATA_FILE, DataRun, Tally};
 pub use folder::Folder;
 pub use merge::WholeMatch;
 pub use openings::Openings;

@@ -1,17 +1,14 @@
 //! Playing a match's games on several threads.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, mpsc};
-use std::thread;
+use std::sync::Arc;
 
 use super::player::Player;
-use super::referee::Referee;
+use super::referee::{Played, Referee};
 use super::setup::{Setup, fingerprint, text_fingerprint};
+use super::threads::in_order;
 use super::variety::Explorer;
 use super::{Conditions, Contestant, Folder, GameResult, Models, Openings, Schedule, Side, Summary};
 use crate::model::Model;
-use crate::search::Searcher;
 use crate::shogi::{Color, History};
 
 /// Each game depends only on the setup and its own index, so games can be played in any order.
@@ -31,18 +28,13 @@ impl Match {
         conditions: Conditions,
         seed: u64,
     ) -> anyhow::Result<Match> {
-        let [player, opponent] = contestants.each_ref().map(|contestant| contestant.identity.clone());
-        let setup = Setup {
-            player,
-            opponent,
-            openings: format!("{:016x}", openings.fingerprint()),
+        let setup = Setup::new(
+            contestants.each_ref().map(|contestant| contestant.identity.clone()),
+            format!("{:016x}", openings.fingerprint()),
             seed,
             conditions,
-        };
-        let guide = match contestants.iter().find_map(Contestant::model) {
-            Some(model) => model,
-            None => models.get("builtin".as_ref())?.0,
-        };
+        );
+        let guide = models.guide(&contestants)?;
         Ok(Match { contestants, openings: openings.shuffled(seed), guide, setup })
     }
 
@@ -85,49 +77,17 @@ impl Match {
             return Ok(());
         }
 
-        let queue = Queue { next: summary.games.into(), schedule };
-        thread::scope(|scope| {
-            // Workers stop when they find the receiver gone, whichever way this closure is left.
-            let (sender, finished) = mpsc::channel();
-            for _ in 0..jobs.min(games - summary.games) {
-                let (sender, queue) = (sender.clone(), &queue);
-                let work = move || {
-                    if let Err(error) = self.work(folder, queue, |game| sender.send(Ok(game)).is_ok()) {
-                        let _ = sender.send(Err(error));
-                    }
-                };
-                thread::Builder::new().stack_size(Searcher::STACK_BYTES).spawn_scoped(scope, work)?;
-            }
-            drop(sender);
-            let mut waiting = BTreeMap::new();
-            while !is_over(summary) {
-                match waiting.remove(&schedule.index(summary.games)) {
-                    Some((result, is_new)) => count(summary, result, is_new),
-                    None => waiting.extend([finished.recv()??]),
-                }
-            }
-            Ok(())
+        let worker = || {
+            let mut players = [self.contestants[0].player()?, self.contestants[1].player()?];
+            Ok(move |nth| match folder.result(schedule.index(nth))? {
+                Some(stored) => Ok((stored, false)),
+                None => Ok((self.play(schedule.index(nth), &mut players, folder)?, true)),
+            })
+        };
+        in_order(summary.games..games, jobs, worker, |(result, is_new)| {
+            count(summary, result, is_new);
+            Ok(!is_over(summary))
         })
-    }
-
-    /// Takes games from the queue for as long as `deliver` accepts their results.
-    fn work(
-        &self,
-        folder: &Folder,
-        queue: &Queue,
-        deliver: impl Fn((usize, (GameResult, bool))) -> bool,
-    ) -> anyhow::Result<()> {
-        let mut players = [self.contestants[0].player()?, self.contestants[1].player()?];
-        while let Some(index) = queue.take() {
-            let outcome = match folder.result(index)? {
-                Some(stored) => (stored, false),
-                None => (self.play(index, &mut players, folder)?, true),
-            };
-            if !deliver((index, outcome)) {
-                break;
-            }
-        }
-        Ok(())
     }
 
     fn play(
@@ -137,11 +97,7 @@ impl Match {
         folder: &Folder,
     ) -> anyhow::Result<GameResult> {
         let sides = Color::ALL.map(|color| Side::playing(color, index));
-        let controls = sides.map(|side| self.contestants[side].identity.allowance.time);
-        let referee = Referee::new(self.opening(index)?, controls, self.setup.conditions);
-        let mut seated = players.each_mut().map(|player| &mut **player as &mut dyn Player);
-        seated.rotate_left(index % 2);
-        let mut played = referee.play(seated, fingerprint([self.setup.seed, index as u64]));
+        let mut played = play_game(&self.setup, index, self.opening(index)?, players);
 
         let (record, names) = (&mut played.record, self.names());
         for color in Color::ALL {
@@ -177,15 +133,16 @@ impl Match {
     }
 }
 
-/// Hands out the indices of the games still to be played.
-struct Queue {
-    next: AtomicUsize,
-    schedule: Schedule,
-}
-
-impl Queue {
-    fn take(&self) -> Option<usize> {
-        let nth = self.next.fetch_add(1, Ordering::Relaxed);
-        (nth < self.schedule.games()).then(|| self.schedule.index(nth))
-    }
+/// The game of this index, between the player and the opponent in that order.
+pub(super) fn play_game(
+    setup: &Setup,
+    index: usize,
+    opening: History,
+    players: &mut [Box<dyn Player>; 2],
+) -> Played {
+    let controls =
+        Color::ALL.map(|color| [&setup.player, &setup.opponent][Side::playing(color, index)].allowance.time);
+    let mut seated = players.each_mut().map(|player| &mut **player as &mut dyn Player);
+    seated.rotate_left(index % 2);
+    Referee::new(opening, controls, setup.conditions).play(seated, fingerprint([setup.seed, index as u64]))
 }

@@ -92,6 +92,15 @@ pub struct Setup {
 }
 
 impl Setup {
+    pub(super) fn new(
+        [player, opponent]: [Identity; 2],
+        openings: String,
+        seed: u64,
+        conditions: Conditions,
+    ) -> Setup {
+        Setup { player, opponent, openings, seed, conditions }
+    }
+
     /// For comparing across releases, whose searches give the same model another fingerprint.
     pub fn without_models(mut self) -> Setup {
         for side in [&mut self.player, &mut self.opponent]

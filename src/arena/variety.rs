@@ -32,6 +32,11 @@ impl<'a> Explorer<'a> {
         Ok(Explorer { model, searcher, rng: Xoshiro256PlusPlus::seed_from_u64(seed) })
     }
 
+    /// What follows does not depend on the searches so far.
+    pub fn forget(&mut self) {
+        self.searcher.clear();
+    }
+
     pub fn search(&mut self, game: &History, nodes: u64, multi_pv: usize) -> Vec<Variation> {
         let request = Request { multi_pv, ..Limits { nodes: Some(nodes), depth: None }.into() };
         self.searcher.search(self.model.knowledge(), game, &request, &Signals::default(), |_| {}).1.variations

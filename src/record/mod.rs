@@ -15,6 +15,7 @@ pub mod japanese;
 mod jkf;
 mod kif;
 mod limits;
+pub mod packed;
 mod player;
 mod problem;
 mod select;

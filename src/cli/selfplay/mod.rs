@@ -1,3 +1,4 @@
+pub mod data;
 mod progress;
 mod sides;
 
@@ -12,7 +13,7 @@ use clap::value_parser;
 
 use self::progress::Progress;
 use super::{games, note};
-use crate::arena::{Conditions, Contestant, Folder, Match, Models, Openings, Side, Sprt, Summary};
+use crate::arena::{Conditions, Contestant, DataRun, Folder, Match, Models, Openings, Side, Sprt, Summary};
 use crate::model::Model;
 use crate::record::Game;
 use crate::report::{self, MatchCurves};
@@ -27,6 +28,7 @@ Examples:
   engine selfplay --option Threads=2 --time 5000 --increment 100 --jobs 1
   engine selfplay --opponent-engine 'gpsusi -N 1' --byoyomi 300,1000 --grace 1000 --out gps
   engine selfplay --games 10000 --shard 2/4 --out part-2
+  engine selfplay --data my-data --games 100000 --nodes 1500 --resign 2500
 
 Run the same command again to resume an interrupted match.";
 
@@ -55,6 +57,9 @@ pub struct Args {
     /// Play only the I-th of N parts of the match; `engine merge` adds up their folders
     #[arg(long, value_name = "I/N", conflicts_with = "sprt")]
     shard: Option<Shard>,
+    /// Instead of a match, play games to learn from, each from a new start, into DIR/games.pack
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["out", "sprt", "report", "make_openings"])]
+    data: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -86,11 +91,40 @@ impl Args {
     fn jobs(&self) -> usize {
         self.jobs.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
+
+    fn conditions(&self) -> Conditions {
+        Conditions { max_moves: self.max_moves, resign: self.resign, grace_ms: self.grace }
+    }
+
+    fn openings(&self) -> anyhow::Result<Option<Openings>> {
+        let Some(path) = &self.openings else { return Ok(None) };
+        let games = games::read_all(std::slice::from_ref(path), true)?;
+        Openings::new(games.iter().map(Game::history).collect(), self.max_moves).map(Some)
+    }
+
+    fn contestants(&self, models: &mut Models) -> anyhow::Result<[Contestant; 2]> {
+        let timeout = Duration::from_millis(self.timeout.into());
+        let mut contestant =
+            |side| Contestant::new(self.sides.entry(side)?, models, self.conditions(), timeout);
+        Ok([contestant(Side::Player)?, contestant(Side::Opponent)?])
+    }
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     if let Some(count) = args.make_openings {
         return make_openings(&args, count as usize, args.jobs());
+    }
+    if let Some(folder) = &args.data {
+        let (openings, mut models) = (args.openings()?, Models::default());
+        let run = DataRun::new(
+            args.contestants(&mut models)?,
+            &mut models,
+            openings,
+            args.conditions(),
+            args.seed,
+        )?;
+        let tally = data::play(&run, folder, args.games.get(), args.shard, args.jobs())?;
+        return data::print(tally, folder, args.json);
     }
     args.report.as_deref().map(report::check_destination).transpose()?;
     let mut curves = MatchCurves::default();
@@ -143,16 +177,12 @@ pub fn conclude(
 }
 
 fn prepare(args: &Args) -> anyhow::Result<Match> {
-    let conditions = Conditions { max_moves: args.max_moves, resign: args.resign, grace_ms: args.grace };
-    let openings = match &args.openings {
-        Some(path) => games::read_all(std::slice::from_ref(path), true)?.iter().map(Game::history).collect(),
-        None => Openings::builtin(),
+    let openings = match args.openings()? {
+        Some(openings) => openings,
+        None => Openings::new(Openings::builtin(), args.max_moves)?,
     };
-    let openings = Openings::new(openings, args.max_moves)?;
-    let (mut models, timeout) = (Models::default(), Duration::from_millis(args.timeout.into()));
-    let mut contestant = |side| Contestant::new(args.sides.entry(side)?, &mut models, conditions, timeout);
-    let contestants = [contestant(Side::Player)?, contestant(Side::Opponent)?];
-    Match::new(contestants, &mut models, openings, conditions, args.seed)
+    let mut models = Models::default();
+    Match::new(args.contestants(&mut models)?, &mut models, openings, args.conditions(), args.seed)
 }
 
 fn print(summary: &Summary, folder: Option<&Path>, as_json: bool) -> anyhow::Result<()> {

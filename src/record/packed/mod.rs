@@ -1,0 +1,94 @@
+//! The packed training data of other shogi learners. docs/training-data.md describes it.
+//!
+//! None of the formats has a magic number, so a file is known by its extension and confirmed by decoding.
+
+mod games;
+mod moves;
+mod position;
+mod positions;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+pub use games::GameFormat;
+pub use position::{Dialect, PackedPosition};
+pub use positions::{PositionFormat, ScoredPosition};
+
+use super::{Game, Outcome, RecordedScore};
+use crate::shogi::Color;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PackedFormat {
+    /// Records of one size, each a position by itself.
+    Positions(PositionFormat),
+    /// A start position and its moves, game after game.
+    Games(GameFormat),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum PackedError {
+    #[error("it ends in the middle of a record")]
+    Truncated,
+    #[error("a record holds no valid position")]
+    Position,
+    #[error("a record holds an illegal move")]
+    Move,
+    #[error("a record holds no valid result")]
+    Result,
+}
+
+impl PackedFormat {
+    pub fn of(path: &Path) -> Option<PackedFormat> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "psv" | "bin" => PackedFormat::Positions(PositionFormat::Psv),
+            "hcpe" => PackedFormat::Positions(PositionFormat::Hcpe),
+            "hcpe3" => PackedFormat::Games(GameFormat::Hcpe3),
+            "pack" => PackedFormat::Games(GameFormat::Pack),
+            _ => return None,
+        })
+    }
+
+    /// Appends `game`. The formats cannot say that a score or a result is unknown, and hold 0 and a draw.
+    pub fn write(self, game: &Game, out: &mut Vec<u8>) {
+        match self {
+            PackedFormat::Games(format) => format.write(game, out),
+            PackedFormat::Positions(format) => {
+                for (position, recorded) in game.replay() {
+                    let score = recorded.score.unwrap_or(RecordedScore(0));
+                    let scored =
+                        ScoredPosition { position, mv: Some(recorded.mv), score, outcome: game.outcome };
+                    format.write(&scored, out);
+                }
+            }
+        }
+    }
+}
+
+/// A file's score, which is `mover`'s, as a record holds it.
+fn read_score(bytes: [u8; 2], mover: Color) -> RecordedScore {
+    RecordedScore::clamped((i32::from(i16::from_le_bytes(bytes)) * mover.sign()).into())
+}
+
+fn write_score(score: RecordedScore, mover: Color) -> [u8; 2] {
+    score.0.saturating_mul(mover.sign() as i16).to_le_bytes()
+}
+
+/// 0 for a draw, 1 if Black won and 2 if White did.
+fn read_winner(code: u8) -> Result<Outcome, PackedError> {
+    let outcomes = [Outcome::Draw, Outcome::Win(Color::Black), Outcome::Win(Color::White)];
+    outcomes.get(usize::from(code)).copied().ok_or(PackedError::Result)
+}
+
+fn write_winner(outcome: Outcome) -> u8 {
+    match outcome {
+        Outcome::Win(winner) => 1 + winner.index() as u8,
+        Outcome::Draw | Outcome::Unknown => 0,
+    }
+}
+
+fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], PackedError> {
+    let (taken, rest) = bytes.split_first_chunk().ok_or(PackedError::Truncated)?;
+    *bytes = rest;
+    Ok(*taken)
+}
