@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
+use anyhow::{anyhow, ensure};
 
 use super::Allowance;
 use super::player::{Fault, Player, Reply, Turn};
-use super::process::Process;
+use super::process::{LastWords, Process};
+use super::program::Program;
 use crate::eval::Score;
 use crate::search::Decision;
 use crate::shogi::Color;
@@ -19,7 +20,7 @@ const TIME_TO_QUIT: Duration = Duration::from_secs(1);
 /// How to start an engine, which is known to have worked once.
 #[derive(Clone, Debug)]
 pub struct Launch {
-    command: String,
+    program: Program,
     options: BTreeMap<String, String>,
     /// For any answer that no game clock covers.
     timeout: Duration,
@@ -34,30 +35,40 @@ impl Launch {
         max_moves: u32,
         timeout: Duration,
     ) -> anyhow::Result<(Launch, Option<String>)> {
-        let process = Process::start(command)?;
-        let greeting = ask(&process, "usi", "usiok", timeout).context("no `usiok`")?;
-        let declares = |name: &str| {
-            greeting.iter().any(|line| line.split_whitespace().take(3).eq(["option", "name", name]))
+        let program = Program::find(command)?;
+        let mut process = Process::start(&program)?;
+        let greeting = interview(&mut process, "usi", "usiok", timeout)?;
+        let type_of = |name: &str| {
+            greeting.iter().find_map(|line| {
+                let mut words = line.split_whitespace();
+                words.by_ref().take(3).eq(["option", "name", name]).then(|| words.nth(1).unwrap_or_default())
+            })
         };
-        for name in options.keys() {
+        let declares = |name: &str| type_of(name).is_some();
+        let mut launch = Launch { program, options: options.clone(), timeout };
+        for (name, value) in &mut launch.options {
             ensure!(declares(name) || UNDECLARED_OPTIONS.contains(&name.as_str()), "it has no option {name}");
+            if let Some("filename" | "string") = type_of(name)
+                && let Some(path) = launch.program.path_from_its_folder(value)
+            {
+                *value = path.to_string_lossy().into();
+            }
         }
-        let mut launch = Launch { command: command.to_owned(), options: options.clone(), timeout };
         for (name, value) in [("USI_Ponder", "false".to_owned()), ("MaxMovesToDraw", max_moves.to_string())] {
             if declares(name) {
                 launch.options.entry(name.to_owned()).or_insert(value);
             }
         }
         launch.set_options(&process);
-        ask(&process, "isready", "readyok", timeout).context("no `readyok`")?;
+        interview(&mut process, "isready", "readyok", timeout)?;
         quit(process);
         let name = greeting.iter().find_map(|line| line.strip_prefix("id name "));
         Ok((launch, name.map(str::to_owned)))
     }
 
     fn start(&self) -> Result<Process, Fault> {
-        let process = Process::start(&self.command).map_err(|_| Fault::Crashed)?;
-        ask(&process, "usi", "usiok", self.timeout)?;
+        let process = Process::start(&self.program).map_err(|_| Fault::Crashed)?;
+        ask(&process, "usi", "usiok", self.timeout, drop)?;
         self.set_options(&process);
         Ok(process)
     }
@@ -69,18 +80,41 @@ impl Launch {
     }
 }
 
-/// Sends `question`, and returns the lines that come before `answer`.
-fn ask(process: &Process, question: &str, answer: &str, timeout: Duration) -> Result<Vec<String>, Fault> {
-    const MOST_LINES_KEPT: usize = 1000;
-    let (deadline, mut lines) = (Instant::now() + timeout, Vec::new());
+/// Sends `question`, and passes on the lines that come before `answer`.
+fn ask(
+    process: &Process,
+    question: &str,
+    answer: &str,
+    timeout: Duration,
+    mut hear: impl FnMut(String),
+) -> Result<(), Fault> {
+    let deadline = Instant::now() + timeout;
     process.send(question);
     loop {
         match process.receive(deadline)? {
-            line if line == answer => return Ok(lines),
-            line if lines.len() < MOST_LINES_KEPT => lines.push(line),
-            _ => {}
+            line if line == answer => return Ok(()),
+            line => hear(line),
         }
     }
+}
+
+/// Like [`ask`], but returns the lines, or else an error with all that may explain the failure.
+fn interview(
+    process: &mut Process,
+    question: &str,
+    answer: &str,
+    timeout: Duration,
+) -> anyhow::Result<Vec<String>> {
+    const MOST_LINES_KEPT: usize = 1000;
+    let (mut lines, mut last_words) = (Vec::new(), LastWords::default());
+    let outcome = ask(process, question, answer, timeout, |line| {
+        last_words.hear(&line);
+        lines.extend((lines.len() < MOST_LINES_KEPT).then_some(line));
+    });
+    outcome.map(|()| lines).map_err(|fault| {
+        let ending = process.post_mortem(Instant::now() + TIME_TO_QUIT);
+        anyhow!("no `{answer}`: {fault}{ending}{}", last_words.quoted("its last words"))
+    })
 }
 
 fn quit(process: Process) {
@@ -120,7 +154,7 @@ impl External {
 
 impl Player for External {
     fn begin_game(&mut self, _seed: u64) -> Result<(), Fault> {
-        let is_ready = |process: &Process| ask(process, "isready", "readyok", self.launch.timeout);
+        let is_ready = |process: &Process| ask(process, "isready", "readyok", self.launch.timeout, drop);
         // An engine that died after its last game has not yet done wrong in this one.
         let process = match self.process.take().filter(|process| is_ready(process).is_ok()) {
             Some(process) => process,
@@ -170,6 +204,7 @@ impl Drop for External {
 #[derive(Debug, Default, PartialEq, Eq)]
 struct Heard {
     score: Option<Score>,
+    is_exact: bool,
     nodes: u64,
 }
 
@@ -184,7 +219,11 @@ impl Heard {
                 after("cp").and_then(|points| points.parse().ok()).map(|points| Score(points).undecided());
             let mate = after("mate")
                 .map(|plies| if plies.starts_with('-') { Score::mated_in(0) } else { Score::mate_in(1) });
-            self.score = points.or(mate).or(self.score);
+            let is_exact = !words.iter().any(|word| matches!(*word, "lowerbound" | "upperbound"));
+            // A bound from an unfinished iteration says less than the score of a finished one.
+            if let Some(score) = points.or(mate).filter(|_| is_exact || !self.is_exact) {
+                (self.score, self.is_exact) = (Some(score), is_exact);
+            }
         }
     }
 }
@@ -203,8 +242,19 @@ mod tests {
         ] {
             heard.read_info(&line.split(' ').collect::<Vec<_>>());
         }
-        assert_eq!(heard, Heard { score: Some(Score(-35)), nodes: 12 });
+        assert_eq!(heard, Heard { score: Some(Score(-35)), is_exact: true, nodes: 12 });
         heard.read_info(&["score", "mate", "-"]);
         assert!(heard.score.unwrap().is_loss());
+    }
+
+    #[test]
+    fn a_bound_counts_only_until_there_is_an_exact_score() {
+        let mut heard = Heard::default();
+        let scores =
+            ["5 lowerbound", "7 upperbound", "20", "300 lowerbound", "-90 upperbound", "25"].map(|score| {
+                heard.read_info(&format!("score cp {score} pv 7g7f").split(' ').collect::<Vec<_>>());
+                heard.score.unwrap().0
+            });
+        assert_eq!(scores, [5, 7, 20, 20, 20, 25]);
     }
 }

@@ -11,6 +11,7 @@ mod merge;
 mod openings;
 mod player;
 mod process;
+mod program;
 mod referee;
 mod runner;
 mod schedule;

@@ -1,13 +1,16 @@
 //! A child process that is spoken to in lines, and that can never block or flood its parent.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::thread;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::player::Fault;
+use super::program::Program;
+use crate::record::text;
 
 /// Longer lines arrive in pieces.
 const LONGEST_LINE: u64 = 1 << 16;
@@ -19,32 +22,51 @@ pub struct Process {
     child: Child,
     input: Sender<String>,
     output: Receiver<String>,
+    errors: Arc<Mutex<LastWords>>,
+    error_reader: Option<JoinHandle<()>>,
+}
+
+/// The last few lines of a stream, fit for a message.
+#[derive(Default)]
+pub struct LastWords(VecDeque<String>);
+
+impl LastWords {
+    pub fn hear(&mut self, line: &str) {
+        const LINES: usize = 10;
+        const CHARACTERS: usize = 300;
+        if !line.is_empty() {
+            self.0.push_back(text::one_line(line).chars().take(CHARACTERS).collect());
+        }
+        if self.0.len() > LINES {
+            self.0.pop_front();
+        }
+    }
+
+    /// The lines under `heading`, or nothing if there are none.
+    pub fn quoted(&self, heading: &str) -> String {
+        let lines: String = self.0.iter().map(|line| format!("\n  {line}")).collect();
+        if lines.is_empty() { lines } else { format!("\n{heading}:{lines}") }
+    }
 }
 
 impl Process {
-    pub fn start(command_line: &str) -> io::Result<Process> {
-        let words =
-            if Path::new(command_line).is_file() { vec![command_line.into()] } else { split(command_line) };
-        let (program, arguments) = words.split_first().ok_or(io::Error::other("the command is empty"))?;
-        let mut command = Command::new(program);
-        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut child = command.spawn()?;
+    pub fn start(program: &Program) -> io::Result<Process> {
+        let mut child =
+            program.command().stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let mut stdin = child.stdin.take().expect("stdin is piped");
-        let mut stdout = BufReader::new(child.stdout.take().expect("stdout is piped"));
+        let stdout = child.stdout.take().expect("stdout is piped");
+        let stderr = child.stderr.take().expect("stderr is piped");
 
         let (input, to_write) = mpsc::channel::<String>();
         let (read, output) = mpsc::sync_channel(UNREAD_LINES);
-        let process = Process { child, input, output };
+        let errors = Arc::new(Mutex::default());
+        let mut process = Process { child, input, output, errors: errors.clone(), error_reader: None };
         thread::Builder::new()
             .spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(line.as_bytes())))?;
-        thread::Builder::new().spawn(move || {
-            let mut line = Vec::new();
-            while stdout.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).is_ok_and(|bytes| bytes > 0)
-                && read.send(String::from_utf8_lossy(&line).trim().to_owned()).is_ok()
-            {
-                line.clear();
-            }
-        })?;
+        thread::Builder::new().spawn(move || lines(stdout).try_for_each(|line| read.send(line)))?;
+        process.error_reader = Some(thread::Builder::new().spawn(move || {
+            lines(stderr).for_each(|line| errors.lock().unwrap_or_else(PoisonError::into_inner).hear(&line));
+        })?);
         Ok(process)
     }
 
@@ -72,6 +94,18 @@ impl Process {
             thread::sleep(EXIT_POLL);
         }
     }
+
+    /// How a process that has failed ended, and the end of its standard error. Either can lag
+    /// behind the closing of its output, and is awaited until `deadline`.
+    pub fn post_mortem(&mut self, deadline: Instant) -> String {
+        let is_reading = || self.error_reader.as_ref().is_some_and(|reader| !reader.is_finished());
+        while (is_reading() || matches!(self.child.try_wait(), Ok(None))) && Instant::now() < deadline {
+            thread::sleep(EXIT_POLL);
+        }
+        let status = self.child.try_wait().ok().flatten().map(|status| format!(" ({status})"));
+        let errors = self.errors.lock().unwrap_or_else(PoisonError::into_inner);
+        status.unwrap_or_default() + &errors.quoted("its standard error")
+    }
 }
 
 impl Drop for Process {
@@ -81,29 +115,13 @@ impl Drop for Process {
     }
 }
 
-/// Splits at spaces outside quotes. No shell is involved, and backslashes are left for Windows paths.
-fn split(command_line: &str) -> Vec<String> {
-    let (mut words, mut word, mut quote) = (Vec::new(), None::<String>, None);
-    for character in command_line.chars() {
-        match quote {
-            Some(open) if character == open => quote = None,
-            None if character == '"' || character == '\'' => {
-                quote = Some(character);
-                word.get_or_insert_default();
-            }
-            None if character.is_whitespace() => words.extend(word.take()),
-            _ => word.get_or_insert_default().push(character),
-        }
-    }
-    words.extend(word);
-    words
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn quotes_keep_spaces() {
-        let words = super::split(r#" "C:\My Engines\a.exe"  --name 'it "is"' '' $HOME;"#);
-        assert_eq!(words, [r"C:\My Engines\a.exe", "--name", r#"it "is""#, "", "$HOME;"]);
-    }
+/// Trimmed. Engines on Japanese Windows write CP932.
+fn lines(stream: impl Read) -> impl Iterator<Item = String> {
+    let (mut stream, mut line) = (BufReader::new(stream), Vec::new());
+    std::iter::from_fn(move || {
+        line.clear();
+        stream.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).ok().filter(|&bytes| bytes > 0)?;
+        let text = str::from_utf8(&line).map_or_else(|_| text::decode(&line), Into::into);
+        Some(text.trim().to_owned())
+    })
 }

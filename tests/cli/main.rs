@@ -3,6 +3,7 @@
 mod cluster;
 mod command_line;
 mod convert;
+mod external;
 mod learn;
 mod mate;
 mod perft;
