@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import cshogi
+import numpy
 from cshogi import CSA, KIF
 
 RANDOM_GAMES = 60
@@ -71,4 +72,58 @@ def check():
     print(f"cshogi read back {len(expected)} games from USI and from CSA, and {checked} KIF and KIFU files")
 
 
-{"make": make, "check": check}[sys.argv[1]]()
+def samples(path):
+    """Each move of a CSA file: its position, the move, the mover's score and the winner."""
+    for record in CSA.Parser.parse_file(path):
+        board = cshogi.Board(record.sfen)
+        for move, score in zip(record.moves, record.scores, strict=True):
+            yield board, move, score if board.turn == cshogi.BLACK else -score, record.win
+            board.push(move)
+
+
+def plain(board, move, score, winner):
+    return essence(board.sfen(), cshogi.move_to_usi(move)), int(score), int(winner)
+
+
+def pack():
+    count = sum(1 for _ in samples("random.csa"))
+    psv, hcpe = numpy.zeros(count, cshogi.PackedSfenValue), numpy.zeros(count, cshogi.HuffmanCodedPosAndEval)
+    for index, (board, move, score, winner) in enumerate(samples("random.csa")):
+        board.to_psfen(psv[index]["sfen"])
+        board.to_hcp(hcpe[index]["hcp"])
+        psv["score"][index] = hcpe["eval"][index] = score
+        psv["move"][index] = cshogi.move16_to_psv(cshogi.move16(move))
+        hcpe["bestMove16"][index] = cshogi.move16(move)
+        psv["game_result"][index] = 0 if winner == cshogi.DRAW else 1 if winner - 1 == board.turn else -1
+        hcpe["gameResult"][index] = winner
+    psv.tofile("theirs.psv")
+    hcpe.tofile("theirs.hcpe")
+
+
+def our_psv(board):
+    for record in numpy.fromfile("ours.psv", cshogi.PackedSfenValue):
+        board.set_psfen(record["sfen"])
+        winner = {0: cshogi.DRAW, 1: 1 + board.turn, -1: 2 - board.turn}[int(record["game_result"])]
+        yield board, board.move_from_psv(record["move"]), record["score"], winner
+
+
+def our_hcpe(board):
+    for record in numpy.fromfile("ours.hcpe", cshogi.HuffmanCodedPosAndEval):
+        board.set_hcp(record["hcp"])
+        yield board, board.move_from_move16(int(record["bestMove16"]) & 0xFFFF), record["eval"], record["gameResult"]
+
+
+def check_packed():
+    expected = [plain(*sample) for sample in samples("random.csa")]
+    for name, found in [
+        ("ours.psv", our_psv(cshogi.Board())),
+        ("ours.hcpe", our_hcpe(cshogi.Board())),
+        ("theirs.psv", samples("theirs-psv.csa")),
+        ("theirs.hcpe", samples("theirs-hcpe.csa")),
+    ]:
+        for number, (sample, wanted) in enumerate(zip(found, expected, strict=True), 1):
+            assert plain(*sample) == wanted, f"{name}, position {number}: {plain(*sample)}, not {wanted}"
+    print(f"cshogi and the engine read each other's {len(expected)} positions in psv and in hcpe")
+
+
+{"make": make, "check": check, "pack": pack, "check-packed": check_packed}[sys.argv[1]]()

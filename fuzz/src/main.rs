@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use musubi::model::Model;
+use musubi::record::packed::{Dialect, PackedFormat, PackedPosition, Packer, Unscored};
 use musubi::record::{self, Format};
 use musubi::shogi::History;
 
@@ -18,6 +19,10 @@ static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_
     // The format is told from the content, so these differ in their seeds.
     Ok("csa" | "kif" | "jkf" | "usi") => records,
     Ok("archive") => archive,
+    Ok("packed") => {
+        write_packed_seeds();
+        packed
+    }
     Ok("sfen") => sfen,
     Ok("model") => {
         write_model_seed();
@@ -51,6 +56,51 @@ fn archive(bytes: &[u8]) {
     let path = Path::new("../archive.input");
     std::fs::write(path, bytes).unwrap();
     let _ = record::read_paths(&[path.into()], |_| ControlFlow::<()>::Continue(()));
+}
+
+const PACKED_NAMES: [&str; 4] = ["a.psv", "a.hcpe", "a.hcpe3", "a.pack"];
+
+/// The first byte chooses the format. Whatever is read must be legal, and come back from being written.
+fn packed(bytes: &[u8]) {
+    let Some((&choice, bytes)) = bytes.split_first() else { return };
+    let path = Path::new("..").join(PACKED_NAMES[usize::from(choice) % PACKED_NAMES.len()]);
+    let format = PackedFormat::of(&path).unwrap();
+    std::fs::write(&path, bytes).unwrap();
+    let _ = record::read_paths(&[path], |parsed| {
+        for game in parsed.games {
+            game.history();
+            Packer::new(format, Unscored::LeftOut).add(game, &mut Vec::new());
+        }
+        ControlFlow::<()>::Continue(())
+    });
+    let mut again = Vec::new();
+    match format {
+        PackedFormat::Positions(format) => {
+            let Ok(scored) = format.read(bytes) else { return };
+            format.write(&scored, &mut again);
+            assert_eq!(format.read(&again), Ok(scored));
+        }
+        PackedFormat::Games(format) => {
+            let Ok(game) = format.read(&mut &*bytes) else { return };
+            format.write(&game, &mut again);
+            let copy = format.read(&mut &again[..]).unwrap();
+            assert_eq!((copy.start, copy.moves, copy.outcome), (game.start, game.moves, game.outcome));
+        }
+    }
+    for dialect in [Dialect::YaneuraOu, Dialect::Apery] {
+        if let Some(Ok(position)) = bytes.first_chunk().map(|&code| dialect.unpack(&PackedPosition(code), 1)) {
+            assert_eq!(dialect.unpack(&dialect.pack(&position).unwrap(), 1), Ok(position));
+        }
+    }
+}
+
+fn write_packed_seeds() {
+    let game = &record::parse(Path::new("seed"), include_bytes!("../../tests/fixtures/records/game.csa")).games[0];
+    for (choice, name) in (0..).zip(PACKED_NAMES) {
+        let mut bytes = vec![choice];
+        PackedFormat::of(Path::new(name)).unwrap().write(game, &mut bytes);
+        std::fs::write(name, bytes).unwrap();
+    }
 }
 
 fn sfen(bytes: &[u8]) {

@@ -7,9 +7,11 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 
 use super::note;
-use crate::record::{self, Effect, Filter, Game, Parsed, SelectedGame, Selection, Summary};
+use crate::record::{self, Effect, Filter, Game, Parsed, SelectedGame, Selection, Summary, text};
 
 const NAMES_SUGGESTED: usize = 8;
+/// The memory that [`read_all`] may fill.
+const HELD_BYTES: usize = 1 << 30;
 
 #[derive(clap::Args)]
 pub struct GameArgs {
@@ -84,9 +86,16 @@ impl GameArgs {
 /// Every game under `paths` in order, duplicates and games without moves included: at least one.
 /// Problems go to standard error, with a summary if there were any.
 pub fn read_all(paths: &[PathBuf], strict: bool) -> anyhow::Result<Vec<Game>> {
-    let (mut games, mut had_problems) = (Vec::new(), false);
+    let (mut games, mut bytes, mut had_problems) = (Vec::new(), 0, false);
     let summary = read_each(paths, strict, |parsed| {
         had_problems |= !parsed.problems.is_empty();
+        bytes += parsed.games.iter().map(Game::memory_bytes).sum::<usize>();
+        ensure!(
+            bytes <= HELD_BYTES,
+            "{}: the games up to here take more than the limit of {} GiB; give fewer",
+            text::file_name(&parsed.file),
+            HELD_BYTES >> 30
+        );
         games.extend(parsed.games);
         Ok(ControlFlow::Continue(()))
     })?;
@@ -100,12 +109,12 @@ pub fn read_all(paths: &[PathBuf], strict: bool) -> anyhow::Result<Vec<Game>> {
 /// A mistyped path should not wait for the others to be read, nor pass as a skipped file.
 pub fn ensure_present(paths: &[PathBuf]) -> anyhow::Result<()> {
     for path in paths {
-        path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+        path.metadata().with_context(|| format!("cannot read {}", text::file_name(path)))?;
     }
     Ok(())
 }
 
-/// Gives `take` one file at a time, after naming its problems on standard error.
+/// Gives `take` one file at a time, or one piece of a large file, after naming its problems on standard error.
 pub fn read_each(
     paths: &[PathBuf],
     strict: bool,
@@ -134,12 +143,12 @@ fn report_problems(parsed: &Parsed, strict: bool) -> anyhow::Result<()> {
 
 pub fn ensure_games(summary: &Summary, paths: &[PathBuf]) -> anyhow::Result<()> {
     let place = match paths {
-        [path] => path.display().to_string(),
+        [path] => text::file_name(path),
         _ => format!("the {} paths given", paths.len()),
     };
     ensure!(
         summary.games() > 0,
-        "no games in {place}; the formats read are KIF, KI2, CSA, JKF and USI/SFEN lists"
+        "no games in {place}; the formats read are KIF, KI2, CSA, JKF, USI/SFEN lists, psv, hcpe, hcpe3 and pack"
     );
     Ok(())
 }

@@ -1,8 +1,9 @@
 //! Assembles a [`Game`] for every format's reader: checks each move and settles the result.
 
+use super::collector::Collector;
 use super::comment::Notes;
 use super::limits::{self, Limit};
-use super::problem::{Cause, Effect, Parsed};
+use super::problem::{Cause, Effect};
 use super::verdict::{Ruling, Verdict};
 use super::{Game, Outcome, Player, RecordedMove, Termination, TimeSpent, player};
 use crate::shogi::{Color, Ending, Move, Position};
@@ -137,12 +138,16 @@ impl GameBuilder {
         self.ending.get_or_insert(verdict);
     }
 
+    pub fn forget_ending(&mut self) {
+        self.ending = None;
+    }
+
     /// A statement of the result, which overrules the ending.
     pub fn summarise(&mut self, verdict: Verdict) {
         self.summary = Some(verdict);
     }
 
-    pub fn finish(mut self, parsed: &mut Parsed) {
+    pub fn finish(mut self, found: &mut Collector) {
         self.attach_notes();
         match self.fault.take() {
             None => self.settle(),
@@ -152,15 +157,13 @@ impl GameBuilder {
                         (Outcome::Win(winner), Some(Termination::Foul));
                     effect = Effect::Foul;
                 }
-                parsed.report(Some(line), cause, effect);
+                found.report(Some(line), cause, effect);
                 if effect == Effect::Skipped {
                     return;
                 }
             }
         }
-        self.game.moves.shrink_to_fit();
-        self.game.source = Some(parsed.source(Some(self.first_line)));
-        parsed.games.push(self.game);
+        found.add(self.first_line, self.game);
     }
 
     fn attach_notes(&mut self) {

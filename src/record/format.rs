@@ -1,10 +1,13 @@
 //! Telling the formats apart by their content, and choosing one to write.
 
+use std::borrow::Cow;
+use std::ops::ControlFlow;
 use std::path::Path;
 
+use super::collector::Collector;
 use super::limits::{self, Limit};
 use super::problem::{Cause, Effect, Parsed};
-use super::{Game, csa, jkf, kif, text, usi};
+use super::{csa, jkf, kif, text, usi};
 
 /// A format that games can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -36,30 +39,9 @@ impl Format {
     pub fn holds_many_games(self) -> bool {
         matches!(self, Format::Usi | Format::Csa)
     }
-
-    /// What goes between two games in one file.
-    pub fn separator(self) -> &'static [u8] {
-        if self == Format::Csa { csa::SEPARATOR.as_bytes() } else { b"" }
-    }
 }
 
-/// The bytes of a file that holds `game`.
-pub fn write(game: &Game, format: Format) -> Vec<u8> {
-    match format {
-        Format::Usi => usi::write(game).into(),
-        Format::Csa => csa::write(game).into(),
-        Format::Kif => kif::to_cp932(&kif::write(game)),
-        Format::Kifu => format!("{}{}", kif::UTF8_DECLARATION, kif::write(game)).into(),
-        Format::Jkf => jkf::write(game).into(),
-    }
-}
-
-/// The bytes of one file that holds all of `games`.
-pub fn write_all<'a>(games: impl IntoIterator<Item = &'a Game>, format: Format) -> Vec<u8> {
-    games.into_iter().map(|game| write(game, format)).collect::<Vec<_>>().join(format.separator())
-}
-
-type Reader = fn(&str, &mut Parsed);
+type Reader = fn(&str, &mut Collector);
 
 /// The first line that belongs to one format alone decides.
 fn reader_of_lines(text: &str) -> Option<Reader> {
@@ -89,20 +71,37 @@ fn overlong_line(text: &str) -> Option<u32> {
         .map(|(number, _)| number)
 }
 
-/// Reads the games in `bytes`, of any format and encoding. `file` only names them.
+/// Reads the games in `bytes`, of any text format and encoding. `file` only names them.
 pub fn parse(file: &Path, bytes: &[u8]) -> Parsed {
-    let text = text::decode(bytes);
-    let mut parsed = Parsed::new(file);
+    let mut whole = Parsed::new(file.into());
+    let mut keep = |parsed| {
+        whole = parsed;
+        ControlFlow::Continue(())
+    };
+    let mut found = Collector::new(file, usize::MAX, &mut keep);
+    read(bytes, &mut found);
+    let _ = found.finish();
+    whole
+}
+
+pub(super) fn read(bytes: &[u8], found: &mut Collector) {
+    let mut text = text::decode(bytes);
+    if text.len() as u64 > limits::FILE_BYTES {
+        return found.report(None, Limit::FileBytes.into(), Effect::Skipped);
+    }
+    // A decoder reserves for the worst case.
+    if let Cow::Owned(text) = &mut text {
+        text.shrink_to_fit();
+    }
     if jkf::recognises(&text) {
-        jkf::read(&text, &mut parsed);
+        jkf::read(&text, found);
     } else if let Some(read) = reader_of_lines(&text) {
         match overlong_line(&text) {
-            Some(line) => parsed.report(Some(line), Limit::LineBytes.into(), Effect::Skipped),
-            None => read(&text, &mut parsed),
+            Some(line) => found.report(Some(line), Limit::LineBytes.into(), Effect::Skipped),
+            None => read(&text, found),
         }
     }
-    if parsed.games.is_empty() && parsed.problems.is_empty() {
-        parsed.report(None, Cause::NotARecord, Effect::Skipped);
+    if !found.has_met_a_game() {
+        found.report(None, Cause::NotARecord, Effect::Skipped);
     }
-    parsed
 }

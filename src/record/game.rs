@@ -11,6 +11,8 @@ use crate::shogi::{Color, History, Move, Position};
 pub struct Game {
     pub start: Position,
     pub moves: Vec<RecordedMove>,
+    /// Of the last position, where training data scores it without a move.
+    pub final_score: Option<RecordedScore>,
     /// By [`Color`].
     pub players: [Player; 2],
     pub outcome: Outcome,
@@ -26,8 +28,10 @@ pub struct Game {
 /// Where a game was read is no part of it.
 impl PartialEq for Game {
     fn eq(&self, other: &Game) -> bool {
-        let Game { start, moves, players, outcome, termination, headers, comment, source: _ } = self;
+        let Game { start, moves, final_score, players, outcome, termination, headers, comment, source: _ } =
+            self;
         (start, moves, players, headers) == (&other.start, &other.moves, &other.players, &other.headers)
+            && *final_score == other.final_score
             && (outcome, termination, comment) == (&other.outcome, &other.termination, &other.comment)
     }
 }
@@ -36,13 +40,13 @@ impl PartialEq for Game {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
     pub file: Arc<Path>,
-    /// From 1; `None` for the file as a whole.
+    /// From 1; in packed data, the record. `None` for the file as a whole.
     pub line: Option<u32>,
 }
 
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&super::text::one_line(&self.file.to_string_lossy()))?;
+        f.write_str(&super::text::file_name(&self.file))?;
         self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
     }
 }
@@ -143,6 +147,7 @@ impl Game {
         Game {
             start,
             moves: Vec::new(),
+            final_score: None,
             players: Default::default(),
             outcome: Outcome::Unknown,
             termination: None,
@@ -174,6 +179,22 @@ impl Game {
         let mut position = self.start.clone();
         self.moves.iter().for_each(|recorded| position.play(recorded.mv));
         position
+    }
+
+    pub fn has_score(&self) -> bool {
+        self.final_score.is_some() || self.moves.iter().any(|recorded| recorded.score.is_some())
+    }
+
+    /// Roughly what holding this game takes.
+    pub fn memory_bytes(&self) -> usize {
+        const STRING_BYTES: usize = 48;
+        let comments = self.moves.iter().map(|recorded| &recorded.comment).chain([&self.comment]);
+        let texts = (comments.filter_map(Option::as_deref))
+            .chain(self.players.iter().filter_map(|player| player.name.as_deref()))
+            .chain(self.headers.iter().flat_map(|(key, value)| [key.as_str(), value]));
+        size_of::<Game>()
+            + size_of_val(&self.moves[..])
+            + texts.map(|text| STRING_BYTES + text.len()).sum::<usize>()
     }
 
     /// The side whose turn it is after the last move.

@@ -2,11 +2,13 @@
 //!
 //! Bytes go from `walk` (folders) and `unpack` (archives) through `text` (encodings) and `format`
 //! (detection) to a format's reader. Every reader feeds a `builder`, which checks the moves and settles
-//! the result.
+//! the result, and hands the game to a `collector`. Training data goes from `unpack` to `packed`.
 
 mod builder;
 mod collection;
+mod collector;
 mod comment;
+mod compression;
 mod csa;
 mod format;
 mod game;
@@ -25,11 +27,13 @@ pub mod text;
 mod unpack;
 mod usi;
 mod verdict;
-mod walk;
+pub mod walk;
+mod writer;
 
 pub use collection::{Summary, counted, read_paths};
-pub use format::{Format, parse, write, write_all};
+pub use format::{Format, parse};
 pub use game::{Comment, Game, Outcome, Player, RecordedMove, RecordedScore, Source, Termination, TimeSpent};
 pub use limits::Limit;
 pub use problem::{Cause, Effect, Excerpt, Parsed, Problem};
 pub use select::{Filter, SelectedGame, Selection};
+pub use writer::{Writer, write, write_all};

@@ -5,7 +5,8 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::limits::{self, Limit};
+use super::limits::Limit;
+use super::packed::PackedError;
 use super::{Game, Source, text};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,6 +29,10 @@ pub enum Cause {
     Malformed(String),
     #[error("not a game record")]
     NotARecord,
+    #[error("not {0} data, as its name says")]
+    ForeignData(&'static str),
+    #[error("{error}{}", if *.later > 0 { format!(", and {} more are damaged", .later) } else { String::new() })]
+    DamagedData { error: PackedError, later: u64 },
     #[error("cannot be read: {0}")]
     UnreadableFile(String),
     #[error(transparent)]
@@ -45,7 +50,8 @@ impl Cause {
             Cause::BadPosition(_) => "bad start position",
             Cause::UnknownHandicap(_) => "unknown handicap",
             Cause::Malformed(_) => "malformed record",
-            Cause::NotARecord => "not a game record",
+            Cause::NotARecord | Cause::ForeignData(_) => "not a game record",
+            Cause::DamagedData { .. } => "damaged data",
             Cause::UnreadableFile(_) => "unreadable file",
             Cause::OverLimit(_) => "over a limit",
         }
@@ -87,6 +93,8 @@ pub enum Effect {
     Foul,
     /// The moves before the problem are kept, without a result.
     CutShort,
+    /// Packed data is kept as far as it is sound.
+    Salvaged,
     Skipped,
 }
 
@@ -102,45 +110,26 @@ impl fmt::Display for Problem {
         let effect = match self.effect {
             Effect::Foul => "a recorded foul; kept the moves before it and the result",
             Effect::CutShort => "kept the moves before it",
+            Effect::Salvaged => "kept the whole records that could be read",
             Effect::Skipped => "skipped",
         };
         write!(f, "{}: {} ({effect})", self.source, self.cause)
     }
 }
 
-/// The contents of one file. It has neither games nor problems if it never claimed to be a record.
+/// The contents of one file, or a piece of a large one.
+/// A file has neither games nor problems if it never claimed to be a record.
 #[derive(Debug)]
 pub struct Parsed {
     pub file: Arc<Path>,
     pub games: Vec<Game>,
     pub problems: Vec<Problem>,
+    /// Whether another piece of the same file follows.
+    pub continues: bool,
 }
 
 impl Parsed {
-    pub(super) fn new(file: &Path) -> Parsed {
-        Parsed { file: file.into(), games: Vec::new(), problems: Vec::new() }
-    }
-
-    pub(super) fn refused(file: &Path, cause: Cause) -> Parsed {
-        let mut parsed = Parsed::new(file);
-        parsed.report(None, cause, Effect::Skipped);
-        parsed
-    }
-
-    pub(super) fn source(&self, line: Option<u32>) -> Source {
-        Source { file: self.file.clone(), line }
-    }
-
-    pub(super) fn report(&mut self, line: Option<u32>, cause: Cause, effect: Effect) {
-        self.problems.push(Problem { source: self.source(line), cause, effect });
-    }
-
-    /// Whether a reader must stop at `line`, which is then reported.
-    pub(super) fn overflows_at(&mut self, line: u32) -> bool {
-        let full = self.games.len() + self.problems.len() > limits::GAMES_IN_FILE;
-        if full {
-            self.report(Some(line), Limit::GamesInFile.into(), Effect::Skipped);
-        }
-        full
+    pub(super) fn new(file: Arc<Path>) -> Parsed {
+        Parsed { file, games: Vec::new(), problems: Vec::new(), continues: false }
     }
 }

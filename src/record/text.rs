@@ -1,6 +1,7 @@
 //! From bytes to trimmed lines, whatever the encoding and the line ending.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -95,6 +96,11 @@ fn is_disruptive(character: char) -> bool {
 /// `text` with a space for each line break or other control character.
 pub fn one_line(text: &str) -> Cow<'_, str> {
     if text.contains(is_disruptive) { text.replace(is_disruptive, " ").into() } else { text.into() }
+}
+
+/// A path as messages show it: a name may hold line breaks, and a terminal's escapes.
+pub fn file_name(path: &Path) -> String {
+    one_line(&path.to_string_lossy()).into()
 }
 
 #[cfg(test)]

@@ -6,7 +6,9 @@ use std::io::{self, BufReader, Cursor, Read, Seek};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use super::compression::{self, Compression};
 use super::limits::{self, Limit};
+use super::packed::PackedFormat;
 use super::problem::Cause;
 use super::text;
 use super::walk::is_hidden;
@@ -14,26 +16,35 @@ use super::walk::is_hidden;
 /// Enough of a file to tell what it is.
 const HEAD_BYTES: u64 = 4096;
 const TAR_MAGIC_OFFSET: usize = 257;
+const TAR_NOTES_BYTES: u64 = 16 << 20;
 
-pub struct FoundFile {
-    pub path: PathBuf,
-    pub content: Result<Vec<u8>, Cause>,
+pub enum Content<'a> {
+    Text(Vec<u8>),
+    /// To be read as it comes, since it may be larger than memory.
+    Packed(PackedFormat, &'a mut dyn Read),
+    Refused(Cause),
 }
 
-pub type Visitor<'a> = dyn FnMut(FoundFile) -> ControlFlow<()> + 'a;
+pub type Visitor<'a> = dyn FnMut(&Path, Content) -> ControlFlow<()> + 'a;
+
+/// The packed format that a name claims: `a.psv`, or `a.psv.gz`.
+pub fn packed_format(path: &Path) -> Option<PackedFormat> {
+    let extension = path.extension()?;
+    let is_compressed = compression::EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
+    PackedFormat::of(if is_compressed { path.file_stem()?.as_ref() } else { path })
+}
 
 /// Visits the file at `path`, or its members in the order that they are stored.
 pub fn unpack(path: &Path, visit: &mut Visitor) -> ControlFlow<()> {
     let allowance = Cell::new(0);
-    let mut unpacker = Unpacker { visit, allowance: &allowance };
+    let mut unpacker = Unpacker { visit, allowance: &allowance, room: limits::FILE_BYTES };
     let outcome = unpacker.open_file(path);
     unpacker.account_for(path, outcome)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Container {
-    Gzip,
-    Xz,
+    Compressed(Compression),
     Tar,
     Zip,
     SevenZip,
@@ -42,13 +53,12 @@ enum Container {
 
 impl Container {
     fn of(head: &[u8]) -> Option<Container> {
+        if let Some(compression) = Compression::of(head) {
+            return Some(Container::Compressed(compression));
+        }
         Some(match head {
-            [0x1f, 0x8b, ..] => Container::Gzip,
-            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Container::Xz,
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Container::Zip,
             [b'7', b'z', 0xbc, 0xaf, ..] => Container::SevenZip,
-            [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => Container::Unsupported("bzip2"),
-            [0x28, 0xb5, 0x2f, 0xfd, ..] => Container::Unsupported("Zstandard"),
             [b'R', b'a', b'r', b'!', 0x1a, ..] => Container::Unsupported("RAR"),
             [_, _, b'-', b'l', b'h', b'0'..=b'7', b'-', ..] => Container::Unsupported("LZH"),
             _ => match head.get(TAR_MAGIC_OFFSET..)? {
@@ -97,6 +107,8 @@ struct Unpacker<'a, 'v> {
     visit: &'a mut Visitor<'v>,
     /// Shared by all the archives nested in one file.
     allowance: &'a Cell<u64>,
+    /// The memory left for zips and 7zs inside one another.
+    room: u64,
 }
 
 impl<'a> Unpacker<'a, '_> {
@@ -119,7 +131,7 @@ impl<'a> Unpacker<'a, '_> {
         match outcome {
             Ok(()) => ControlFlow::Continue(()),
             Err(Halt::Stopped) => ControlFlow::Break(()),
-            Err(Halt::Refused(cause)) => (self.visit)(FoundFile { path: path.into(), content: Err(cause) }),
+            Err(Halt::Refused(cause)) => (self.visit)(path, Content::Refused(cause)),
         }
     }
 
@@ -131,26 +143,32 @@ impl<'a> Unpacker<'a, '_> {
     fn open(&mut self, path: &Path, reader: &mut dyn Read, size: u64, depth: usize) -> Result<(), Halt> {
         let head = read_head(reader)?;
         let mut whole = head.as_slice().chain(reader);
+        // Before any magic number, which packed data can start with by chance.
+        if let Some(format) = packed_format(path).filter(|format| format.recognises(&head)) {
+            return (self.visit)(path, Content::Packed(format, &mut whole))
+                .continue_value()
+                .ok_or(Halt::Stopped);
+        }
         match Container::of(&head) {
             None if text::is_binary(&head) => Err(Cause::NotARecord.into()),
             None => {
-                let file = FoundFile { path: path.into(), content: Ok(read_whole(whole, size)?) };
-                (self.visit)(file).continue_value().ok_or(Halt::Stopped)
+                let bytes = read_whole(whole, size, limits::FILE_BYTES)?;
+                (self.visit)(path, Content::Text(bytes)).continue_value().ok_or(Halt::Stopped)
             }
             Some(_) if depth == limits::ARCHIVE_DEPTH => Err(Limit::ArchiveDepth.into()),
             Some(Container::Unsupported(name)) => {
                 Err(Cause::UnreadableFile(format!("unpack this {name} archive first")).into())
             }
-            Some(Container::Gzip) => {
-                self.open(path, &mut self.metered(flate2::read::MultiGzDecoder::new(whole)), 0, depth + 1)
-            }
-            Some(Container::Xz) => {
-                let decoder = lzma_rust2::XzReader::new(BufReader::new(whole), true);
-                self.open(path, &mut self.metered(decoder), 0, depth + 1)
+            Some(Container::Compressed(compression)) => {
+                self.open(path, &mut self.metered(compression.decoder(&mut whole)), 0, depth + 1)
             }
             Some(Container::Tar) => self.open_tar(path, &mut whole, depth + 1),
             Some(container) => {
-                self.open_indexed(path, container, Cursor::new(read_whole(whole, size)?), depth + 1)
+                let (room, bytes) = (self.room, read_whole(whole, size, self.room)?);
+                self.room -= bytes.len() as u64;
+                let outcome = self.open_indexed(path, container, Cursor::new(bytes), depth + 1);
+                self.room = room;
+                outcome
             }
         }
     }
@@ -182,12 +200,17 @@ impl<'a> Unpacker<'a, '_> {
     }
 
     fn open_tar(&mut self, path: &Path, reader: &mut dyn Read, depth: usize) -> Result<(), Halt> {
-        for entry in tar::Archive::new(&mut *reader).entries()? {
+        // Long names and other notes on a member are read whole, so they get an allowance of their own.
+        let for_notes = Cell::new(TAR_NOTES_BYTES);
+        for entry in tar::Archive::new(Metered { inner: &mut *reader, allowance: &for_notes }).entries()? {
             let mut entry = entry?;
+            for_notes.set(entry.size().saturating_add(TAR_NOTES_BYTES));
             if entry.header().entry_type().is_file() {
                 let (name, size) = (entry.path_bytes().into_owned(), entry.size());
                 self.open_member(path, &name, &mut entry, size, depth)?;
             }
+            io::copy(&mut entry, &mut io::sink())?;
+            for_notes.set(TAR_NOTES_BYTES);
         }
         // The checksum of a compressed archive comes last.
         io::copy(reader, &mut io::sink())?;
@@ -226,8 +249,12 @@ impl<'a> Unpacker<'a, '_> {
     }
 
     fn open_7z(&mut self, path: &Path, source: impl Read + Seek, depth: usize) -> Result<(), Halt> {
-        let mut archive =
-            sevenz_rust2::ArchiveReader::new(source, sevenz_rust2::Password::empty()).map_err(damaged)?;
+        let mut archive = sevenz_rust2::ArchiveReader::new_with_memory_limit(
+            source,
+            sevenz_rust2::Password::empty(),
+            limits::DECODER_BYTES >> 10,
+        )
+        .map_err(damaged)?;
         // With more threads it unpacks whole blocks ahead, out of the meter's sight.
         archive.set_thread_count(1);
         let mut outcome = Ok(());
@@ -254,10 +281,11 @@ fn read_head(reader: &mut dyn Read) -> io::Result<Vec<u8>> {
     Ok(head)
 }
 
-fn read_whole(reader: impl Read, size: u64) -> Result<Vec<u8>, Cause> {
-    if size <= limits::FILE_BYTES {
+fn read_whole(reader: impl Read, size: u64, most: u64) -> Result<Vec<u8>, Cause> {
+    if size <= most {
         let mut bytes = Vec::with_capacity(size as usize);
-        if reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 <= limits::FILE_BYTES {
+        if reader.take(most + 1).read_to_end(&mut bytes)? as u64 <= most {
+            bytes.shrink_to_fit();
             return Ok(bytes);
         }
     }

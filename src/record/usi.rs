@@ -1,7 +1,8 @@
 //! Lists of USI `position` commands and SFENs, one game a line.
 
 use super::builder::GameBuilder;
-use super::problem::{Cause, Excerpt, Parsed};
+use super::collector::Collector;
+use super::problem::{Cause, Excerpt};
 use super::verdict::{Ruling, Verdict, Vocabulary};
 use super::{Game, Termination, text};
 use crate::shogi::{Move, Position};
@@ -31,16 +32,16 @@ pub fn recognises(line: &str) -> bool {
     }
 }
 
-pub fn read(text: &str, parsed: &mut Parsed) {
+pub fn read(text: &str, found: &mut Collector) {
     for (number, line) in
         text::lines(text).filter(|(_, line)| !line.starts_with('#') && !line.starts_with("//"))
     {
-        if parsed.overflows_at(number) {
+        if found.must_stop_at(number) {
             return;
         }
         let mut game = GameBuilder::new(number);
         read_line(number, line, &mut game);
-        game.finish(parsed);
+        game.finish(found);
     }
 }
 

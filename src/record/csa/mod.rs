@@ -17,6 +17,9 @@ use crate::shogi::{Color, DeclarationRule, PieceKind, Position, Square};
 /// The line between two games of one file.
 pub const SEPARATOR: &str = "/\n";
 
+/// The first line of a file. Without it, readers assume Shift_JIS.
+pub const UTF8_DECLARATION: &str = "'CSA encoding=UTF-8\n";
+
 /// In the order of [`PieceKind::ALL`].
 const PIECE_CODES: [&str; PieceKind::COUNT] =
     ["FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"];

@@ -1,7 +1,8 @@
 use super::layout::Layout;
 use super::{ENDINGS, HEADER_KEYS, RATING_LABELS, color, may_declare, piece_kind, square, summary};
 use crate::record::builder::GameBuilder;
-use crate::record::problem::{Cause, Parsed};
+use crate::record::collector::Collector;
+use crate::record::problem::Cause;
 use crate::record::verdict::{Ruling, Verdict};
 use crate::record::{Termination, player, text};
 use crate::shogi::{Color, Move, PieceKind, Position};
@@ -22,13 +23,13 @@ fn is_version(line: &str) -> bool {
     matches!(line.as_bytes(), [b'V', b'0'..=b'9'] | [b'V', b'0'..=b'9', b'.', b'0'..=b'9'])
 }
 
-pub fn read(text: &str, parsed: &mut Parsed) {
+pub fn read(text: &str, found: &mut Collector) {
     let mut current: Option<Reader> = None;
     for (number, line) in text::lines(text) {
         let is_separator = line == "/";
         if let Some(reader) = current.take_if(|reader| is_separator || reader.is_followed_by_new_game(line)) {
-            reader.finish(parsed);
-            if parsed.overflows_at(number) {
+            reader.finish(found);
+            if found.must_stop_at(number) {
                 return;
             }
         }
@@ -37,7 +38,7 @@ pub fn read(text: &str, parsed: &mut Parsed) {
         }
     }
     if let Some(reader) = current {
-        reader.finish(parsed);
+        reader.finish(found);
     }
 }
 
@@ -184,6 +185,9 @@ impl Reader {
         } else if let Some(summary) = comment.strip_prefix(summary::LABEL) {
             let names = Color::ALL.map(|color| self.game.player(color).name.clone().unwrap_or_default());
             if let Some(verdict) = summary::read(summary, [&names[0], &names[1]]) {
+                if summary.starts_with(summary::NO_REASON) {
+                    self.game.forget_ending();
+                }
                 self.game.summarise(verdict);
             }
         } else if let Some(color) =
@@ -193,10 +197,10 @@ impl Reader {
         }
     }
 
-    fn finish(mut self, parsed: &mut Parsed) {
+    fn finish(mut self, found: &mut Collector) {
         if self.has_content {
             self.settle_start(None);
-            self.game.finish(parsed);
+            self.game.finish(found);
         }
     }
 }

@@ -7,6 +7,9 @@ use crate::shogi::Color;
 
 pub const LABEL: &str = "summary:";
 
+/// For a result whose reason is not known, whatever the `%` line suggests.
+pub const NO_REASON: &str = "unknown";
+
 /// Where two reasons mean the same, the first is written.
 const REASONS: [(&str, Termination); 14] = [
     ("toryo", Resignation),
@@ -53,7 +56,7 @@ pub fn write(game: &Game) -> Option<String> {
     let reason = REASONS
         .iter()
         .find(|&&(_, known)| Some(known) == game.termination)
-        .map_or("unknown", |entry| entry.0);
+        .map_or(NO_REASON, |entry| entry.0);
     let [black, white] =
         game.players.each_ref().map(|player| text::one_line(player.name.as_deref().unwrap_or_default()));
     Some(format!(

@@ -15,9 +15,7 @@ pub fn write(game: &Game) -> String {
         write_comment(recorded.comment.as_ref(), &mut lines);
     }
     write_ending(game, &mut lines);
-    let text = lines.join("\n") + "\n";
-    // Without the declaration, readers assume Shift_JIS.
-    if text.is_ascii() { text } else { format!("'CSA encoding=UTF-8\n{text}") }
+    lines.join("\n") + "\n"
 }
 
 fn write_headers(game: &Game, lines: &mut Vec<String>) {
@@ -70,13 +68,20 @@ fn write_comment(comment: Option<&Comment>, lines: &mut Vec<String>) {
     lines.extend(comment::text_lines(comment).map(|line| format!("'*{line}")));
 }
 
-/// A summary line is added where the `%` line alone would not give the result.
+/// Other programs take the result from the `%` line alone, so a win always has one that gives the winner.
+/// A summary line is added where that line does not tell the whole truth.
 fn write_ending(game: &Game, lines: &mut Vec<String>) {
     let is_declaration = game.termination == Some(Termination::Declaration);
-    let word =
-        ENDINGS.word_for(game).or((is_declaration && game.outcome == Outcome::Unknown).then_some("KACHI"));
+    // cshogi reads `%TSUMI` as a game without a winner.
+    let exact = ENDINGS.word_for(game).filter(|_| game.termination != Some(Termination::Mate));
+    let word = exact.or(match game.outcome {
+        Outcome::Win(winner) if winner != game.final_mover() => Some("TORYO"),
+        Outcome::Win(winner) => Some(["-ILLEGAL_ACTION", "+ILLEGAL_ACTION"][winner]),
+        Outcome::Draw => Some("HIKIWAKE"),
+        Outcome::Unknown => is_declaration.then_some("KACHI"),
+    });
     lines.extend(word.map(|word| format!("%{word}")));
-    if word.is_none() || is_declaration && !may_declare(&game.final_position()) {
+    if exact.is_none() || is_declaration && !may_declare(&game.final_position()) {
         lines.extend(summary::write(game));
     }
 }

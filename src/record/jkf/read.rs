@@ -3,9 +3,10 @@ use serde_json::value::RawValue;
 use super::schema::{Action, Cell, Clock, Entry, Initial, Place, Record, State};
 use super::{OTHER_PRESET, WINNER_KEY};
 use crate::record::builder::GameBuilder;
+use crate::record::collector::Collector;
 use crate::record::japanese::{Description, Motion, Side, split_side};
 use crate::record::verdict::{Ruling, Verdict};
-use crate::record::{Cause, Effect, Parsed, csa, headers, text};
+use crate::record::{Cause, Effect, csa, headers, text};
 use crate::shogi::{Color, Handicap, Piece, PieceKind, Position, Setup, Square};
 
 pub fn recognises(text: &str) -> bool {
@@ -14,7 +15,7 @@ pub fn recognises(text: &str) -> bool {
 }
 
 /// Takes one record, an array of them, or several in a row.
-pub fn read(text: &str, parsed: &mut Parsed) {
+pub fn read(text: &str, found: &mut Collector) {
     let text = tidy(text);
     let mut lines = LineCounter { text: &text, offset: 0, line: 1 };
     for value in serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>() {
@@ -25,19 +26,19 @@ pub fn read(text: &str, parsed: &mut Parsed) {
         let records = match records {
             Ok(records) => records,
             Err(error) => {
-                return parsed.report(error.line().try_into().ok(), malformed(&error), Effect::Skipped);
+                return found.report(error.line().try_into().ok(), malformed(&error), Effect::Skipped);
             }
         };
         for record in records {
             let line = lines.line_of(record);
-            if parsed.overflows_at(line) {
+            if found.must_stop_at(line) {
                 return;
             }
             match serde_json::from_str(record.get()) {
-                Ok(record) => read_record(record, &mut lines).finish(parsed),
+                Ok(record) => read_record(record, &mut lines).finish(found),
                 Err(error) => {
                     let line = (line - 1).saturating_add(error.line().max(1) as u32);
-                    parsed.report(Some(line), malformed(&error), Effect::Skipped);
+                    found.report(Some(line), malformed(&error), Effect::Skipped);
                 }
             }
         }

@@ -1,28 +1,29 @@
 use super::ending::{self, SUMMARY_MARK};
 use super::line::{Line, is_mark, is_move};
 use crate::record::builder::GameBuilder;
+use crate::record::collector::Collector;
 use crate::record::headers::{self, HANDICAP_KEY};
 use crate::record::japanese::{Diagram, parse_description, piece_kind, split_side};
 use crate::record::verdict::Verdict;
-use crate::record::{Cause, Limit, Parsed, limits, text};
+use crate::record::{Cause, Limit, limits, text};
 use crate::shogi::{Color, Position};
 
-pub fn read(text: &str, parsed: &mut Parsed) {
+pub fn read(text: &str, found: &mut Collector) {
     let mut reader = Reader::new(text::lines(text).next().map_or(1, |(number, _)| number));
     for (number, text) in text::lines(text) {
         let line = Line::of(text);
         if reader.is_followed_by_new_game(line, text) {
             let headers = std::mem::take(&mut reader.late_headers);
             let first_line = headers.first().map_or(number, |&(number, ..)| number);
-            std::mem::replace(&mut reader, Reader::new(first_line)).finish(parsed);
-            if parsed.overflows_at(number) {
+            std::mem::replace(&mut reader, Reader::new(first_line)).finish(found);
+            if found.must_stop_at(number) {
                 return;
             }
             headers.into_iter().for_each(|(number, key, value)| reader.header(number, key, value));
         }
         reader.line(number, line, text);
     }
-    reader.finish(parsed);
+    reader.finish(found);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -228,10 +229,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn finish(mut self, parsed: &mut Parsed) {
+    fn finish(mut self, found: &mut Collector) {
         if self.section != Section::Nothing {
             self.enter_main_line(None);
-            self.game.finish(parsed);
+            self.game.finish(found);
         }
     }
 }

@@ -85,6 +85,10 @@ fn read_hcpe3(bytes: &mut &[u8]) -> Result<Game, PackedError> {
         play(&mut game, &mut position, take(bytes)?, take(bytes)?)?;
         let candidates = usize::from(u16::from_le_bytes(take(bytes)?));
         bytes.split_off(..candidates * CANDIDATE_BYTES).ok_or(PackedError::Truncated)?;
+        // A move that was never searched holds 0 in place of a score.
+        if let Some(last) = game.moves.last_mut().filter(|_| candidates == 0) {
+            last.score.take_if(|score| score.0 == 0);
+        }
     }
     Ok(game)
 }

@@ -1,8 +1,10 @@
-//! The packed training data of other shogi learners. docs/training-data.md describes it.
+//! The packed training data of other shogi learners. docs/records.md describes it.
 //!
 //! None of the formats has a magic number, so a file is known by its extension and confirmed by decoding.
 
+mod export;
 mod games;
+mod import;
 mod moves;
 mod position;
 mod positions;
@@ -11,7 +13,9 @@ mod tests;
 
 use std::path::Path;
 
+pub use export::{Packer, Unscored};
 pub use games::GameFormat;
+pub(super) use import::read;
 pub use position::{Dialect, PackedPosition};
 pub use positions::{PositionFormat, ScoredPosition};
 
@@ -47,6 +51,15 @@ impl PackedFormat {
             "pack" => PackedFormat::Games(GameFormat::Pack),
             _ => return None,
         })
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            PackedFormat::Positions(PositionFormat::Psv) => "psv",
+            PackedFormat::Positions(PositionFormat::Hcpe) => "hcpe",
+            PackedFormat::Games(GameFormat::Hcpe3) => "hcpe3",
+            PackedFormat::Games(GameFormat::Pack) => "pack",
+        }
     }
 
     /// Appends `game`. The formats cannot say that a score or a result is unknown, and hold 0 and a draw.

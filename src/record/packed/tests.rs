@@ -8,7 +8,7 @@ fn games() -> impl Iterator<Item = Game> {
     (0..).zip(Handicap::all()).map(|(seed, handicap)| {
         let (mut game, played) =
             (Game::new(handicap.position()), random_game(handicap.position(), seed, 150));
-        let scored = |(ply, &mv)| RecordedMove::new(mv, Some(RecordedScore(37 * ply - 900)));
+        let scored = |(ply, &mv): (i16, _)| RecordedMove::new(mv, Some(RecordedScore(37 * ply - 900)));
         game.moves = (0..).zip(played.moves()).map(scored).collect();
         game.outcome = read_winner((seed % 3) as u8).unwrap();
         game.termination = Some(Termination::Declaration);
