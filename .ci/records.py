@@ -9,7 +9,7 @@ import numpy
 from cshogi import CSA, KIF
 
 RANDOM_GAMES = 60
-ENDINGS = ["TORYO", "TIME_UP", "ILLEGAL_MOVE", "+ILLEGAL_ACTION", "SENNICHITE", "JISHOGI", "MAX_MOVES", "CHUDAN"]
+ENDINGS = ["TORYO", "TIME_UP", "ILLEGAL_MOVE", "+ILLEGAL_ACTION", "SENNICHITE", "JISHOGI", "MAX_MOVES", "CHUDAN", "TSUMI"]
 
 
 def make():
@@ -59,6 +59,10 @@ def check():
     records = CSA.Parser.parse_file("games.csa")
     for number, (record, game) in enumerate(zip(records, expected, strict=True), 1):
         compare(f"games.csa, game {number}", record, game)
+    for number, record in enumerate(records[:RANDOM_GAMES]):
+        if ENDINGS[number % len(ENDINGS)] == "TSUMI":
+            board = cshogi.Board(record.sfen)
+            assert record.win == 2 - (board.turn + len(record.moves)) % 2, f"game {number + 1} has no winner"
     # cshogi reads no JKF, and in KIF no diagram and only the handicaps in its table.
     known = [essence(sfen, [])[0] for sfen in KIF.Parser.HANDYCAP_SFENS.values() if sfen]
     checked = 0
@@ -68,6 +72,7 @@ def check():
                 record = KIF.Parser.parse_file(str(path))
                 compare(path, record, game)
                 assert [name or "" for name in record.names] == twin.names, path
+                assert not twin.win or record.win == twin.win, path
                 checked += 1
     print(f"cshogi read back {len(expected)} games from USI and from CSA, and {checked} KIF and KIFU files")
 
@@ -86,9 +91,9 @@ def plain(board, move, score, winner):
 
 
 def pack():
-    count = sum(1 for _ in samples("random.csa"))
+    count = sum(1 for _ in samples("scored.csa"))
     psv, hcpe = numpy.zeros(count, cshogi.PackedSfenValue), numpy.zeros(count, cshogi.HuffmanCodedPosAndEval)
-    for index, (board, move, score, winner) in enumerate(samples("random.csa")):
+    for index, (board, move, score, winner) in enumerate(samples("scored.csa")):
         board.to_psfen(psv[index]["sfen"])
         board.to_hcp(hcpe[index]["hcp"])
         psv["score"][index] = hcpe["eval"][index] = score
@@ -114,7 +119,7 @@ def our_hcpe(board):
 
 
 def check_packed():
-    expected = [plain(*sample) for sample in samples("random.csa")]
+    expected = [plain(*sample) for sample in samples("scored.csa")]
     for name, found in [
         ("ours.psv", our_psv(cshogi.Board())),
         ("ours.hcpe", our_hcpe(cshogi.Board())),

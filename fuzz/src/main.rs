@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use musubi::model::Model;
 use musubi::record::packed::{Dialect, PackedFormat, PackedPosition, Packer, Unscored};
-use musubi::record::{self, Format};
+use musubi::record::{self, Effect, Format};
 use musubi::shogi::History;
 
 /// A model's magic and version; its length and checksum follow, and then the deflated body.
@@ -17,7 +17,7 @@ const MODEL_HEADER: usize = MODEL_PREFIX + 8 + 4;
 
 static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_TARGET").as_deref() {
     // The format is told from the content, so these differ in their seeds.
-    Ok("csa" | "kif" | "jkf" | "usi") => records,
+    Ok("csa" | "kif" | "jkf" | "psn" | "usi") => records,
     Ok("archive") => archive,
     Ok("packed") => {
         write_packed_seeds();
@@ -41,7 +41,9 @@ fn records(bytes: &[u8]) {
     let (name, format) = (Path::new("input"), FORMATS[bytes.len() % FORMATS.len()]);
     let Some(game) = record::parse(name, bytes).games.pop() else { return };
     let again = record::parse(name, &record::write(&game, format));
-    assert_eq!((again.games.len(), again.problems.first()), (1, None), "{format:?}");
+    // A header that was kept with a warning draws it again.
+    let fault = again.problems.iter().find(|problem| !matches!(problem.effect, Effect::Harmless | Effect::Doubtful));
+    assert_eq!((again.games.len(), fault), (1, None), "{format:?}");
     let [before, after] = [&game, &again.games[0]].map(|game| {
         let moves: Vec<_> = game.moves.iter().map(|recorded| recorded.mv).collect();
         (game.start.key(), moves)

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 
 use super::note;
-use crate::record::{self, Effect, Filter, Game, Parsed, SelectedGame, Selection, Summary, text};
+use crate::record::{self, Filter, Game, Parsed, SelectedGame, Selection, Summary, text};
 
 const NAMES_SUGGESTED: usize = 8;
 /// The memory that [`read_all`] may fill.
@@ -135,7 +135,7 @@ pub fn read_each(
 
 fn report_problems(parsed: &Parsed, strict: bool) -> anyhow::Result<()> {
     for problem in &parsed.problems {
-        ensure!(!strict || problem.effect == Effect::Foul, "{}: {}", problem.source, problem.cause);
+        ensure!(!strict || problem.effect.is_benign(), "{}: {}", problem.source, problem.cause);
         note(problem);
     }
     Ok(())
@@ -148,7 +148,7 @@ pub fn ensure_games(summary: &Summary, paths: &[PathBuf]) -> anyhow::Result<()> 
     };
     ensure!(
         summary.games() > 0,
-        "no games in {place}; the formats read are KIF, KI2, CSA, JKF, USI/SFEN lists, psv, hcpe, hcpe3 and pack"
+        "no games in {place}; the formats read are KIF, KI2, CSA, JKF, PSN, USI/SFEN lists, psv, hcpe, hcpe3 and pack"
     );
     Ok(())
 }

@@ -110,8 +110,10 @@ fn answer(args: &Args, position: &Position, game: Option<&Game>) -> anyhow::Resu
     let never_stop = AtomicBool::new(false);
     let mut solver = Solver::new(position, &options, &never_stop);
     let solution = solver.solve();
+    let is_partly_read = game.is_some_and(|game| game.is_partly_read);
     let (result, line, proved_shortest) = match &solution {
         Solution::Mate { line, proved_shortest } => ("mate", line.as_slice(), *proved_shortest),
+        Solution::NoMate if is_partly_read => ("unknown", [].as_slice(), false),
         Solution::NoMate => ("nomate", [].as_slice(), false),
         Solution::Unknown => ("timeout", [].as_slice(), false),
     };
@@ -139,6 +141,7 @@ fn answer(args: &Args, position: &Position, game: Option<&Game>) -> anyhow::Resu
             let doubt = if proved_shortest { "" } else { " (not proved shortest)" };
             format!("mate in {}{doubt}: {}", answer.moves.len(), answer.moves.join(" "))
         }
+        Solution::NoMate if is_partly_read => "unknown: the record was read only in part".into(),
         Solution::NoMate => "no mate".into(),
         Solution::Unknown => format!("unknown: undecided after {} ms (see --time)", args.time),
     };

@@ -110,5 +110,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
 fn note(line: impl std::fmt::Display) {
+    // A file's name may hold a terminal's escapes.
+    let line = line.to_string().replace(|letter: char| letter.is_control() && letter != '\n', " ");
     let _ = writeln!(io::stderr(), "{line}");
 }

@@ -2,29 +2,32 @@
 
 use super::collector::Collector;
 use super::comment::Notes;
+use super::fault::{Fault, Foul};
+use super::japanese::Description;
 use super::limits::{self, Limit};
 use super::problem::{Cause, Effect};
+use super::unread::{self, Unread};
 use super::verdict::{Ruling, Verdict};
-use super::{Game, Outcome, Player, RecordedMove, Termination, TimeSpent, player};
+use super::{
+    Excerpt, Game, Outcome, Player, RecordedMove, RecordedScore, Termination, TimeSpent, closing, headers,
+    player,
+};
 use crate::shogi::{Color, Ending, Move, Position};
-
-/// The first thing in a game that could not be read.
-struct Fault {
-    line: u32,
-    cause: Cause,
-    effect: Effect,
-    /// Who played an illegal move, as long as that is the last move of the record.
-    offender: Option<Color>,
-}
 
 pub struct GameBuilder {
     game: Game,
     position: Position,
     first_line: u32,
+    /// Of the last move.
+    last_line: u32,
     notes: Notes,
+    text_bytes: usize,
+    unread: Unread,
     fault: Option<Fault>,
     ending: Option<Verdict>,
     summary: Option<Verdict>,
+    /// What a comment after the last move says of the result.
+    closing: Option<(Verdict, Excerpt)>,
 }
 
 impl GameBuilder {
@@ -34,10 +37,14 @@ impl GameBuilder {
             game: Game::new(Position::start()),
             position: Position::start(),
             first_line,
+            last_line: first_line,
             notes: Notes::default(),
+            text_bytes: 0,
+            unread: Unread::default(),
             fault: None,
             ending: None,
             summary: None,
+            closing: None,
         }
     }
 
@@ -78,14 +85,55 @@ impl GameBuilder {
     pub fn header(&mut self, line: u32, key: &str, value: &str) {
         if self.game.headers.len() == limits::HEADERS {
             self.reject(line, Limit::Headers.into());
-        } else if !key.is_empty() && !value.is_empty() {
+        } else if !key.is_empty() && !value.is_empty() && self.has_room_for(key.len() + value.len()) {
             self.game.headers.push((key.to_owned(), value.to_owned()));
+        }
+    }
+
+    fn has_room_for(&mut self, bytes: usize) -> bool {
+        self.text_bytes += bytes;
+        if self.text_bytes > limits::GAME_BYTES {
+            self.reject(self.last_line, Limit::GameBytes.into());
+        }
+        self.text_bytes <= limits::GAME_BYTES
+    }
+
+    /// A line that the reader does not understand.
+    pub fn pass_over(&mut self, line: u32, text: &str) {
+        if self.fault.is_none() {
+            self.unread.add_line(line, text, unread::may_matter(text));
+        }
+    }
+
+    pub fn unread(&mut self) -> &mut Unread {
+        &mut self.unread
+    }
+
+    /// For a doubtful line that was named under another game, and may be this one's.
+    pub fn mark_as_partly_read(&mut self) {
+        self.game.is_partly_read = true;
+    }
+
+    /// A line that is not kept, and may give the result.
+    pub fn remark(&mut self, line: &str) {
+        if (!self.game.moves.is_empty() || self.fault.is_some())
+            && let Some(verdict) = closing::read(line)
+        {
+            self.closing = Some((verdict, line.trim().into()));
+        }
+    }
+
+    /// Of the last move.
+    pub fn score(&mut self, score: RecordedScore) {
+        if self.fault.is_none() && !self.has_ended() && !self.game.moves.is_empty() {
+            self.notes.add_score(score);
         }
     }
 
     /// One line of comment on the last move, or on the start position.
     pub fn comment(&mut self, line: &str) {
-        if self.fault.is_some() {
+        self.remark(line);
+        if self.fault.is_some() || !self.has_room_for(line.len() + 1) {
             return;
         }
         if self.game.moves.is_empty() || self.has_ended() {
@@ -108,9 +156,10 @@ impl GameBuilder {
     /// Plays the move that a reader made of `text`, or ends the game here.
     /// `mover` is the side that the record gives the move to, if it says.
     pub fn play(&mut self, line: u32, text: &str, mover: Option<Color>, mv: Result<Move, Cause>) {
+        (self.last_line, self.closing) = (line, None);
+        let attempt = mv.as_ref().ok().copied();
         if let Some(fault) = &mut self.fault {
-            fault.offender = None;
-            return;
+            return fault.foul = fault.foul.take().and_then(|foul| foul.followed_by(attempt.map(Move::to)));
         }
         let mover = mover.unwrap_or(self.position.side_to_move());
         let cause = match mv {
@@ -124,18 +173,36 @@ impl GameBuilder {
             Ok(_) => Cause::IllegalMove(text.into()),
             Err(cause) => cause,
         };
-        let offender = matches!(cause, Cause::IllegalMove(_)).then_some(mover);
-        self.fault = Some(Fault { line, cause, effect: Effect::CutShort, offender });
+        let foul = matches!(cause, Cause::IllegalMove(_)).then(|| Foul::new(&self.position, mover, attempt));
+        self.fault = Some(Fault { line, cause, effect: Effect::CutShort, foul });
+    }
+
+    pub fn play_described(&mut self, line: u32, text: &str, description: Description) {
+        // After an illegal move there is no position to find the piece in.
+        if let Some(fault) = &mut self.fault {
+            let reply = |foul: Foul| {
+                let to = description.to.or(foul.destination());
+                foul.followed_by(to)
+            };
+            return fault.foul = fault.foul.take().and_then(reply);
+        }
+        self.play(line, text, description.mover, description.resolve(&self.position, self.last_move(), text));
     }
 
     /// Gives up the whole game.
     pub fn reject(&mut self, line: u32, cause: Cause) {
-        self.fault.get_or_insert(Fault { line, cause, effect: Effect::Skipped, offender: None });
+        self.fault.get_or_insert(Fault { line, cause, effect: Effect::Skipped, foul: None });
     }
 
-    /// The ending that stands in place of a move. The first one counts.
+    /// The ending that stands in place of a move. The first that says anything counts.
     pub fn end(&mut self, verdict: Verdict) {
-        self.ending.get_or_insert(verdict);
+        self.ending = self.ending.filter(|&first| first != Verdict::UNKNOWN).or(Some(verdict));
+    }
+
+    /// An ending in words that the reader does not know.
+    pub fn end_unclearly(&mut self, line: u32, text: &str) {
+        self.unread.add_ending(line, text);
+        self.end(Verdict::UNKNOWN);
     }
 
     pub fn forget_ending(&mut self) {
@@ -149,21 +216,36 @@ impl GameBuilder {
 
     pub fn finish(mut self, found: &mut Collector) {
         self.attach_notes();
-        match self.fault.take() {
+        let verdict = self.verdict();
+        match &mut self.fault {
             None => self.settle(),
-            Some(Fault { line, cause, mut effect, offender }) => {
-                if let Some(winner) = offender.and_then(|offender| self.winner_by_foul(offender)) {
+            Some(fault) => {
+                if let Some(winner) = fault.foul.as_ref().and_then(|foul| foul.winner(verdict)) {
                     (self.game.outcome, self.game.termination) =
                         (Outcome::Win(winner), Some(Termination::Foul));
-                    effect = Effect::Foul;
-                }
-                found.report(Some(line), cause, effect);
-                if effect == Effect::Skipped {
-                    return;
+                    fault.effect = Effect::Foul;
                 }
             }
         }
-        found.add(self.first_line, self.game);
+        if let Some((_, text)) = &self.closing {
+            self.unread.add_hint_of_result(self.last_line, text.as_str());
+        }
+        let effect = self.fault.as_ref().map(|fault| fault.effect);
+        self.game.is_partly_read |= self.unread.has_doubt() || effect == Some(Effect::CutShort);
+        let is_interrupted = self.game.termination == Some(Termination::Interruption);
+        self.unread
+            .report(effect.is_none() && self.game.outcome == Outcome::Unknown && !is_interrupted, found);
+        if let Some(Fault { line, cause, effect, .. }) = self.fault {
+            found.report(Some(line), cause, effect);
+        }
+        if effect != Some(Effect::Skipped) {
+            found.add(self.first_line, self.game);
+        }
+    }
+
+    /// For lines that turn out to make no game.
+    pub fn abandon(self, found: &mut Collector) {
+        self.unread.report(false, found);
     }
 
     fn attach_notes(&mut self) {
@@ -174,7 +256,24 @@ impl GameBuilder {
         }
     }
 
+    /// A closing comment speaks where the record is silent.
     fn verdict(&self) -> Option<Verdict> {
+        let stated =
+            self.stated_verdict().filter(|&stated| stated != Verdict::UNKNOWN || !self.unread.has_ending());
+        let Some(&(closing, _)) = self.closing.as_ref().filter(|(closing, _)| *closing != Verdict::UNKNOWN)
+        else {
+            return stated;
+        };
+        // lishogi lets a player resign out of turn, which only its comment can say.
+        let corrects = |stated: &Verdict| {
+            matches!((stated.ruling, closing.ruling), (Ruling::MoverLoses, Ruling::Winner(winner)) if winner == self.position.side_to_move())
+                && self.summary.is_none()
+                && headers::is_from_lishogi(&self.game.headers)
+        };
+        stated.filter(|stated| !corrects(stated)).or(Some(closing))
+    }
+
+    fn stated_verdict(&self) -> Option<Verdict> {
         let (Some(summary), Some(ending)) = (self.summary, self.ending) else {
             return self.summary.or(self.ending);
         };
@@ -185,19 +284,6 @@ impl GameBuilder {
             termination: summary.termination.or(ending.termination.filter(|_| keeps_reason)),
             ..summary
         })
-    }
-
-    /// The winner, if the record owns that its last move was a foul.
-    fn winner_by_foul(&self, offender: Color) -> Option<Color> {
-        let verdict = self.verdict()?;
-        match (verdict.termination, verdict.ruling) {
-            (Some(Termination::Foul), Ruling::Winner(winner)) => Some(winner),
-            (Some(Termination::Foul), _) => Some(!offender),
-            (None | Some(Termination::Resignation), Ruling::Winner(winner)) if winner != offender => {
-                Some(winner)
-            }
-            _ => None,
-        }
     }
 
     /// Takes the record's word, unless it is silent or has missed a perpetual check.

@@ -20,7 +20,7 @@ const BATCH_FILES: usize = 1024;
 const TEXT_PIECE_BYTES: usize = 256 << 20;
 const PACKED_PIECE_BYTES: usize = 8 << 20;
 
-const RECORD_EXTENSIONS: [&str; 8] = ["kif", "kifu", "ki2", "ki2u", "csa", "jkf", "sfen", "usi"];
+const RECORD_EXTENSIONS: [&str; 9] = ["kif", "kifu", "ki2", "ki2u", "csa", "jkf", "psn", "sfen", "usi"];
 
 /// Gives `take` each file in `paths` and under them, a large one in pieces, until it says to stop.
 pub fn read_paths<B>(paths: &[PathBuf], mut take: impl FnMut(Parsed) -> ControlFlow<B>) -> ControlFlow<B> {
@@ -141,6 +141,7 @@ pub struct Summary {
     file_has_problems: bool,
     cut_short: BTreeMap<&'static str, usize>,
     skipped: BTreeMap<&'static str, usize>,
+    passed_over: BTreeMap<&'static str, usize>,
 }
 
 impl Summary {
@@ -156,6 +157,7 @@ impl Summary {
         for problem in &parsed.problems {
             let counts = match problem.effect {
                 Effect::Foul => continue,
+                Effect::Harmless | Effect::Doubtful => &mut self.passed_over,
                 Effect::CutShort | Effect::Salvaged => &mut self.cut_short,
                 Effect::Skipped => &mut self.skipped,
             };
@@ -176,7 +178,9 @@ pub fn counted(count: usize, noun: &str) -> String {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "read {} from {}", counted(self.games, "game"), counted(self.files, "file"))?;
-        for (label, counts) in [("cut short", &self.cut_short), ("skipped", &self.skipped)] {
+        for (label, counts) in
+            [("cut short", &self.cut_short), ("skipped", &self.skipped), ("passed over", &self.passed_over)]
+        {
             if !counts.is_empty() {
                 let causes: Vec<String> =
                     counts.iter().map(|(cause, count)| format!("{cause}: {count}")).collect();

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::collector::Collector;
 use super::limits::{self, Limit};
 use super::problem::{Cause, Effect, Parsed};
-use super::{csa, jkf, kif, text, usi};
+use super::{csa, jkf, kif, psn, text, usi};
 
 /// A format that games can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -54,6 +54,7 @@ fn reader_of_lines(text: &str) -> Option<Reader> {
         match line {
             _ if csa::recognises(line) => Some(csa::read),
             _ if usi::recognises(line) => Some(usi::read),
+            _ if psn::recognises(line) => Some(psn::read),
             // A CSA comment may quote anything.
             _ if !line.starts_with(['\'', '$']) && kif::recognises(line) => Some(kif::read),
             _ => None,

@@ -23,13 +23,25 @@ pub struct Game {
     pub comment: Option<Comment>,
     /// `None` for a game that was not read from a file.
     pub source: Option<Source>,
+    /// The record had moves, or lines that may bear on the position, which could not be read.
+    pub is_partly_read: bool,
 }
 
-/// Where a game was read is no part of it.
+/// Where and how well a game was read is no part of it.
 impl PartialEq for Game {
     fn eq(&self, other: &Game) -> bool {
-        let Game { start, moves, final_score, players, outcome, termination, headers, comment, source: _ } =
-            self;
+        let Game {
+            start,
+            moves,
+            final_score,
+            players,
+            outcome,
+            termination,
+            headers,
+            comment,
+            source: _,
+            is_partly_read: _,
+        } = self;
         (start, moves, players, headers) == (&other.start, &other.moves, &other.players, &other.headers)
             && *final_score == other.final_score
             && (outcome, termination, comment) == (&other.outcome, &other.termination, &other.comment)
@@ -154,6 +166,7 @@ impl Game {
             headers: Vec::new(),
             comment: None,
             source: None,
+            is_partly_read: false,
         }
     }
 

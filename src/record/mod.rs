@@ -5,13 +5,17 @@
 //! the result, and hands the game to a `collector`. Training data goes from `unpack` to `packed`.
 
 mod builder;
+mod closing;
 mod collection;
 mod collector;
 mod comment;
 mod compression;
 mod csa;
+mod encoding;
+mod fault;
 mod format;
 mod game;
+mod handicaps;
 mod headers;
 pub mod japanese;
 mod jkf;
@@ -20,11 +24,13 @@ mod limits;
 pub mod packed;
 mod player;
 mod problem;
+mod psn;
 mod select;
 #[cfg(test)]
 mod tests;
 pub mod text;
 mod unpack;
+mod unread;
 mod usi;
 mod verdict;
 pub mod walk;

@@ -2,10 +2,58 @@
 
 use super::Player;
 
-const TITLES: [&str; 14] = [
-    "名人", "竜王", "龍王", "王位", "王座", "棋王", "王将", "棋聖", "叡王", "女王", "女流", "アマ", "さん",
+/// With the words that qualify them.
+const TITLES: [&str; 47] = [
+    "名人",
+    "竜王",
+    "龍王",
+    "王位",
+    "王座",
+    "棋王",
+    "王将",
+    "棋聖",
+    "叡王",
+    "女王",
+    "白玲",
+    "清麗",
+    "倉敷藤花",
+    "十段",
+    "新人王",
+    "赤旗",
+    "朝日",
+    "銀河",
+    "達人",
+    "天王",
+    "NHK杯",
+    "ＮＨＫ杯",
+    "JT杯",
+    "ＪＴ杯",
+    "選手権者",
+    "覇者",
+    "挑戦者",
+    "永世",
+    "名誉",
+    "実力制",
+    "クイーン",
+    "女流",
+    "奨励会員",
+    "奨励会",
+    "研修会員",
+    "研修会",
+    "指導",
+    "棋士",
+    "学生",
+    "アマチュア",
+    "アマ",
+    "プロ",
+    "先生",
+    "さん",
+    "くん",
+    "氏",
     "・",
 ];
+/// Of words that are not on that list.
+const TITLE_ENDINGS: &str = "杯王者位聖冠帝将";
 
 pub fn rating(text: &str) -> Option<f32> {
     text.trim().parse().ok().filter(|rating: &f32| rating.is_finite())
@@ -48,14 +96,110 @@ fn without_title(name: &str) -> Option<&str> {
     })
 }
 
-/// A name without regard to case and spaces.
+/// A name without regard to case, spaces and the width of Latin letters.
 pub fn folded(name: &str) -> String {
-    name.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
+    name.chars().filter(|c| !c.is_whitespace()).flat_map(folded_letter).collect()
+}
+
+fn folded_letter(letter: char) -> impl Iterator<Item = char> {
+    const WIDE_OFFSET: u32 = '！' as u32 - '!' as u32;
+    let narrow = matches!(letter, '！'..='～').then(|| char::from_u32(letter as u32 - WIDE_OFFSET)).flatten();
+    narrow.unwrap_or(letter).to_lowercase()
+}
+
+/// Whether `recorded` is the name `wanted`, perhaps with ratings, ranks and titles after it.
+pub fn is_named(recorded: &str, wanted: &str) -> bool {
+    let wanted = folded(wanted);
+    let Some(rest) = after_name(recorded, &wanted) else { return false };
+    let splits_a_word = wanted.ends_with(|c: char| c.is_ascii_alphanumeric())
+        && rest.starts_with(|c: char| c.is_ascii_alphanumeric());
+    folded(plain_name(recorded)) == wanted
+        || !wanted.is_empty() && !splits_a_word && (is_titles(rest) || is_likely_title(&wanted, rest))
+}
+
+fn after_name<'a>(recorded: &'a str, mut wanted: &str) -> Option<&'a str> {
+    let mut letters = recorded.chars();
+    while !wanted.is_empty() {
+        for letter in folded_letter(letters.find(|letter| !letter.is_whitespace())?) {
+            wanted = wanted.strip_prefix(letter)?;
+        }
+    }
+    Some(letters.as_str())
+}
+
+fn is_titles(mut text: &str) -> bool {
+    loop {
+        text = text.trim_start_matches(|c: char| c.is_whitespace() || "/／、,兼".contains(c));
+        let bracketed =
+            || Some(text.strip_prefix(['(', '（', '[', '【'])?.split_once([')', '）', ']', '】'])?.1);
+        let listed = || TITLES.iter().chain(&["前", "準"]).find_map(|title| text.strip_prefix(title));
+        match bracketed().or_else(listed).or_else(|| after_rank(text)) {
+            Some(rest) => text = rest,
+            None => return text.is_empty(),
+        }
+    }
+}
+
+/// After `九段`, `十八世`, `第3期` or `5-dan`.
+fn after_rank(text: &str) -> Option<&str> {
+    let text = text.strip_prefix('第').unwrap_or(text);
+    let unit = text.trim_start_matches(|c: char| c.is_numeric() || "初一二三四五六七八九十".contains(c));
+    let count = &text[..text.len() - unit.len()];
+    let is_number = count.chars().count() == 1 || count.contains('十') || count.starts_with(char::is_numeric);
+    let unit = if count.is_ascii() { unit.trim_start_matches(['-', ' ']) } else { unit };
+    let units = ["段", "級", "冠", "世", "期", "代", "dan", "Dan", "kyu", "Kyu"];
+    units.iter().find_map(|known| unit.strip_prefix(known)).filter(|_| is_number)
+}
+
+/// New titles keep coming. A whole Japanese name is seldom the start of another that is a word longer.
+fn is_likely_title(name: &str, rest: &str) -> bool {
+    let word = folded(plain_name(rest));
+    let is_japanese =
+        name.starts_with(|c| matches!(c, '一'..='\u{9fff}')) && !name.contains(|c: char| c.is_ascii());
+    let is_word =
+        word.chars().count() >= 2 && !word.starts_with(|c: char| matches!(c, 'ぁ'..='ゖ') || c.is_numeric());
+    let shortest_name = if word.ends_with(|c| TITLE_ENDINGS.contains(c)) { 3 } else { 4 };
+    is_japanese && is_word && name.chars().count() >= shortest_name
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_player_is_found_under_any_title() {
+        for title in [
+            "",
+            "白玲",
+            " 清麗",
+            "倉敷藤花",
+            "永世棋聖",
+            "奨励会三段",
+            "十八世名人",
+            "前竜王",
+            "（東京）",
+            " 女流二段(1800)",
+            "未来杯",
+        ] {
+            for name in ["山田花子", "山田 花", "Ann"]
+                .into_iter()
+                .filter(|name| !name.is_ascii() || title != "未来杯")
+            {
+                assert!(is_named(&format!("{name}{title}"), name), "{name}{title}");
+            }
+        }
+        assert!(is_named("山田花子ダイヤモンド", "山田 花子") && is_named("Ａｎｎ 3-dan", "ann"));
+        for (recorded, wanted) in [
+            ("山田花子 九段", "山田"),
+            ("山田花子九段", "山田花"),
+            ("佐々木 太郎", "佐々木"),
+            ("bob2 1級", "bob"),
+            ("bobby", "bob"),
+            ("bob", ""),
+        ] {
+            assert!(!is_named(recorded, wanted), "{recorded}");
+        }
+    }
 
     #[test]
     fn ratings_ranks_and_titles_come_off_a_name() {

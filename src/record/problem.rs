@@ -27,6 +27,10 @@ pub enum Cause {
     UnknownHandicap(Excerpt),
     #[error("malformed record: {0}")]
     Malformed(String),
+    #[error("cannot make sense of {0}")]
+    UnreadLine(Excerpt),
+    #[error("cannot tell the result from {0}")]
+    UnreadEnding(Excerpt),
     #[error("not a game record")]
     NotARecord,
     #[error("not {0} data, as its name says")]
@@ -50,6 +54,8 @@ impl Cause {
             Cause::BadPosition(_) => "bad start position",
             Cause::UnknownHandicap(_) => "unknown handicap",
             Cause::Malformed(_) => "malformed record",
+            Cause::UnreadLine(_) => "unknown line",
+            Cause::UnreadEnding(_) => "unknown ending",
             Cause::NotARecord | Cause::ForeignData(_) => "not a game record",
             Cause::DamagedData { .. } => "damaged data",
             Cause::UnreadableFile(_) => "unreadable file",
@@ -80,6 +86,12 @@ impl From<&str> for Excerpt {
     }
 }
 
+impl Excerpt {
+    pub(super) fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
 impl fmt::Display for Excerpt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "\"{}\"", self.0)
@@ -91,11 +103,22 @@ impl fmt::Display for Excerpt {
 pub enum Effect {
     /// The record is sound: it says that the game ended on this illegal move.
     Foul,
+    /// A line is passed over that seems to say nothing of the position, the players or the result.
+    Harmless,
+    /// A line is passed over that may say something of them.
+    Doubtful,
     /// The moves before the problem are kept, without a result.
     CutShort,
     /// Packed data is kept as far as it is sound.
     Salvaged,
     Skipped,
+}
+
+impl Effect {
+    /// Whether the game is all there in spite of the problem.
+    pub fn is_benign(self) -> bool {
+        matches!(self, Effect::Foul | Effect::Harmless)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,6 +132,8 @@ impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let effect = match self.effect {
             Effect::Foul => "a recorded foul; kept the moves before it and the result",
+            Effect::Harmless => "passed over",
+            Effect::Doubtful => "passed over; it may matter",
             Effect::CutShort => "kept the moves before it",
             Effect::Salvaged => "kept the whole records that could be read",
             Effect::Skipped => "skipped",

@@ -7,7 +7,7 @@ use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::collection::counted;
-use super::player::{folded, plain_name};
+use super::player::{folded, is_named, plain_name};
 use super::{Game, Outcome, Player};
 use crate::shogi::Color;
 
@@ -32,10 +32,10 @@ pub struct Filter {
 impl Filter {
     fn names(&self, player: &Player) -> bool {
         self.players.is_empty()
-            || player.name.as_deref().is_some_and(|name| {
-                let forms = [folded(name), folded(plain_name(name))];
-                self.players.iter().any(|wanted| forms.contains(&folded(wanted)))
-            })
+            || player
+                .name
+                .as_deref()
+                .is_some_and(|name| self.players.iter().any(|wanted| is_named(name, wanted)))
     }
 
     fn passes(&self, game: &Game, color: Color) -> bool {

@@ -1,6 +1,6 @@
 //! How a record says that a game ended, and the tables that turn words into results and back.
 
-use super::{Game, Outcome, Termination};
+use super::{Game, Outcome, Termination, closing};
 use crate::shogi::Color;
 
 /// Most endings name no side, and speak of the one whose turn it is.
@@ -38,6 +38,14 @@ impl Verdict {
         Verdict { termination: Some(termination), ruling }
     }
 
+    /// Of a word that speaks of the side to move, when it is said of `side` instead.
+    pub fn said_of(self, side: Color) -> Verdict {
+        match self.ruling.outcome(side) {
+            Outcome::Win(winner) => Verdict { ruling: Ruling::Winner(winner), ..self },
+            _ => self,
+        }
+    }
+
     /// A result with no reason given.
     pub const fn bare(ruling: Ruling) -> Verdict {
         Verdict { termination: None, ruling }
@@ -57,6 +65,9 @@ impl Vocabulary {
         // No format has a word for perpetual check, which is a foul.
         let termination = match game.termination {
             Some(Termination::PerpetualCheck) => Some(Termination::Foul),
+            None if game.outcome == Outcome::Unknown && closing::is_mimicked_in(game) => {
+                Some(Termination::Interruption)
+            }
             other => other,
         };
         let fits = |verdict: &Verdict| {

@@ -95,12 +95,17 @@ impl History {
     }
 }
 
-/// Reads `[position] (startpos | [sfen] SFEN) [moves ...]`.
+/// What GUIs and sites put after the last move of a finished game.
+const LAST_WORDS: [&str; 6] = ["resign", "win", "timeout", "rep_draw", "draw", "break"];
+
+/// Reads `[position] (startpos | [sfen] SFEN) [moves ...] [resign]`.
 impl FromStr for History {
     type Err = PositionCommandError;
 
     fn from_str(text: &str) -> Result<History, PositionCommandError> {
-        let mut words = text.split_whitespace().peekable();
+        let finished =
+            text.trim_end().rsplit_once(char::is_whitespace).filter(|(_, last)| LAST_WORDS.contains(last));
+        let mut words = finished.map_or(text, |(game, _)| game).split_whitespace().peekable();
         words.next_if_eq(&"position");
         words.next_if_eq(&"sfen");
         let start: Vec<&str> = words.by_ref().take_while(|&word| word != "moves").collect();
@@ -166,6 +171,14 @@ mod tests {
     #[test]
     fn stalemate_loses() {
         assert_eq!(ending("8k/9/6GS1/9/9/9/9/9/9 b -", "3c3b"), Some(Ending::NoLegalMove));
+    }
+
+    #[test]
+    fn only_the_last_word_may_end_the_game() {
+        for text in ["startpos", "startpos moves 7g7f", "sfen 8k/9/9/9/9/9/9/9/9 b G 7"] {
+            assert_eq!(format!("{text} resign\n").parse::<History>().unwrap().to_string(), text);
+        }
+        assert!("startpos moves 7g7f resign 3c3d".parse::<History>().is_err());
     }
 
     #[test]

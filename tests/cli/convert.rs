@@ -49,7 +49,7 @@ fn a_mixed_folder_gives_one_line_a_game_in_order_and_names_what_is_broken() {
         ("in/a.txt", &bytes_of("game.ki2")),
         ("in/b/wrong.KIF", &bytes_of("game.csa")),
         ("in/c.csa", b"PI\n+\n+2726FU\n-2726FU\n/\nPI\n+\n"),
-        ("in/d.kif", "手合割：トンボ\n".as_bytes()),
+        ("in/d.kif", "手合割：五々将棋\n".as_bytes()),
         ("in/e.csa", b"<html>404</html>"),
         ("in/notes.md", b"# My games"),
         ("in/photo.jpg", &[0; 99]),
@@ -60,7 +60,7 @@ fn a_mixed_folder_gives_one_line_a_game_in_order_and_names_what_is_broken() {
     assert_eq!(
         output.stderr.replace('\\', "/"),
         "in/c.csa:4: illegal move \"-2726FU\" (kept the moves before it)\n\
-         in/d.kif:1: unknown handicap \"トンボ\", and no diagram (skipped)\n\
+         in/d.kif:1: unknown handicap \"五々将棋\", and no diagram (skipped)\n\
          in/e.csa: not a game record (skipped)\n\
          read 4 games from 3 files; 1 cut short (illegal move: 1); \
          2 skipped (not a game record: 1, unknown handicap: 1); 2 other files ignored\n"
@@ -79,7 +79,18 @@ fn nothing_to_read_is_an_error() {
 
 #[test]
 fn archives_are_read_by_content_even_inside_one_another() {
-    for (name, games) in [("games.zip", 2), ("games.tar.xz", 2), ("games.7z", 2), ("game.csa.gz", 1)] {
+    for (name, games) in [
+        ("games.zip", 2),
+        ("games.tar.xz", 2),
+        ("games.7z", 2),
+        ("deflate.7z", 1),
+        ("bzip2.7z", 1),
+        ("ppmd.7z", 1),
+        ("bzip2.zip", 1),
+        ("game.csa.gz", 1),
+        ("game.csa.bz2", 1),
+        ("game.csa.zst", 1),
+    ] {
         let archive = bytes_of(&format!("archives/{name}"));
         let nested = gzip(&tar(b"inner", archive.len() as u64, &archive));
         let cut = &archive[..archive.len() - 30];
@@ -89,6 +100,61 @@ fn archives_are_read_by_content_even_inside_one_another() {
         }
         run_in(folder.path(), &["convert", "cut", "--to", "usi", "--strict"]).fails_with("cannot be read");
     }
+}
+
+#[test]
+fn compressed_streams_may_be_joined_and_padded_with_zeros() {
+    let tgz = gzip(&tar(b"a.usi", GAME.len() as u64, GAME.as_bytes()));
+    let joined =
+        ["gz", "bz2", "zst"].map(|kind| (bytes_of(&format!("archives/game.csa.{kind}")).repeat(2), 2));
+    for (bytes, games) in joined.into_iter().chain([(tgz, 1)]) {
+        let folder = folder_with(&[
+            ("padded", &[&bytes[..], &[0; 10_000]].concat()),
+            ("spoilt", &[&bytes[..], b"\0junk"].concat()),
+        ]);
+        let strictly = |name| run_in(folder.path(), &["convert", name, "--to", "usi", "--strict"]);
+        assert_eq!(strictly("padded").succeeds().stdout, GAME.repeat(games));
+        strictly("spoilt").fails_with("cannot be read");
+    }
+}
+
+#[test]
+fn a_small_file_that_swells_keeps_its_order_and_counts_once() {
+    let folder = folder_with(&[("a.usi", &b"7g7f\n2g2f\n".repeat(500)), ("b.kif", &bytes_of("game.kif"))]);
+    let output = to_usi(folder.path(), ".").succeeds();
+    assert_eq!(
+        output.stdout,
+        "position startpos moves 7g7f\nposition startpos moves 2g2f\n".repeat(500) + GAME
+    );
+    assert_eq!(output.stderr, "read 1001 games from 2 files\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn file_names_in_messages_are_plain_text() {
+    let name = "a\n\u{1b}[2Jb.csa";
+    let folder = folder_with(&[(name, b"?")]);
+    for path in [name, "gone\n\u{1b}[2Jb.csa"] {
+        let output = to_usi(folder.path(), path).fails_with("  [2Jb.csa");
+        assert!(!output.stderr.contains('\u{1b}') && !output.stderr.contains("\n "), "{}", output.stderr);
+    }
+}
+
+#[test]
+fn mate_does_not_deny_a_mate_in_what_it_read_only_in_part() {
+    let problem =
+        String::from_utf8(bytes_of("problem.bod")).unwrap().replace("金歩十二", "なし").replace("全 ", "・ ");
+    let folder = folder_with(&[
+        ("whole.kif", problem.as_bytes()),
+        ("part.kif", format!("{problem}駒箱から金一枚\n").as_bytes()),
+    ]);
+    assert!(run_in(folder.path(), &["mate", "whole.kif"]).succeeds().stdout.contains("no mate"));
+    let output = run_in(folder.path(), &["mate", "part.kif"]).succeeds();
+    assert!(
+        output.stdout.contains("only in part") && output.stderr.contains("駒箱から金一枚"),
+        "{}",
+        output.stdout
+    );
 }
 
 #[test]

@@ -71,3 +71,27 @@ fn the_collections_are_read_whole() {
     assert_eq!(self::games("games/human").len(), 80);
     assert_eq!(self::games("games/next-move").len(), 2000);
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_handicap_of_lishogi_is_known() {
+    for row in shared_text("faults/handicaps.tsv").lines() {
+        let (name, sfen) = row.split_once('\t').unwrap();
+        let text = format!("場所：https://lishogi.org/x\n手合割：{name}");
+        assert_eq!(record::parse(name.as_ref(), text.as_bytes()).games[0].start.to_string(), sfen);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_endings_of_sites_give_their_winners() {
+    for (site, winner) in [
+        ("81dojo", Color::Black),
+        ("quest", Color::Black),
+        ("lishogi", Color::White),
+        ("try", Color::Black),
+        ("club24", Color::Black),
+    ] {
+        assert_eq!(games(&format!("faults/ending-{site}.kif"))[0].outcome, Outcome::Win(winner), "{site}");
+    }
+}

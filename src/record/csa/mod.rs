@@ -1,5 +1,6 @@
 //! The CSA format, V1 to V3, with what shogi-server and 81Dojo add to it.
 
+mod date;
 mod layout;
 mod read;
 mod summary;
@@ -41,6 +42,11 @@ pub const ENDINGS: Vocabulary = Vocabulary(&[
     ("HIKIWAKE", Verdict::bare(Draw)),
     ("CHUDAN", Verdict::new(Interruption, Undecided)),
 ]);
+
+/// What an ending says; some words say nothing of the result.
+pub fn ending(word: &str) -> Option<Verdict> {
+    ENDINGS.meaning(word).or(["FUZUMI", "MATTA", "ERROR"].contains(&word).then_some(Verdict::UNKNOWN))
+}
 
 /// CSA's header keys with KIF's.
 const HEADER_KEYS: [(&str, &str); 6] = [

@@ -1,10 +1,10 @@
 use super::layout::Layout;
-use super::{ENDINGS, HEADER_KEYS, RATING_LABELS, color, may_declare, piece_kind, square, summary};
+use super::{HEADER_KEYS, RATING_LABELS, color, ending, may_declare, piece_kind, square, summary};
 use crate::record::builder::GameBuilder;
 use crate::record::collector::Collector;
 use crate::record::problem::Cause;
 use crate::record::verdict::{Ruling, Verdict};
-use crate::record::{Termination, player, text};
+use crate::record::{Termination, comment, player, text};
 use crate::shogi::{Color, Move, PieceKind, Position};
 
 pub fn recognises(line: &str) -> bool {
@@ -48,6 +48,8 @@ struct Reader {
     /// `None` once the start position is settled.
     layout: Option<Layout>,
     layout_line: u32,
+    /// For a record with no line of its own for the side to move.
+    first_mover: Option<Color>,
     /// Comments alone, as after a last `/`, make no game.
     has_content: bool,
 }
@@ -58,6 +60,7 @@ impl Reader {
             game: GameBuilder::new(line),
             layout: Some(Layout::default()),
             layout_line: line,
+            first_mover: None,
             has_content: false,
         }
     }
@@ -93,26 +96,31 @@ impl Reader {
             [sign @ (b'+' | b'-')] => self.settle_start(color(sign)),
             [sign @ (b'+' | b'-'), ..] => self.play(number, color(sign), statement),
             [b'T'] | [b'T', b'-' | b'0'..=b'9', ..] => self.time(&statement[1..]),
-            [b'%', ..] => self.end(&statement[1..]),
-            [b'#', ..] => return self.server_message(&statement[1..]),
-            [b'$', ..] => self.header(number, &statement[1..]),
+            [b'%', ..] => self.end(number, &statement[1..]),
+            [b'#', ..] => return self.server_message(number, statement),
+            [b'$', ..] if statement.contains(':') => self.header(number, &statement[1..]),
             [b'N', b'+', ..] => self.game.name(Color::Black, text::trim(&statement[2..])),
             [b'N', b'-', ..] => self.game.name(Color::White, text::trim(&statement[2..])),
             [b'P', b'I' | b'+' | b'-' | b'0'..=b'9', ..] => self.add_to_layout(number, statement),
+            // 81Dojo's side to move, and its notes on the players.
+            [.., sign @ (b'+' | b'-')] if statement.starts_with("To_Move:") => {
+                return self.first_mover = color(sign);
+            }
+            [b'I', b'+' | b'-', ..] => return,
+            _ if is_version(statement) => return,
             _ if self.is_damaged_move(statement) => self.play(number, None, statement),
-            _ => return,
+            _ => return self.game.pass_over(number, statement),
         }
         self.has_content = true;
     }
 
     /// Among the moves, any unknown line may have been one. Elsewhere, only one that looks it.
     fn is_damaged_move(&self, statement: &str) -> bool {
-        let is_81dojo_header = ["To_Move:", "I+", "I-"].iter().any(|start| statement.starts_with(start));
         let ends_like_a_move = || match statement.as_bytes() {
             [.., b'1'..=b'9', a, b] => piece_kind(&[*a, *b]).is_some(),
             _ => false,
         };
-        !is_81dojo_header && (self.layout.is_none() && !self.game.has_ended() || ends_like_a_move())
+        self.layout.is_none() && !self.game.has_ended() || ends_like_a_move()
     }
 
     fn add_to_layout(&mut self, number: u32, statement: &str) {
@@ -127,7 +135,10 @@ impl Reader {
         if self.layout.is_some()
             && let Some(layout) = self.layout.take()
         {
-            self.game.start_from(self.layout_line, layout.finish(side_to_move.unwrap_or(Color::Black)));
+            self.game.start_from(
+                self.layout_line,
+                layout.finish(side_to_move.or(self.first_mover).unwrap_or(Color::Black)),
+            );
         }
     }
 
@@ -146,10 +157,10 @@ impl Reader {
         }
     }
 
-    fn end(&mut self, word: &str) {
+    fn end(&mut self, number: u32, word: &str) {
         self.settle_start(None);
         let word = word.split(['\'', ' ']).next().unwrap_or_default();
-        let mut verdict = ENDINGS.meaning(word).unwrap_or(Verdict::UNKNOWN);
+        let Some(mut verdict) = ending(word) else { return self.game.end_unclearly(number, word) };
         // A failed declaration is written like a good one.
         if verdict.termination == Some(Termination::Declaration) && !may_declare(self.game.position()) {
             verdict.ruling = Ruling::Undecided;
@@ -158,15 +169,18 @@ impl Reader {
     }
 
     /// 81Dojo leaves lines of the server protocol in its files.
-    fn server_message(&mut self, word: &str) {
-        match word {
+    fn server_message(&mut self, number: u32, message: &str) {
+        match &message[1..] {
             "SENTE_WIN" => self.game.summarise(Verdict::bare(Ruling::Winner(Color::Black))),
             "GOTE_WIN" => self.game.summarise(Verdict::bare(Ruling::Winner(Color::White))),
             "DRAW" => self.game.summarise(Verdict::bare(Ruling::Draw)),
-            "RESIGN" => self.end("TORYO"),
-            "OUTE_SENNICHITE" => self.end("SENNICHITE"),
-            _ if ENDINGS.meaning(word).is_some() => self.end(word),
-            _ => {}
+            "RESIGN" => self.end(number, "TORYO"),
+            "OUTE_SENNICHITE" => self.end(number, "SENNICHITE"),
+            word if ending(word).is_some() => self.end(number, word),
+            word if word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_') => {
+                self.game.unread().add_ending(number, message)
+            }
+            _ => self.game.unread().add_line(number, message, false),
         }
     }
 
@@ -189,11 +203,17 @@ impl Reader {
                     self.game.forget_ending();
                 }
                 self.game.summarise(verdict);
+            } else {
+                self.game.unread().add_ending(number, comment);
             }
         } else if let Some(color) =
             Color::ALL.into_iter().find(|&color| comment.starts_with(RATING_LABELS[color]))
         {
             self.game.player(color).rating = comment.rsplit(':').next().and_then(player::rating);
+        } else if let Some(score) = comment::win_rate_score(comment, !self.game.position().side_to_move()) {
+            self.game.score(score);
+        } else {
+            self.game.remark(comment);
         }
     }
 
@@ -201,6 +221,8 @@ impl Reader {
         if self.has_content {
             self.settle_start(None);
             self.game.finish(found);
+        } else {
+            self.game.abandon(found);
         }
     }
 }

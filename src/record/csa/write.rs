@@ -1,18 +1,17 @@
-use super::{ENDINGS, HEADER_KEYS, RATING_LABELS, SIGNS, may_declare, piece_code, summary};
+use super::{ENDINGS, HEADER_KEYS, RATING_LABELS, SIGNS, date, may_declare, piece_code, summary};
 use crate::record::text::one_line;
-use crate::record::{Comment, Game, Outcome, Termination, comment};
+use crate::record::{Game, Outcome, Termination, comment};
 use crate::shogi::{Color, Handicap, Move, Piece, Position, Square};
 
 pub fn write(game: &Game) -> String {
     let mut lines = vec!["V2.2".to_owned()];
     write_headers(game, &mut lines);
     write_position(&game.start, &mut lines);
-    write_comment(game.comment.as_ref(), &mut lines);
+    lines.extend(comment::text_lines(game.comment.as_ref()).map(|line| format!("'*{line}")));
     for (position, recorded) in game.replay() {
         lines.push(move_text(&position, recorded.mv));
         lines.extend(recorded.time.map(|time| format!("T{}", time.seconds())));
-        lines.extend(recorded.score.map(|score| format!("'** {}", score.0)));
-        write_comment(recorded.comment.as_ref(), &mut lines);
+        lines.extend(comment::floodgate_lines(recorded).map(|line| format!("'*{line}")));
     }
     write_ending(game, &mut lines);
     lines.join("\n") + "\n"
@@ -28,9 +27,12 @@ fn write_headers(game: &Game, lines: &mut Vec<String>) {
     }
     for (key, value) in &game.headers {
         let key = HEADER_KEYS.iter().find(|(_, kif)| kif == key).map_or(key.as_str(), |(csa, _)| csa);
-        // Other headers go in comments, as shogi-server's do.
+        // Other headers, and dates that are none, go in comments, as shogi-server's do.
         let is_csa_key = key.bytes().all(|byte| byte.is_ascii_uppercase() || b"_+-".contains(&byte));
-        let mark = if is_csa_key { "$" } else { "'$" };
+        let is_date = matches!(key, "START_TIME" | "END_TIME");
+        let date = is_date.then(|| date::normalised(value)).flatten();
+        let mark = if is_csa_key && is_date == date.is_some() { "$" } else { "'$" };
+        let value = date.as_ref().unwrap_or(value);
         lines.push(format!("{mark}{}:{}", one_line(key).replace(':', " "), one_line(value)));
     }
 }
@@ -62,10 +64,6 @@ fn move_text(position: &Position, mv: Move) -> String {
     let digits = |square: Square| (square.file() + 1) * 10 + square.rank() + 1;
     let (sign, code) = (SIGNS[position.side_to_move()], piece_code(position.landed_piece(mv).kind()));
     format!("{sign}{:02}{}{code}", mv.from().map_or(0, digits), digits(mv.to()))
-}
-
-fn write_comment(comment: Option<&Comment>, lines: &mut Vec<String>) {
-    lines.extend(comment::text_lines(comment).map(|line| format!("'*{line}")));
 }
 
 /// Other programs take the result from the `%` line alone, so a win always has one that gives the winner.

@@ -1,6 +1,7 @@
 //! BOD, the board diagram drawn in text.
 
-use super::{NUMERALS, PIECE_LETTERS, SIDE_NAMES, digit, piece_kind, split_side};
+use super::hands::{self, Hands, Holder};
+use super::{NUMERALS, PIECE_LETTERS, SIDE_NAMES, digit, marked_side, piece_kind, split_side};
 use crate::record::csa::complete;
 use crate::record::{Cause, Excerpt};
 use crate::shogi::{Color, Piece, PieceKind, Position, Setup, Square};
@@ -46,12 +47,12 @@ fn hand_line(position: &Position, color: Color) -> String {
 /// What one line of a diagram gives.
 enum Part<'a> {
     Row(&'a str),
-    Hand(Color, &'a str),
+    Hand(Holder, &'a str),
     Turn(Color),
     PliesPlayed(&'a str),
 }
 
-fn part(line: &str) -> Option<Part<'_>> {
+fn part(line: &str, is_below_board: bool) -> Option<Part<'_>> {
     if let Some(row) = line.strip_prefix('|') {
         // A table in a note has no empty squares and no rank label.
         return (row.contains('・') || row.ends_with(NUMERALS)).then_some(Part::Row(row));
@@ -59,11 +60,20 @@ fn part(line: &str) -> Option<Part<'_>> {
     if let Some(count) = line.strip_prefix("手数＝").or_else(|| line.strip_prefix("手数=")) {
         return Some(Part::PliesPlayed(count));
     }
-    let (color, rest) = split_side(line)?;
-    let Some(hand) = rest.strip_prefix("の持駒").or_else(|| rest.strip_prefix("の持ち駒")) else {
-        return (rest == "番").then_some(Part::Turn(color));
-    };
-    Some(Part::Hand(color, hand.trim_start().trim_start_matches(['：', ':']).trim_start()))
+    let hand = || hands::split_label(line, is_below_board).map(|(holder, hand)| Part::Hand(holder, hand));
+    turn(line).map(Part::Turn).or_else(hand)
+}
+
+/// `後手番`, and as people type it: `△後手の番です`, `手番：後手`.
+fn turn(line: &str) -> Option<Color> {
+    let labelled = line.strip_prefix("手番");
+    let is_filler = |c: char| c.is_whitespace() || "：:＝=は".contains(c) || marked_side(c).is_some();
+    let (color, rest) = split_side(labelled.unwrap_or(line).trim_start_matches(is_filler))?;
+    match rest.trim_start_matches('の').trim_end_matches('。').trim_end_matches("です") {
+        "番" | "手番" => Some(color),
+        "" => labelled.map(|_| color),
+        _ => None,
+    }
 }
 
 /// Collects the lines of a diagram from among a record's headers.
@@ -71,14 +81,31 @@ fn part(line: &str) -> Option<Part<'_>> {
 pub struct Diagram {
     setup: Setup,
     rows: u8,
-    has_hand: [bool; 2],
-    holds_the_rest: Option<Color>,
+    hands: Hands,
     turn: Option<Color>,
 }
 
 impl Diagram {
     pub fn recognises(line: &str) -> bool {
-        part(line).is_some()
+        part(line, false).is_some()
+    }
+
+    /// The edge of a board, or the numbers of its files.
+    pub fn is_frame(line: &str) -> bool {
+        let letters = || line.chars().filter(|letter| !letter.is_whitespace());
+        line.starts_with("+--") && letters().all(|letter| matches!(letter, '+' | '-'))
+            || letters().map(digit).eq((1..=9).rev().map(Some))
+    }
+
+    pub fn is_board(line: &str) -> bool {
+        Diagram::is_frame(line) || matches!(part(line, false), Some(Part::Row(_)))
+    }
+
+    /// Whatever stands beside a row, other than the number of its rank.
+    pub fn margin(line: &str) -> Option<&str> {
+        let (_, label) = line.strip_prefix('|')?.split_once('|')?;
+        Some(label.trim_start_matches(|c: char| c.is_whitespace() || digit(c).is_some()))
+            .filter(|rest| !rest.is_empty())
     }
 
     pub fn has_board(&self) -> bool {
@@ -86,18 +113,27 @@ impl Diagram {
     }
 
     /// Whether `line` can only belong to another diagram.
-    pub fn is_repeated_by(&self, line: &str) -> bool {
-        match part(line) {
-            Some(Part::Row(row)) => self.rows == RANKS && row.ends_with(NUMERALS[0]),
-            Some(Part::Hand(color, _)) => self.rows == RANKS && self.has_hand[color],
-            _ => false,
-        }
+    pub fn is_repeated_by<'a>(&self, line: &str, following: impl Iterator<Item = &'a str>) -> bool {
+        let is_bare_hand =
+            |line: &str| matches!(part(line, true), Some(Part::Hand(Holder::Unsaid { .. }, _)));
+        self.rows == RANKS
+            && match part(line, true) {
+                Some(Part::Row(row)) => row.ends_with(NUMERALS[0]),
+                Some(Part::Hand(holder, _)) if self.hands.has(holder) => true,
+                // Where a bare label stood above this board, the last before the next board is that one's.
+                Some(Part::Hand(Holder::Unsaid { .. }, _))
+                    if self.hands.has(Holder::Unsaid { is_below: false }) =>
+                {
+                    following.take_while(|line| !is_bare_hand(line)).any(Diagram::is_board)
+                }
+                _ => false,
+            }
     }
 
     pub fn add(&mut self, line: &str) -> Result<(), Cause> {
-        let understood = part(line).and_then(|part| match part {
+        let understood = part(line, self.has_board()).and_then(|part| match part {
             Part::Row(row) => self.add_row(row),
-            Part::Hand(color, hand) => self.add_hand(color, hand),
+            Part::Hand(holder, hand) => self.hands.add(holder, hand),
             Part::Turn(color) => {
                 self.turn = Some(color);
                 Some(())
@@ -127,22 +163,6 @@ impl Diagram {
         letters.next().is_none().then_some(())
     }
 
-    fn add_hand(&mut self, color: Color, hand: &str) -> Option<()> {
-        self.has_hand[color] = true;
-        if hand.starts_with("残") {
-            self.holds_the_rest = Some(color);
-        } else if !matches!(hand, "なし" | "無し") {
-            let mut letters =
-                hand.chars().filter(|&letter| !letter.is_whitespace() && letter != '、').peekable();
-            while let Some(letter) = letters.next() {
-                let held = self.setup.hands[color].get_mut(piece_kind(letter)?.index())?;
-                let numerals = std::iter::from_fn(|| letters.next_if(|&next| piece_kind(next).is_none()));
-                *held = held.saturating_add(count(&numerals.collect::<Vec<_>>())?);
-            }
-        }
-        Some(())
-    }
-
     /// Without a board, the other lines apply to the position that the record names, `otherwise`.
     /// `first_mover` is the side of the first move, if that is marked.
     pub fn finish(
@@ -154,22 +174,13 @@ impl Diagram {
         match self.rows {
             0 => {
                 let named = otherwise?.setup();
+                setup.hands = named.hands;
                 (setup.board, setup.side_to_move) = (named.board, self.turn.unwrap_or(named.side_to_move));
             }
             RANKS => setup.side_to_move = self.turn.or(first_mover).unwrap_or(Color::Black),
             rows => return Err(Cause::BadPosition(format!("the diagram has {rows} ranks"))),
         }
-        complete(setup, self.holds_the_rest)
-    }
-}
-
-/// The number after a piece in a hand.
-fn count(numerals: &[char]) -> Option<u8> {
-    match *numerals {
-        [] => Some(1),
-        ['十'] => Some(10),
-        [units] => digit(units),
-        ['十' | '1' | '１', units] => Some(10 + digit(units)?),
-        _ => None,
+        let holds_the_rest = self.hands.deal(&mut setup)?;
+        complete(setup, holds_the_rest)
     }
 }

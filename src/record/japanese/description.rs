@@ -82,14 +82,16 @@ impl Description {
             None if self.says_drop => drop(),
             None => {
                 let origins = Approach::new(position, self.kind, to).fitting(self.side, self.motion);
-                let moves = origins.into_iter().map(|from| Move::board(from, to, promotes));
-                let mut legal = moves.filter(|&mv| position.is_legal(mv));
+                let moves = || origins.into_iter().map(|from| Move::board(from, to, promotes));
+                let mut legal = moves().filter(|&mv| position.is_legal(mv));
                 let (first, second) = (legal.next(), legal.next());
                 if second.is_some() {
                     return Err(Cause::AmbiguousMove(text.into()));
                 }
                 let is_plain = (self.side, self.motion, self.promotes) == (None, None, None);
-                first.or_else(|| drop().filter(|_| is_plain))
+                let drop = drop().filter(|_| is_plain);
+                // A piece that may not move is still the likeliest to be meant.
+                first.or(drop.filter(|&mv| position.is_legal(mv))).or(moves().next()).or(drop)
             }
         };
         found.ok_or_else(|| Cause::IllegalMove(text.into()))

@@ -2,6 +2,7 @@
 
 mod bod;
 mod description;
+mod hands;
 mod notation;
 
 pub(super) use bod::Diagram;

@@ -1,12 +1,12 @@
 use serde_json::value::RawValue;
 
-use super::schema::{Action, Cell, Clock, Entry, Initial, Place, Record, State};
+use super::schema::{Action, Cell, Clock, Entry, Header, Initial, Place, Record, State};
 use super::{OTHER_PRESET, WINNER_KEY};
 use crate::record::builder::GameBuilder;
 use crate::record::collector::Collector;
 use crate::record::japanese::{Description, Motion, Side, split_side};
 use crate::record::verdict::{Ruling, Verdict};
-use crate::record::{Cause, Effect, csa, headers, text};
+use crate::record::{Cause, Effect, Limit, csa, handicaps, headers, kif, limits, text};
 use crate::shogi::{Color, Handicap, Piece, PieceKind, Position, Setup, Square};
 
 pub fn recognises(text: &str) -> bool {
@@ -19,28 +19,60 @@ pub fn read(text: &str, found: &mut Collector) {
     let text = tidy(text);
     let mut lines = LineCounter { text: &text, offset: 0, line: 1 };
     for value in serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>() {
-        let records = value.and_then(|value| match value.get() {
-            array if array.starts_with('[') => serde_json::from_str(array),
-            _ => Ok(vec![value]),
-        });
-        let records = match records {
-            Ok(records) => records,
+        let value = match value {
+            Ok(value) => value,
             Err(error) => {
                 return found.report(error.line().try_into().ok(), malformed(&error), Effect::Skipped);
             }
         };
-        for record in records {
+        for record in records_in(value) {
             let line = lines.line_of(record);
             if found.must_stop_at(line) {
                 return;
             }
+            // JSON takes many times its own size once it is parsed.
+            if record.get().len() > limits::GAME_BYTES {
+                found.report(Some(line), Limit::GameBytes.into(), Effect::Skipped);
+                continue;
+            }
             match serde_json::from_str(record.get()) {
-                Ok(record) => read_record(record, &mut lines).finish(found),
+                Ok(parsed) => {
+                    let mut game = read_record(parsed, &mut lines);
+                    name_strange_keys(record.get(), line, &mut game);
+                    game.finish(found);
+                }
                 Err(error) => {
                     let line = (line - 1).saturating_add(error.line().max(1) as u32);
                     found.report(Some(line), malformed(&error), Effect::Skipped);
                 }
             }
+        }
+    }
+}
+
+/// The elements of an array, one at a time, or else the value itself.
+fn records_in(value: &RawValue) -> impl Iterator<Item = &RawValue> {
+    let mut rest = value.get().strip_prefix('[');
+    let alone = rest.is_none().then_some(value);
+    alone.into_iter().chain(std::iter::from_fn(move || {
+        let mut elements = serde_json::Deserializer::from_str(rest?).into_iter();
+        let element = elements.next()?.ok()?;
+        rest = rest?[elements.byte_offset()..].trim_start().strip_prefix(',');
+        Some(element)
+    }))
+}
+
+/// Programs add keys of their own. Those that sound like a part of the game are named.
+fn name_strange_keys(object: &str, line: u32, game: &mut GameBuilder) {
+    const KNOWN: [&str; 4] = ["header", "initial", "moves", "move"];
+    const TELLING: [&str; 16] = [
+        "head", "init", "move", "special", "sfen", "position", "board", "hand", "preset", "result", "win",
+        "player", "black", "white", "sente", "gote",
+    ];
+    for (key, _) in serde_json::from_str::<Header>(object).unwrap_or_default().0 {
+        let lower = key.to_ascii_lowercase();
+        if !KNOWN.contains(&&*key) && TELLING.iter().any(|word| lower.contains(word)) {
+            game.pass_over(line, &key);
         }
     }
 }
@@ -91,6 +123,13 @@ fn read_record(record: Record<&RawValue>, lines: &mut LineCounter) -> GameBuilde
             _ => headers::read(&mut game, lines.line, text::trim(key), text::trim(value)),
         }
     }
+    let handicap = record.header.0.iter().find(|(key, _)| key == headers::HANDICAP_KEY);
+    if let Some(name) =
+        handicap.map(|(_, name)| text::trim(name)).filter(|name| !name.is_empty() && record.initial.is_none())
+    {
+        let start = headers::start_named(name, game.headers());
+        game.start_from(lines.line, start.ok_or_else(|| Cause::UnknownHandicap(name.into())));
+    }
     for entry in record.moves {
         read_entry(entry.get(), lines.line_of(entry), &mut game);
     }
@@ -106,18 +145,22 @@ fn read_entry(json: &str, line: u32, game: &mut GameBuilder) {
         Err(error) => return game.play(line, json, None, Err(malformed(&error))),
     };
     if let Some(action) = &entry.action {
-        let (text, description) = (short_text(action), describe(action));
-        let mv = match description {
-            Some(description) => description.resolve(game.position(), game.last_move(), &text),
-            None => Err(Cause::UnreadableMove(text.as_str().into())),
-        };
-        game.play(line, &text, description.and_then(|description| description.mover), mv);
+        let text = short_text(action);
+        match describe(action) {
+            Some(description) => game.play_described(line, &text, description),
+            None => game.play(line, &text, None, Err(Cause::UnreadableMove(text.as_str().into()))),
+        }
         if let Some(time) = &entry.time {
             game.time(seconds(&time.now));
         }
     }
     if let Some(special) = &entry.special {
-        game.end(csa::ENDINGS.meaning(special).unwrap_or(Verdict::UNKNOWN));
+        match csa::ending(special.trim_start_matches('%')).or_else(|| kif::statement(special)) {
+            Some(verdict) => game.end(verdict),
+            None => game.end_unclearly(line, special),
+        }
+    } else if entry.action.is_none() {
+        name_strange_keys(json, line, game);
     }
     for comment in entry.comments.iter().flatten() {
         comment.split('\n').for_each(|line| game.comment(line));
@@ -172,7 +215,7 @@ fn describe(action: &Action) -> Option<Description> {
 }
 
 fn start_position(initial: &Initial) -> Result<Position, Cause> {
-    let preset = Handicap::all().find(|&handicap| headers::preset_name(handicap) == initial.preset);
+    let preset = Handicap::all().find(|&handicap| handicaps::preset_name(handicap) == initial.preset);
     match (&initial.data, preset) {
         (Some(state), _) => {
             csa::complete(setup(state).ok_or(Cause::BadPosition("an unknown piece or colour".into()))?, None)

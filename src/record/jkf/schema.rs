@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use serde_json::Value;
+use serde_json::value::RawValue;
 
 /// `E` is an [`Entry`], or its text while reading, so that a bad one costs only the moves from there on.
 #[derive(Deserialize, Serialize)]
@@ -114,12 +114,9 @@ impl<'de> Visitor<'de> for Header {
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Header, A::Error> {
-        while let Some((key, value)) = map.next_entry()? {
-            match value {
-                Value::Null => {}
-                Value::String(text) => self.0.push((key, text)),
-                other => self.0.push((key, other.to_string())),
-            }
+        while let Some((key, value)) = map.next_entry::<_, &RawValue>()? {
+            let text = serde_json::from_str(value.get()).unwrap_or_else(|_| Some(value.get().to_owned()));
+            self.0.extend(text.map(|text| (key, text)));
         }
         Ok(self)
     }

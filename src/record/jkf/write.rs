@@ -3,7 +3,7 @@ use std::borrow::Cow;
 use super::schema::{Action, Cell, Clock, Entry, Header, Initial, Place, Record, State, Times};
 use super::{OTHER_PRESET, WINNER_KEY};
 use crate::record::japanese::{Description, Motion, Side};
-use crate::record::{Game, Outcome, comment, csa, headers};
+use crate::record::{Game, Outcome, comment, csa, handicaps, headers};
 use crate::shogi::{Color, Handicap, Move, PieceKind, Position, Square};
 
 /// On one line.
@@ -26,7 +26,7 @@ pub fn write(game: &Game) -> String {
 
 fn initial(start: &Position) -> Initial {
     if let Some(handicap) = Handicap::of(start) {
-        return Initial { preset: headers::preset_name(handicap).into(), data: None };
+        return Initial { preset: handicaps::preset_name(handicap).into(), data: None };
     }
     let cell = |file: usize, rank: usize| {
         let piece = start.piece_at(Square::from_index(file * 9 + rank));

@@ -1,7 +1,7 @@
 //! What kind of line a line is, by itself.
 
 use super::ending::SUMMARY_MARK;
-use crate::record::japanese::{Diagram, marked_side, parse_description};
+use crate::record::japanese::{Diagram, marked_side, parse_description, piece_kind};
 use crate::record::{headers, text};
 
 pub const MOVES_HEADING: &str = "手数----指手---------消費時間--";
@@ -10,7 +10,7 @@ pub const MOVES_HEADING: &str = "手数----指手---------消費時間--";
 pub enum Line<'a> {
     /// `#KIF version=2.0`, which opens a file.
     Declaration,
-    /// A remark, a bookmark, or the frame of a diagram.
+    /// A remark, a bookmark, or the frame of a diagram and its like.
     Ignored,
     Comment(&'a str),
     Header(&'a str, &'a str),
@@ -31,7 +31,7 @@ impl Line<'_> {
             Line::Comment(comment)
         } else if line.starts_with("#KIF") || line.starts_with("#KI2") {
             Line::Declaration
-        } else if line.starts_with(['#', '&']) || line.starts_with("+--") {
+        } else if line.starts_with(['#', '&']) || is_decoration(line) {
             Line::Ignored
         } else if let Some((number, rest)) = numbered(line) {
             Line::Numbered(number, rest)
@@ -51,6 +51,12 @@ impl Line<'_> {
             Line::Stray
         }
     }
+}
+
+fn is_decoration(line: &str) -> bool {
+    Diagram::is_frame(line)
+        || matches!(line, "盤面反転" | "盤面回転")
+        || line.chars().all(|letter| "-=_~ ー－＝─━".contains(letter))
 }
 
 pub fn is_mark(letter: char) -> bool {
@@ -78,9 +84,41 @@ fn header(line: &str) -> Option<(&str, &str)> {
 pub fn recognises(line: &str) -> bool {
     match Line::of(line) {
         Line::Declaration | Line::MovesHeading | Line::Diagram => true,
-        Line::Header(key, _) => headers::is_reserved(key) || matches!(key, "開始日時" | "棋戦"),
+        Line::Header(key, _) => {
+            !key.is_ascii() && headers::is_reserved(key) || matches!(key, "開始日時" | "棋戦")
+        }
         Line::Numbered(_, text) => is_move(text),
         Line::Moves => is_move(line),
         _ => false,
     }
+}
+
+/// The seconds in what follows a move, such as `( 0:16/00:01:10)+`. The outer `None` is for anything else there.
+pub fn time(rest: &str) -> Option<Option<u64>> {
+    let clock = rest.trim_matches(|c: char| c == '+' || c.is_whitespace());
+    if clock.is_empty() {
+        return Some(None);
+    }
+    let is_clock = clock.contains(':')
+        && clock.chars().all(|c| c.is_whitespace() || c.is_ascii_digit() || "(:./-)".contains(c));
+    let spent = clock.strip_prefix('(').filter(|_| is_clock)?.split(['/', ')', '.']).next()?;
+    Some(
+        spent
+            .split(':')
+            .try_fold(0u64, |total, part| total.checked_mul(60)?.checked_add(part.trim().parse().ok()?)),
+    )
+}
+
+/// An ending that is not known, as opposed to the remains of a move.
+pub fn is_plain_word(word: &str) -> bool {
+    !word.is_empty()
+        && !word.starts_with(|c| {
+            matches!(c, '同' | '仝') || "一二三四五六七八九".contains(c) || piece_kind(c).is_some()
+        })
+        && word.chars().all(char::is_alphabetic)
+}
+
+pub fn may_be_damaged_move(text: &str) -> bool {
+    text.contains(char::REPLACEMENT_CHARACTER)
+        || text.contains(|c| piece_kind(c).is_some()) && text.contains(|c: char| c.is_numeric() || c == '同')
 }

@@ -1,21 +1,30 @@
 use super::ending::{self, SUMMARY_MARK};
-use super::line::{Line, is_mark, is_move};
+use super::header::{self, Subject};
+use super::line::{Line, is_mark, is_move, is_plain_word, may_be_damaged_move, time};
 use crate::record::builder::GameBuilder;
 use crate::record::collector::Collector;
 use crate::record::headers::{self, HANDICAP_KEY};
-use crate::record::japanese::{Diagram, parse_description, piece_kind, split_side};
-use crate::record::verdict::Verdict;
-use crate::record::{Cause, Limit, limits, text};
+use crate::record::japanese::{Diagram, NUMERALS, marked_side, parse_description, split_side};
+use crate::record::verdict::{Ruling, Verdict};
+use crate::record::{Cause, Limit, Termination, limits, text, unread};
 use crate::shogi::{Color, Position};
 
+/// How far above its board a diagram may begin.
+const LINES_ABOVE_BOARD: usize = 3;
+
 pub fn read(text: &str, found: &mut Collector) {
-    let mut reader = Reader::new(text::lines(text).next().map_or(1, |(number, _)| number));
-    for (number, text) in text::lines(text) {
+    let mut lines = text::lines(text);
+    let mut reader = Reader::new(lines.clone().next().map_or(1, |(number, _)| number));
+    while let Some((number, text)) = lines.next() {
         let line = Line::of(text);
-        if reader.is_followed_by_new_game(line, text) {
+        let following = lines.clone().take(LINES_ABOVE_BOARD).map(|(_, text)| text);
+        if reader.is_followed_by_new_game(line, text, following) {
             let headers = std::mem::take(&mut reader.late_headers);
-            let first_line = headers.first().map_or(number, |&(number, ..)| number);
-            std::mem::replace(&mut reader, Reader::new(first_line)).finish(found);
+            let mut next = Reader::new(headers.first().map_or(number, |&(number, ..)| number));
+            if reader.ends_in_doubt {
+                next.game.mark_as_partly_read();
+            }
+            std::mem::replace(&mut reader, next).finish(found);
             if found.must_stop_at(number) {
                 return;
             }
@@ -45,12 +54,19 @@ struct Reader<'a> {
     section: Section,
     handicap: Option<&'a str>,
     diagram: Diagram,
+    /// Known once the main line begins.
+    has_board: bool,
     /// Of the handicap or the diagram.
     position_line: u32,
     /// `None` where the first move may have any number.
     next_number: Option<u32>,
     /// Headers below the moves: this game's, unless another game follows.
     late_headers: Vec<(u32, &'a str, &'a str)>,
+    /// By [`Color`]: whether a header is that player's, even an empty one.
+    has_player_line: [bool; 2],
+    /// Whether a doubtful line lies below all that is surely this game's, and so may be the next one's.
+    ends_in_doubt: bool,
+    possible_hand: Option<(u32, String)>,
 }
 
 impl<'a> Reader<'a> {
@@ -60,14 +76,23 @@ impl<'a> Reader<'a> {
             section: Section::Nothing,
             handicap: None,
             diagram: Diagram::default(),
+            has_board: false,
             position_line: line,
             next_number: Some(1),
             late_headers: Vec::new(),
+            has_player_line: [false; 2],
+            ends_in_doubt: false,
+            possible_hand: None,
         }
     }
 
     /// KIF defines one game a file, but people join files.
-    fn is_followed_by_new_game(&mut self, line: Line, text: &str) -> bool {
+    fn is_followed_by_new_game(
+        &mut self,
+        line: Line,
+        text: &str,
+        mut following: impl Iterator<Item = &'a str>,
+    ) -> bool {
         let has_moves = self.section >= Section::MainLine;
         match line {
             Line::Declaration => self.section >= Section::Heading,
@@ -77,7 +102,8 @@ impl<'a> Reader<'a> {
             Line::Header(key, _) if self.section >= Section::Heading => {
                 matches!(split_side(key), Some((color, "")) if self.game.player(color).name.is_some())
             }
-            Line::Diagram => has_moves || self.diagram.is_repeated_by(text),
+            Line::Diagram if has_moves => Diagram::is_board(text) || following.any(Diagram::is_board),
+            Line::Diagram => self.diagram.is_repeated_by(text, following),
             Line::MovesHeading => has_moves && self.section != Section::VariationStart,
             Line::Numbered(1, _) => has_moves && self.section != Section::VariationStart,
             Line::Moves => has_moves && !self.late_headers.is_empty(),
@@ -100,16 +126,42 @@ impl<'a> Reader<'a> {
             Line::Numbered(..) | Line::Moves if self.section > Section::MainLine => {
                 self.section = Section::Variation
             }
+            Line::Diagram if self.section >= Section::MainLine => self.pass_over(number, text),
+            Line::Stray => self.stray(number, text),
             _ if self.section > Section::MainLine => {}
             Line::Comment(comment) => self.game.comment(comment),
             Line::Diagram => self.diagram_line(number, text),
             Line::MovesHeading => self.section = Section::Heading,
             Line::Numbered(move_number, text) => self.numbered(number, move_number, text),
             Line::Moves => self.marked_moves(number, text),
-            Line::Summary(summary) => self.summary(summary),
-            Line::Stray if self.is_among_moves() && may_be_damaged_move(text) => self.play(number, text),
-            Line::Stray => {}
+            Line::Summary(summary) => self.summary(number, summary),
         }
+    }
+
+    fn stray(&mut self, number: u32, text: &str) {
+        match ending::statement(text) {
+            Some(_) if self.section > Section::MainLine => {}
+            Some(verdict) if self.section == Section::MainLine => match verdict.ruling {
+                Ruling::Winner(_) => self.game.summarise(verdict),
+                _ => self.end(number, text, verdict),
+            },
+            _ if self.section <= Section::MainLine && self.is_among_moves() && may_be_damaged_move(text) => {
+                self.play(number, text)
+            }
+            _ => self.pass_over(number, text),
+        }
+    }
+
+    fn pass_over(&mut self, number: u32, text: &str) {
+        self.game.pass_over(number, text);
+        self.ends_in_doubt |= unread::may_matter(text);
+    }
+
+    fn end(&mut self, number: u32, text: &str, verdict: Verdict) {
+        if verdict == Verdict::new(Termination::Foul, Ruling::Undecided) {
+            self.game.unread().add_hint_of_result(number, text);
+        }
+        self.game.end(verdict);
     }
 
     fn is_among_moves(&self) -> bool {
@@ -121,10 +173,28 @@ impl<'a> Reader<'a> {
         if key == HANDICAP_KEY {
             (self.handicap, self.position_line) = (Some(value), number);
         }
+        if let Some(color) = headers::player_key(key) {
+            self.has_player_line[color] = true;
+        }
+        match header::subject(key, value).filter(|_| !headers::is_reserved(key)) {
+            Some(Subject::Result) => {
+                self.game.unread().add_hint_of_result(number, &format!("{key}：{value}"))
+            }
+            Some(Subject::Pieces) => self.possible_hand = Some((number, format!("{key}：{value}"))),
+            Some(subject) => {
+                self.game.unread().add_line(number, &format!("{key}：{value}"), true);
+                self.ends_in_doubt |= subject == Subject::Position;
+            }
+            None => {}
+        }
         headers::read(&mut self.game, number, key, value);
     }
 
     fn diagram_line(&mut self, number: u32, text: &str) {
+        self.ends_in_doubt = false;
+        if let Some(margin) = Diagram::margin(text) {
+            self.pass_over(number, margin);
+        }
         (self.section, self.position_line) = (self.section.max(Section::Headers), number);
         if let Err(cause) = self.diagram.add(text) {
             self.game.reject(number, cause);
@@ -133,19 +203,21 @@ impl<'a> Reader<'a> {
 
     /// Settles the start position, if that is still open.
     fn enter_main_line(&mut self, first_mover: Option<Color>) {
-        for (number, key, value) in self.late_headers.drain(..) {
-            headers::read(&mut self.game, number, key, value);
+        for (number, key, value) in std::mem::take(&mut self.late_headers) {
+            self.header(number, key, value);
         }
+        self.ends_in_doubt = false;
         if self.section >= Section::MainLine {
             return;
         }
         self.section = Section::MainLine;
+        self.has_board = self.diagram.has_board();
         let named = match self.handicap {
             None | Some("") => Ok(Position::start()),
             Some(name) => headers::start_named(name, self.game.headers())
                 .ok_or_else(|| Cause::UnknownHandicap(name.into())),
         };
-        if self.diagram.has_board() {
+        if self.has_board {
             self.next_number = None;
         }
         self.game
@@ -158,11 +230,10 @@ impl<'a> Reader<'a> {
             .next()
             .unwrap_or_default()
             .trim_matches(|c: char| c.is_whitespace() || is_mark(c));
-        let ending = ending::meaning(word).or_else(|| is_plain_word(word).then_some(Verdict::UNKNOWN));
         let description = parse_description(text).map(|(description, _)| description);
         if description.is_none() && !self.is_among_moves() && (move_number != 1 || self.game.has_ended()) {
             // A title that starts with a year, say.
-            return;
+            return self.pass_over(number, &format!("{move_number} {text}"));
         }
         self.enter_main_line(description.and_then(|description| description.mover));
         // A lost line can leave the moves after it legal, and the result the wrong way round.
@@ -170,9 +241,14 @@ impl<'a> Reader<'a> {
             self.game.play(number, text, None, Err(Cause::MoveOutOfOrder { expected, found: move_number }));
         }
         self.next_number = Some(move_number.saturating_add(1));
-        match ending.filter(|_| description.is_none()) {
-            Some(verdict) => self.game.end(verdict),
-            None => self.play(number, text),
+        if description.is_some() {
+            self.play(number, text);
+        } else if let Some(verdict) = ending::statement(word) {
+            self.end(number, word, verdict);
+        } else if is_plain_word(word) {
+            self.game.end_unclearly(number, word);
+        } else {
+            self.play(number, text);
         }
     }
 
@@ -183,7 +259,7 @@ impl<'a> Reader<'a> {
             && text.split(is_mark).all(|word| ending::meaning(word.trim()).is_none())
         {
             // The players' names after their marks, say.
-            return;
+            return self.pass_over(number, text);
         }
         let (mut moves, summary) =
             text.split_once(SUMMARY_MARK).map_or((text, None), |(moves, rest)| (moves, Some(rest)));
@@ -193,12 +269,20 @@ impl<'a> Reader<'a> {
             (written, moves) = moves.split_at(next_mark.map_or(moves.len(), |(index, _)| index));
             self.enter_main_line(parse_description(written).and_then(|(description, _)| description.mover));
             match ending::meaning(written.trim_start_matches(is_mark).trim()) {
-                Some(verdict) => self.game.end(verdict),
+                Some(verdict) => {
+                    // One may resign out of turn.
+                    let resigner = written
+                        .chars()
+                        .next()
+                        .and_then(marked_side)
+                        .filter(|_| verdict.termination == Some(Termination::Resignation));
+                    self.end(number, written, resigner.map_or(verdict, |side| verdict.said_of(side)));
+                }
                 None => self.play(number, written.trim_end()),
             }
         }
         if let Some(summary) = summary {
-            self.summary(summary);
+            self.summary(number, summary);
         }
     }
 
@@ -210,59 +294,44 @@ impl<'a> Reader<'a> {
             return self.game.play(number, text, None, Err(Cause::UnreadableMove(text.into())));
         };
         let written = text[..text.len() - rest.len()].trim_end();
-        let mv = description.resolve(self.game.position(), self.game.last_move(), written);
-        self.game.play(number, written, description.mover, mv);
+        self.game.play_described(number, written, description);
         if let Some(seconds) = seconds {
             self.game.time(seconds);
         }
     }
 
-    fn summary(&mut self, summary: &str) {
+    fn summary(&mut self, number: u32, summary: &str) {
         self.enter_main_line(None);
-        let (ending, named) = ending::read_summary(summary);
+        let text = format!("{SUMMARY_MARK}{summary}");
+        let Some((ending, named)) = ending::read_summary(summary) else {
+            return self.game.end_unclearly(number, &text);
+        };
         // Under a problem without its solution, `まで7手詰` does not speak of the position shown.
-        let counts_absent_moves =
-            self.game.last_move().is_none() && summary.contains(|c| matches!(c, '1'..='9'));
-        self.game.end(if counts_absent_moves { Verdict::UNKNOWN } else { ending });
+        let counts_absent_moves = self.game.last_move().is_none()
+            && summary.contains(|c| matches!(c, '1'..='9' | '１'..='９') || NUMERALS.contains(&c));
+        self.end(number, &text, if counts_absent_moves { Verdict::UNKNOWN } else { ending });
         if let Some(named) = named {
             self.game.summarise(named);
         }
     }
 
     fn finish(mut self, found: &mut Collector) {
-        if self.section != Section::Nothing {
-            self.enter_main_line(None);
-            self.game.finish(found);
+        if self.section == Section::Nothing {
+            return self.game.abandon(found);
         }
+        self.enter_main_line(None);
+        if let Some((number, header)) = self.possible_hand.take().filter(|_| self.has_board) {
+            self.game.pass_over(number, &header);
+        }
+        for color in Color::ALL.into_iter().filter(|&color| !self.has_player_line[!color]) {
+            let both = self.game.player(color).name.clone().unwrap_or_default();
+            if let Some((own, other)) = header::split_players(&both, !color) {
+                *self.game.player(color) = Default::default();
+                self.game.name(color, own);
+                self.game.name(!color, other);
+                break;
+            }
+        }
+        self.game.finish(found);
     }
-}
-
-/// The seconds in what follows a move, such as `( 0:16/00:01:10)+`. The outer `None` is for anything else there.
-fn time(rest: &str) -> Option<Option<u64>> {
-    let clock = rest.trim_matches(|c: char| c == '+' || c.is_whitespace());
-    if clock.is_empty() {
-        return Some(None);
-    }
-    let is_clock = clock.contains(':')
-        && clock.chars().all(|c| c.is_whitespace() || c.is_ascii_digit() || "(:./-)".contains(c));
-    let spent = clock.strip_prefix('(').filter(|_| is_clock)?.split(['/', ')', '.']).next()?;
-    Some(
-        spent
-            .split(':')
-            .try_fold(0u64, |total, part| total.checked_mul(60)?.checked_add(part.trim().parse().ok()?)),
-    )
-}
-
-/// An ending that is not known, as opposed to the remains of a move.
-fn is_plain_word(word: &str) -> bool {
-    !word.is_empty()
-        && !word.starts_with(|c| {
-            matches!(c, '同' | '仝') || "一二三四五六七八九".contains(c) || piece_kind(c).is_some()
-        })
-        && word.chars().all(char::is_alphabetic)
-}
-
-fn may_be_damaged_move(text: &str) -> bool {
-    text.contains(char::REPLACEMENT_CHARACTER)
-        || text.contains(|c| piece_kind(c).is_some()) && text.contains(|c: char| c.is_numeric() || c == '同')
 }

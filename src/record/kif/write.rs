@@ -1,11 +1,11 @@
 use encoding_rs::SHIFT_JIS;
 
-use super::ending;
 use super::line::{Line, MOVES_HEADING};
+use super::{ending, header};
 use crate::record::headers::{self, HANDICAP_KEY};
 use crate::record::text::{one_line, trim};
-use crate::record::{Game, comment, csa, japanese, usi};
-use crate::shogi::Handicap;
+use crate::record::{Game, comment, csa, handicaps, japanese, psn, usi};
+use crate::shogi::{Color, Handicap};
 
 pub const UTF8_DECLARATION: &str = "#KIF version=2.0 encoding=UTF-8\n";
 
@@ -17,7 +17,7 @@ pub fn write(game: &Game) -> String {
     let is_unmistakable = |name: &&str| {
         headers::start_named(name, &game.headers).is_some_and(|named| named.key() == game.start.key())
     };
-    match Handicap::of(&game.start).map(headers::handicap_name).filter(is_unmistakable) {
+    match Handicap::of(&game.start).map(handicaps::handicap_name).filter(is_unmistakable) {
         Some(name) => lines.push(format!("{HANDICAP_KEY}：{name}")),
         None => {
             // Readers that know no diagrams then refuse the file, instead of taking it for an even game.
@@ -26,6 +26,16 @@ pub fn write(game: &Game) -> String {
         }
     }
     lines.extend(headers::of_players(game).iter().map(|(key, value)| format!("{key}：{}", one_line(value))));
+    // A name that seems to hold both players stays whole if the other side has a line.
+    for color in Color::ALL.into_iter().filter(|&color| game.players[color].name.is_none()) {
+        if game.players[!color]
+            .name
+            .as_deref()
+            .is_some_and(|name| header::split_players(&one_line(name), color).is_some())
+        {
+            lines.push(format!("{}：", headers::side_names(game)[color]));
+        }
+    }
     lines.push(MOVES_HEADING.into());
     lines.extend(comment::text_lines(game.comment.as_ref()).map(|line| format!("*{line}")));
     write_moves(game, &mut lines);
@@ -42,7 +52,8 @@ fn header_line(key: &str, value: &str) -> String {
         && !headers::is_reserved(trim(&key))
         && !line.starts_with(|first: char| first.is_ascii_punctuation())
         && !csa::recognises(&line)
-        && !usi::recognises(&line);
+        && !usi::recognises(&line)
+        && !psn::recognises(&line);
     if is_header { line } else { format!("# {line}") }
 }
 

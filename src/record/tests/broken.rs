@@ -40,7 +40,7 @@ fn a_bad_move_ends_the_game_there_without_a_result() {
 fn a_game_without_a_sound_start_is_skipped() {
     let problem = fixture!("problem.bod");
     for (text, kind) in [
-        ("手合割：トンボ\n1 ６二銀(71)", "unknown handicap"),
+        ("手合割：五々将棋\n1 ６二銀(71)", "unknown handicap"),
         ("手合割：その他", "unknown handicap"),
         (&problem.replace("| ・ ・ ・ ・ ・ ・ ・ ・ ・|五\n", ""), "bad start position"),
         (&problem.replace("金歩十二", "金五"), "bad start position"),
@@ -64,11 +64,19 @@ fn limits_are_refused_by_name() {
     for (text, limit) in [
         ("5i5h 5a5b 5h5i 5b5a ".repeat(limits::PLIES), Limit::Plies),
         (format!("PI\n'{}", "x".repeat(limits::LINE_BYTES)), Limit::LineBytes),
+        (
+            format!("PI\n{}", format!("'*{}\n", "x".repeat(1 << 16)).repeat(limits::GAME_BYTES >> 16)),
+            Limit::GameBytes,
+        ),
+        (
+            format!(r#"{{"moves":[{{"comments":[{}""]}}]}}"#, r#""a","#.repeat(limits::GAME_BYTES / 4)),
+            Limit::GameBytes,
+        ),
         (format!("PI\n{}", "$A:b\n".repeat(limits::HEADERS + 1)), Limit::Headers),
     ] {
         assert_eq!(parse(text).problems[0].cause, Cause::OverLimit(limit));
     }
     let nested =
         format!("{{\"moves\":[],\"header\":{{\"a\":{}{}}}}}", "[".repeat(99_999), "]".repeat(99_999));
-    assert_eq!(parse(nested).problems[0].cause.kind(), "malformed record");
+    assert_eq!(parse(nested).games[0].headers.len(), 1);
 }

@@ -4,6 +4,9 @@ mod broken;
 mod results;
 mod round_trip;
 mod samples;
+mod unread;
+mod western;
+mod written;
 
 use std::path::Path;
 

@@ -23,6 +23,24 @@ fn kif_endings_speak_of_the_side_to_move() {
         ("2 入玉勝ち", WHITE, Some(Declaration)),
         ("2 持将棋", Outcome::Draw, Some(Impasse)),
         ("2 不詰", Outcome::Unknown, None),
+        ("2 接続切れ ( 0:09/00:00:12)", BLACK, Some(Interruption)),
+        ("2 トライ", BLACK, Some(Declaration)),
+        ("△トライ", BLACK, Some(Declaration)),
+        ("トライ", BLACK, Some(Declaration)),
+        ("まで1手でトライ", BLACK, Some(Declaration)),
+        ("*時間切れにて終局", BLACK, Some(TimeUp)),
+        ("*接続切れにて終局", BLACK, Some(Interruption)),
+        ("* Sente resigns.", WHITE, Some(Resignation)),
+        ("* [%eval 0.1] Gote wins on time.", WHITE, Some(TimeUp)),
+        ("* The game is a draw.", Outcome::Draw, None),
+        ("* Black wins a pawn.", Outcome::Unknown, None),
+        ("* Sente resigns.\n2 ３四歩(33)", Outcome::Unknown, None),
+        ("* Sente resigns.\n2 投了", BLACK, Some(Resignation)),
+        ("* Sente resigns.\n2 投了\n場所：https://lishogi.org/x", WHITE, Some(Resignation)),
+        ("▲投了", WHITE, Some(Resignation)),
+        ("後手の勝ち", WHITE, None),
+        ("まで先手の勝ち", BLACK, Some(Resignation)),
+        ("まで1手で後手の時間切れにより先手の勝ち", BLACK, Some(TimeUp)),
         ("△投了", BLACK, Some(Resignation)),
         ("まで1手で先手の勝ち", BLACK, Some(Resignation)),
         ("まで、1手で時間切れにより先手の勝ち", BLACK, Some(TimeUp)),
@@ -73,6 +91,7 @@ fn a_recorded_foul_keeps_the_moves_before_it_and_the_result() {
         "1 ７六歩(77)\n2 ３五歩(33)\n3 反則負け",
         "▲７六歩△３五歩\nまで2手で先手の勝ち",
         "To_Move:+\n+7776FU\n-3335FU\n#ILLEGAL_MOVE\n#SENTE_WIN",
+        "1 ７六歩(77)\n2 ３五歩(33)\n*反則手にて終局",
         "+7776FU\n-3335FU\n%-ILLEGAL_ACTION",
     ] {
         let parsed = parse(text);
@@ -83,5 +102,18 @@ fn a_recorded_foul_keeps_the_moves_before_it_and_the_result() {
             "{text}"
         );
         assert_eq!(parsed.problems[0].effect, Effect::Foul);
+    }
+}
+
+#[test]
+fn a_king_that_is_taken_loses() {
+    for text in [
+        "1 ７六歩(77)\n2 ３四歩(33)\n3 ３三角成(88)\n4 １四歩(13)\n5 ５一馬(33)\n6 反則負け\nまで5手で先手の勝ち",
+        "1 ７六歩(77)\n2 ３四歩(33)\n3 ３三角成(88)\n4 ４二玉(51)\n5 同　馬(33)\n6 反則勝ち",
+        "▲７六歩△３四歩▲３三角成△４二玉▲同　馬",
+        "+7776FU\n-3334FU\n+8833UM\n-1314FU\n+3351UM\n%TORYO",
+    ] {
+        let game = &parse(text).games[0];
+        assert_eq!((game.moves.len(), game.outcome, game.termination), (3, BLACK, Some(Foul)), "{text}");
     }
 }

@@ -6,13 +6,14 @@ use super::{fixture, game, moves, parse};
 use crate::record::{Outcome, RecordedScore, Termination};
 use crate::shogi::{Color, Handicap};
 
-const SAMPLES: [&str; 6] = [
+const SAMPLES: [&str; 7] = [
     fixture!("game.kif"),
     fixture!("game.ki2"),
     fixture!("game.csa"),
     fixture!("game.jkf"),
     fixture!("game.usi"),
     fixture!("problem.bod"),
+    fixture!("game.psn"),
 ];
 
 #[test]
@@ -97,8 +98,41 @@ fn start_positions_are_read_in_each_way_that_they_are_given() {
 }
 
 #[test]
-fn stray_lines_and_late_headers_do_no_harm() {
-    let text = "2024 名人戦\n▲羽生 △藤井\n変化：0手\n先手：a\n手数----\n盤面反転\n1 ▲７六歩(77)\n2 ３四歩(33)\n終了日時：2024";
-    let game = game(text);
-    assert_eq!((moves(&game).as_str(), game.headers.len()), ("7g7f 3c3d", 1));
+fn rare_handicaps_are_known_by_name() {
+    for (name, white, hands) in [
+        ("九枚落ち", "4kg3/9/ppppppppp", "-"),
+        ("歩三兵", "4k4/9/9", "3p"),
+        ("トンボ+香", "l3k3l/1r5b1/ppppppppp", "-"),
+        ("三枚得", "1nsgkgsnl/9/ppppppppp", "RBL"),
+    ] {
+        for text in [format!("手合割：{name}"), format!(r#"{{"header":{{"手合割":"{name}"}},"moves":[]}}"#)]
+        {
+            assert_eq!(
+                game(text).start.to_string(),
+                format!("{white}/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w {hands} 1")
+            );
+        }
+    }
+}
+
+#[test]
+fn players_are_found_as_people_type_them() {
+    for headers in [
+        "先手: 甲(900) / 後手: 乙(800)",
+        "後手：乙(800) vs ▲先手：甲(900)",
+        "▲先　手：甲(900)\nGote: 乙(800)",
+    ] {
+        let players = game(format!("{headers}\n▲７六歩"))
+            .players
+            .map(|player| (player.name.unwrap(), player.rating.unwrap()));
+        assert_eq!(players, [("甲(900)".into(), 900.0), ("乙(800)".into(), 800.0)], "{headers}");
+    }
+}
+
+#[test]
+fn a_win_rate_is_the_movers() {
+    let game =
+        game("+7776FU,'v=0.731,800,7776FU,500\n-3334FU\n'v=0.731\n+2726FU,'v=1.000\n-8384FU,'800,8384FU,3");
+    let scores: Vec<_> = game.moves.iter().map(|recorded| recorded.score.map(|score| score.0)).collect();
+    assert_eq!(scores, [Some(600), Some(-600), Some(30_000), None]);
 }

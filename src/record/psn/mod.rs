@@ -1,0 +1,7 @@
+//! PSN, the Western format in the manner of chess's PGN.
+
+mod moves;
+mod read;
+mod tags;
+
+pub use read::{read, recognises};

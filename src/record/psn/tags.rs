@@ -1,0 +1,117 @@
+//! The `[Name "value"]` lines above the moves, and the words for a result.
+
+use crate::record::Termination::*;
+use crate::record::builder::GameBuilder;
+use crate::record::verdict::Ruling::*;
+use crate::record::verdict::{Verdict, Vocabulary};
+use crate::record::{Cause, Excerpt, headers, player};
+use crate::shogi::{Color, Handicap, Position};
+
+/// The first figure is Black's, who is sente.
+pub const RESULTS: Vocabulary = Vocabulary(&[
+    ("1-0", Verdict::bare(Winner(Color::Black))),
+    ("0-1", Verdict::bare(Winner(Color::White))),
+    ("1/2-1/2", Verdict::bare(Draw)),
+    ("1/2", Verdict::bare(Draw)),
+    ("½-½", Verdict::bare(Draw)),
+    ("*", Verdict::UNKNOWN),
+]);
+
+/// In lower case.
+pub const ENDINGS: Vocabulary = Vocabulary(&[
+    ("resigns", Verdict::new(Resignation, MoverLoses)),
+    ("resign", Verdict::new(Resignation, MoverLoses)),
+    ("mate", Verdict::new(Mate, MoverLoses)),
+    ("checkmate", Verdict::new(Mate, MoverLoses)),
+    ("time-up", Verdict::new(TimeUp, MoverLoses)),
+    ("timeout", Verdict::new(TimeUp, MoverLoses)),
+    ("sennichite", Verdict::new(Repetition, Draw)),
+    ("repetition", Verdict::new(Repetition, Draw)),
+    ("jishogi", Verdict::new(Impasse, Draw)),
+    ("impasse", Verdict::new(Impasse, Draw)),
+    ("draw", Verdict::bare(Draw)),
+]);
+
+const HEADER_KEYS: [(&str, &str); 4] =
+    [("event", "棋戦"), ("site", "場所"), ("date", "開始日時"), ("opening", "戦型")];
+
+/// In lower case, with only letters and digits, and no final `s`.
+const HANDICAPS: [(&[&str], Handicap); 12] = [
+    (&["", "even", "none", "hirate"], Handicap::Even),
+    (&["lance", "leftlance"], Handicap::Lance),
+    (&["rightlance"], Handicap::RightLance),
+    (&["bishop"], Handicap::Bishop),
+    (&["rook"], Handicap::Rook),
+    (&["rooklance", "rookandlance"], Handicap::RookAndLance),
+    (&["2piece", "twopiece", "rookbishop", "rookandbishop"], Handicap::TwoPieces),
+    (&["4piece", "fourpiece"], Handicap::FourPieces),
+    (&["5piece", "fivepiece"], Handicap::FivePieces),
+    (&["6piece", "sixpiece"], Handicap::SixPieces),
+    (&["8piece", "eightpiece"], Handicap::EightPieces),
+    (&["10piece", "tenpiece"], Handicap::TenPieces),
+];
+
+pub struct Tag<'a> {
+    pub name: &'a str,
+    pub value: String,
+}
+
+/// The tag that `text` starts with, and what follows it.
+pub fn split_tag(text: &str) -> Option<(Tag<'_>, &str)> {
+    let (name, rest) = text.strip_prefix('[')?.split_once('"')?;
+    let (value, rest) = rest.split_once("\"]").or_else(|| rest.split_once("\" ]"))?;
+    let name = name.trim();
+    let is_name = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let value = value.trim().replace("\\\"", "\"").replace("\\\\", "\\");
+    is_name.then(|| (Tag { name, value }, rest.trim_start()))
+}
+
+#[derive(Default)]
+pub struct Tags {
+    /// A position overrides the name of a handicap.
+    has_position: bool,
+    handicap: Option<(u32, String)>,
+    pub result: Option<Verdict>,
+}
+
+impl Tags {
+    pub fn add(&mut self, line: u32, Tag { name, value }: Tag, game: &mut GameBuilder) {
+        let key = name.to_ascii_lowercase();
+        let rated = ["elo", "rating"].iter().find_map(|word| headers::player_key(key.strip_suffix(word)?));
+        match key.as_str() {
+            _ if value == "?" => {}
+            "sfen" | "fen" => {
+                self.has_position = true;
+                let start = value.trim_start_matches("sfen ").parse::<Position>();
+                game.start_from(line, start.map_err(|error| Cause::BadPosition(error.to_string())));
+            }
+            "handicap" => self.handicap = Some((line, value)),
+            "variant" if !["shogi", "standard"].contains(&&*value.to_ascii_lowercase()) => {
+                game.reject(line, Cause::BadPosition(format!("{} is not shogi", Excerpt::from(&*value))));
+            }
+            "result" => match RESULTS.meaning(&value.replace(' ', "")) {
+                Some(verdict) => self.result = Some(verdict).filter(|&verdict| verdict != Verdict::UNKNOWN),
+                None => game.unread().add_hint_of_result(line, &value),
+            },
+            _ => match (headers::player_key(&key), rated) {
+                (Some(color), _) => game.name(color, &value),
+                (_, Some(color)) => game.player(color).rating = player::rating(&value),
+                _ => {
+                    let known = HEADER_KEYS.iter().find(|(psn, _)| *psn == key);
+                    game.header(line, known.map_or(name, |(_, kif)| kif), &value);
+                }
+            },
+        }
+    }
+
+    /// Comes before the first move.
+    pub fn settle_start(&mut self, game: &mut GameBuilder) {
+        let Some((line, name)) = self.handicap.take().filter(|_| !self.has_position) else { return };
+        let plain: String = name.to_lowercase().chars().filter(|letter| letter.is_alphanumeric()).collect();
+        let english = HANDICAPS.iter().find(|(names, _)| names.contains(&plain.trim_end_matches('s')));
+        let start = english
+            .map(|(_, handicap)| handicap.position())
+            .or_else(|| headers::start_named(&name, game.headers()));
+        game.start_from(line, start.ok_or_else(|| Cause::UnknownHandicap(name.as_str().into())));
+    }
+}
