@@ -53,6 +53,7 @@ pub fn run(mut args: Args) -> anyhow::Result<()> {
         args.kif = Some(with_suffix(&stem, ".analysis.kif"));
         args.html = Some(with_suffix(&stem, ".analysis.html"));
     }
+    ensure!(args.kif.is_none() || args.kif != args.html, "--kif and --html name the same file");
     let source = fs::canonicalize(&args.file).ok();
     for path in args.kif.iter().chain(&args.html) {
         report::check_destination(path)?;

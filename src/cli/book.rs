@@ -7,7 +7,7 @@ use clap::value_parser;
 use super::games::GameArgs;
 use crate::engine::BookDraft;
 use crate::record::counted;
-use crate::system::files::write_with_backup;
+use crate::system::files::{prepare_to_write, write_with_backup};
 
 /// Make an opening book from game records, in YaneuraOu's text format
 #[derive(clap::Args)]
@@ -32,6 +32,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    let failure = || format!("cannot write the book {}", args.out.display());
+    prepare_to_write(&args.out).with_context(failure)?;
     let book = BookDraft::new(&args.games.load()?, args.plies as usize, args.min_games);
     ensure!(
         book.moves() > 0,
@@ -39,8 +41,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         args.plies,
         counted(args.min_games as usize, "game")
     );
-    write_with_backup(&args.out, book.to_string().as_bytes())
-        .with_context(|| format!("cannot write the book {}", args.out.display()))?;
+    write_with_backup(&args.out, book.to_string().as_bytes()).with_context(failure)?;
     let (moves, positions) = (counted(book.moves(), "move"), counted(book.positions(), "position"));
     Ok(writeln!(io::stdout(), "wrote {}: {moves} in {positions}", args.out.display())?)
 }

@@ -66,8 +66,9 @@ fn merge_match(args: &Args) -> anyhow::Result<()> {
 
 fn merge_models(args: Args) -> anyhow::Result<()> {
     ensure!(args.sprt.is_none() && args.report.is_none(), "--sprt and --report are for matches, not models");
-    let (model, out) = (Model::merge(&args.shards)?, args.out.unwrap_or("musubi.model".into()));
+    let out = args.out.unwrap_or("musubi.model".into());
     prepare_to_write(&out).with_context(|| format!("cannot write the model {}", out.display()))?;
+    let model = Model::merge(&args.shards)?;
     model.save(&out)?;
     let (shards, passes) = (args.shards.len(), model.mixing.map_or(0, |mixing| mixing.passes));
     let text = match args.json {

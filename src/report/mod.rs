@@ -9,20 +9,17 @@ mod selfplay;
 
 use std::path::Path;
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 
 pub use analysis::Analysis;
 pub use chart::{Chart, Series, chart_page};
 pub use selfplay::MatchCurves;
 
-use crate::system::files::write_atomically;
+use crate::system::files::{prepare_to_write, write_atomically};
 
-/// Finds a mistyped path before the work whose result it is to hold.
+/// Makes a missing folder, and finds a path that cannot be written before the work whose result it is to hold.
 pub fn check_destination(path: &Path) -> anyhow::Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    ensure!(folder.is_none_or(Path::is_dir), "cannot write {}: its folder does not exist", path.display());
-    ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
-    Ok(())
+    prepare_to_write(path).with_context(|| format!("cannot write {}", path.display()))
 }
 
 pub fn save(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {

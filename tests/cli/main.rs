@@ -6,6 +6,7 @@ mod convert;
 mod external;
 mod learn;
 mod mate;
+mod outputs;
 mod packed;
 mod perft;
 mod play;

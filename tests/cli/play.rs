@@ -76,10 +76,7 @@ fn moves_are_typed_in_either_notation_and_taken_back() {
 #[test]
 fn a_mistake_is_explained_and_the_game_goes_on() {
     let start = ["--sfen", "4k4/P8/9/9/9/9/9/9/3GKG3 b - 1"];
-    let shown = play(
-        &start,
-        "banana\n5i5g\n58金\n9b9a\nlevel 11\ndeclare\nsave no/such/folder\n58金右\nquit\nhelp\n",
-    );
+    let shown = play(&start, "banana\n5i5g\n58金\n9b9a\nlevel 11\ndeclare\nsave .\n58金右\nquit\nhelp\n");
     let replies = [
         "neither a move nor a command",
         "5i5g is not legal",
@@ -163,5 +160,5 @@ fn bad_arguments_are_refused_before_the_game() {
     run(&["play", "--model", "missing.model"]).fails_with("missing.model");
     run(&["play", "--book", "missing.db"]).fails_with("missing.db");
     run(&["play", "--kifu", "missing.kif"]).fails_with("missing.kif");
-    run(&["play", "--model", "material", "--out", "no/such/folder.kif"]).fails_with("cannot write");
+    run(&["play", "--model", "material", "--out", "."]).fails_with("cannot write");
 }

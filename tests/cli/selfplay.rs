@@ -118,7 +118,7 @@ fn bad_input_is_refused_before_any_game() {
         ("--option Nonsense=1", "no option"),
         ("--sprt 5,0", "smaller first"),
         ("--byoyomi 0", "no time"),
-        ("--report missing/r.html", "does not exist"),
+        ("--report bad.sfen/r.html", "cannot write"),
     ] {
         selfplay(folder.path(), flags).fails_with(cause);
     }

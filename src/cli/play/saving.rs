@@ -6,7 +6,7 @@ use anyhow::Context;
 use clap::ValueEnum;
 
 use crate::record::{self, Format, Game};
-use crate::system::files::{write_atomically, write_with_backup};
+use crate::system::files::{prepare_to_write, write_atomically, write_with_backup};
 
 pub struct Saver {
     /// Where every change is saved.
@@ -33,7 +33,8 @@ impl Saver {
     pub fn save(&mut self, game: Game, path: Option<PathBuf>) -> anyhow::Result<PathBuf> {
         let path = path.or_else(|| self.written.last().cloned()).unwrap_or_else(free_name);
         let write = if self.written.contains(&path) { write_atomically } else { write_with_backup };
-        write(&path, &record::write(&game, format_of(&path)))
+        prepare_to_write(&path)
+            .and_then(|()| write(&path, &record::write(&game, format_of(&path))))
             .with_context(|| format!("cannot write {}", path.display()))?;
         self.written.retain(|written| *written != path);
         self.written.push(path.clone());
