@@ -86,7 +86,7 @@ impl Worker<'_> {
     /// Records a mate in at most `plies` from the current position, if the game lasts that long.
     fn accept_mate(&mut self, first: Move, plies: u16) -> Option<Score> {
         let (position, ply) = (self.line.position(), self.line.ply());
-        let last_ply = position.move_number().saturating_add(plies.into());
+        let last_ply = position.move_number().saturating_add(plies.into()) - 1;
         if plies > LONGEST_PROOF || self.shared.request.rules.move_limit.is_some_and(|limit| last_ply > limit)
         {
             return None;

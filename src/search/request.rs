@@ -93,7 +93,7 @@ pub struct Limits {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rules {
     pub declaration: DeclarationRule,
-    /// The game is drawn once the ply of this number has been played.
+    /// The game is drawn once the ply of this number has been played, unless it mates.
     pub move_limit: Option<u32>,
     /// What a draw is worth to the side that the search plays.
     pub draw: Score,

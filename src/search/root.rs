@@ -79,7 +79,10 @@ impl Worker<'_> {
             let mate_is_settled = moves[..lines].iter().all(|root| {
                 root.variation.score.mate_distance().is_some_and(|plies| iteration >= 2 * plies + 4)
             });
+            // A move that is named with a node count is there to be scored.
+            let is_appraisal = !request.only_moves.is_empty() && request.limits.nodes.is_some();
             let has_no_choice = moves.len() == 1
+                && !is_appraisal
                 && signals.time_limit().is_some()
                 && iteration as i32 >= self.tuned.aspiration_from_plies;
             let settled = mate_is_settled && request.limits.depth.is_none();
@@ -91,7 +94,7 @@ impl Worker<'_> {
         self.report(&moves[..lines])
     }
 
-    /// In the order of their evaluations, so that even a search stopped at once has a sane move.
+    /// In the order of their evaluations, which is all that the first iteration has to go by.
     fn root_moves(&mut self) -> Vec<RootMove> {
         let position = self.line.position();
         let mut allowed = position.legal_moves();

@@ -172,8 +172,9 @@ impl<'a> Worker<'a> {
         let nodes_left =
             self.shared.request.limits.nodes.unwrap_or(u64::MAX).saturating_sub(self.total_nodes());
         self.next_poll = self.nodes + nodes_left.min(POLL_NODES);
-        self.stopped |= nodes_left == 0
-            || self.shared.signals.must_stop()
+        // Until the first iteration has ended, no move has a score that a search stands behind.
+        let may_stop = self.iteration > 1;
+        self.stopped |= (may_stop && (nodes_left == 0 || self.shared.signals.must_stop()))
             || self.shared.finished.load(Ordering::Relaxed);
     }
 
@@ -230,7 +231,8 @@ impl<'a> Worker<'a> {
             });
         }
         if rules.move_limit.is_some_and(|limit| position.move_number() > limit) {
-            return Some(draw);
+            // A mate on the last ply stands.
+            return Some(if position.legal_moves().is_empty() { Score::mated_in(ply) } else { draw });
         }
         if let Some(Declaration::Win | Declaration::Try(_)) = position.declaration(rules.declaration) {
             return Some(Score::mate_in(ply + 1));

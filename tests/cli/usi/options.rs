@@ -140,9 +140,18 @@ fn a_mate_beyond_the_move_limit_is_a_draw() {
     let mut gui = Gui::ready();
     gui.position("sfen 3sks3/9/4S4/9/9/8B/9/9/K8 b S 255");
     assert_eq!(gui.set("MaxMovesToDraw", "256").go("depth 6").number("cp"), 0);
-    for limit in ["320", "0", "100"] {
+    for limit in ["257", "320", "0", "100"] {
         assert_eq!(gui.set("MaxMovesToDraw", limit).go("depth 6").number("mate"), 3, "{limit}");
     }
+}
+
+#[test]
+fn a_mate_on_the_last_ply_wins() {
+    let mut gui = Gui::ready();
+    assert_eq!(gui.set("MaxMovesToDraw", "1").position(MATE_IN_ONE).go("depth 1").last("mate"), "1");
+    // White, whose only move walks into it, is mated on the last ply.
+    let doomed = "sfen 8k/9/7PG/9/9/9/9/9/4K4 w G 1";
+    assert_eq!(gui.set("MaxMovesToDraw", "2").position(doomed).go("depth 3").last("mate"), "-2");
 }
 
 #[test]

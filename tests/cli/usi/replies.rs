@@ -44,3 +44,16 @@ fn quick_iterations_are_not_all_shown() {
     assert!(before_the_last.windows(2).all(|pair| pair[1] - pair[0] >= 50), "{times:?}");
     assert_eq!(search.number("depth"), 12);
 }
+
+#[test]
+fn the_first_iteration_is_always_finished() {
+    let mut gui = Gui::ready();
+    // The pawn that the rook can take is defended.
+    gui.set("MultiPV", "3").position("sfen 4k4/4g4/4p4/9/9/9/9/4R4/K8 b - 1");
+    for go in ["infinite\nstop", "nodes 1", "movetime 0"] {
+        let search = gui.send("usinewgame").go(go);
+        assert!(search.report().iter().all(|line| field(line, "depth") != Some("0")), "{search:#?}");
+        assert!(search.report().len() == 3 && !search.best.starts_with("5h5c"), "{search:#?}");
+    }
+    assert_eq!(gui.go("nodes 2000").number("nodes"), 2000);
+}
