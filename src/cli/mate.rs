@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 use serde::Serialize;
 
-use super::games;
-use crate::mate::{Algorithm, Solution, SolveOptions, Solver};
+use super::{games, note};
+use crate::mate::{Algorithm, Convention, Solution, SolveOptions, Solver};
 use crate::record::{Game, Termination, japanese};
 use crate::shogi::{History, Move, Position};
 
@@ -22,7 +22,7 @@ use crate::shogi::{History, Move, Position};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   engine mate --sfen '4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1'
-  engine mate problem.kif --notation japanese
+  engine mate problem.kif --convention book --notation japanese
   engine mate problems/ --time 60000 --hash 1024 --json")]
 pub struct Args {
     /// Problems or games: files, folders or archives, in any format
@@ -31,6 +31,9 @@ pub struct Args {
     /// One position: an SFEN, which `moves ...` may follow
     #[arg(long)]
     sfen: Option<History>,
+    /// How to count the length of a mate
+    #[arg(long, value_enum, default_value = "strict", ignore_case = true)]
+    convention: ConventionName,
     /// The search to use
     #[arg(long, value_enum, default_value = "dfpn", ignore_case = true)]
     algorithm: AlgorithmName,
@@ -46,6 +49,14 @@ pub struct Args {
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ConventionName {
+    /// Every legal move is a defence
+    Strict,
+    /// As problem books do: without futile interpositions, and with the rest of the pieces for the defender
+    Book,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -70,6 +81,9 @@ struct Answer {
     proved_shortest: bool,
     nodes: u64,
     time_ms: u128,
+    convention: String,
+    defender_given_rest: bool,
+    futile_interposition: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
@@ -96,9 +110,16 @@ fn problem_of(game: &Game) -> Position {
     if is_lost && checks > 0 { positions[positions.len() - 2 * checks].clone() } else { end.clone() }
 }
 
-fn answer(args: &Args, position: &Position, game: Option<&Game>) -> anyhow::Result<()> {
+fn answer(args: &Args, diagram: &Position, game: Option<&Game>) -> anyhow::Result<()> {
     let started = Instant::now();
+    let convention = match args.convention {
+        ConventionName::Strict => Convention::Strict,
+        ConventionName::Book => Convention::Book,
+    };
+    let completed = convention.completed(diagram);
+    let position = completed.as_ref().unwrap_or(diagram);
     let options = SolveOptions {
+        convention,
         algorithm: match args.algorithm {
             AlgorithmName::Pds => Algorithm::Pds,
             AlgorithmName::Dfpn => Algorithm::DfPn,
@@ -125,13 +146,16 @@ fn answer(args: &Args, position: &Position, game: Option<&Game>) -> anyhow::Resu
         proved_shortest,
         nodes: solver.nodes(),
         time_ms: started.elapsed().as_millis(),
+        convention: convention.to_string(),
+        defender_given_rest: completed.is_some(),
+        futile_interposition: solver.counts_futile_interpositions(&solution),
     };
     if args.json {
         return Ok(writeln!(io::stdout(), "{}", serde_json::to_string(&answer)?)?);
     }
     let source = answer.source.map(|source| format!("{source}: ")).unwrap_or_default();
     let place = match game {
-        Some(game) if game.start != *position => {
+        Some(game) if game.start != *diagram => {
             format!("move {}, {} to play: ", position.move_number(), position.side_to_move())
         }
         _ => String::new(),
@@ -145,7 +169,16 @@ fn answer(args: &Args, position: &Position, game: Option<&Game>) -> anyhow::Resu
         Solution::NoMate => "no mate".into(),
         Solution::Unknown => format!("unknown: undecided after {} ms (see --time)", args.time),
     };
-    Ok(writeln!(io::stdout(), "{source}{place}{verdict}")?)
+    writeln!(io::stdout(), "{source}{place}{verdict}")?;
+    if answer.defender_given_rest {
+        note(format_args!("{source}note: the defender was given all the remaining pieces: {}", answer.sfen));
+    }
+    if answer.futile_interposition {
+        note(format_args!(
+            "{source}note: this line counts a futile interposition; `--convention book` does not"
+        ));
+    }
+    Ok(())
 }
 
 fn written(start: &Position, line: &[Move], notation: Notation) -> Vec<String> {

@@ -11,12 +11,25 @@ impl Plies {
 
     /// The same length, counted from the position before.
     pub fn longer(self) -> Plies {
-        Plies(self.0.saturating_add(1))
+        self.longer_by(1)
+    }
+
+    pub fn longer_by(self, plies: u16) -> Plies {
+        Plies(self.0.saturating_add(plies))
     }
 
     /// What is left of a limit after a move.
     pub fn shorter(self) -> Plies {
-        if self == Plies::UNLIMITED { self } else { Plies(self.0.saturating_sub(1)) }
+        self.shorter_by(1)
+    }
+
+    pub fn shorter_by(self, plies: u16) -> Plies {
+        if self == Plies::UNLIMITED { self } else { Plies(self.0.saturating_sub(plies)) }
+    }
+
+    /// `None` if a length is not that long.
+    pub fn less(self, plies: u16) -> Option<Plies> {
+        self.0.checked_sub(plies).map(Plies)
     }
 }
 

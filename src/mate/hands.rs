@@ -1,7 +1,8 @@
 //! Proof pieces and disproof pieces: the least hand with which a mate still works, and the
 //! greatest with which a disproof does. Every hand here is the attacker's.
 
-use crate::shogi::{Color, Hand, Move, Origin, PieceKind, Position, attacks};
+use super::convention::gap;
+use crate::shogi::{Color, Hand, Move, Origin, PieceKind, Position};
 
 /// The attacker's hand after the check `mv`.
 pub fn after_check(position: &Position, mv: Move) -> Hand {
@@ -46,13 +47,10 @@ fn leaving_one(position: &Position, kind: PieceKind, hand: Hand) -> Hand {
 /// distance, the attacker must keep every kind that the defender has none of to interpose.
 pub fn denying_interpositions(position: &Position) -> Hand {
     let defender = position.side_to_move();
-    match (position.king(defender), position.checkers().first()) {
-        (Some(king), Some(checker))
-            if !position.checkers().has_several() && attacks::between(king, checker).any() =>
-        {
-            position.hand(!defender).without_kinds_in(position.hand(defender))
-        }
-        _ => Hand::EMPTY,
+    if gap(position).any() {
+        position.hand(!defender).without_kinds_in(position.hand(defender))
+    } else {
+        Hand::EMPTY
     }
 }
 

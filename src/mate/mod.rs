@@ -4,9 +4,13 @@
 
 mod algorithm;
 mod allowance;
+#[cfg(test)]
+mod book_tests;
+mod convention;
 mod estimate;
 mod fact;
 mod hands;
+mod main_line;
 mod node;
 mod one_ply;
 mod path;
@@ -19,6 +23,7 @@ mod table;
 mod tests;
 
 pub use algorithm::Algorithm;
+pub use convention::Convention;
 pub use one_ply::{mate_in_one, mate_in_one_with};
 pub use predictor::{
     LABEL_NODES, MateBudget, MateExample, MatePredictor, MateScores, ParseMateBudgetError, cross_validate,

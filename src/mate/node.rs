@@ -1,5 +1,6 @@
 //! One position under search: its undecided moves, and what the decided ones add up to.
 
+use super::convention::{capture_and_return, gap};
 use super::fact::{Ancestors, Fact, Finding, Identity, Numbers, Plies};
 use super::hands;
 use super::path::Path;
@@ -31,6 +32,8 @@ pub enum Family {
     Interpositions,
     /// A move that loses nothing by promoting, and then its unpromoted twin.
     Twins { from: Square, to: Square },
+    /// Captures of an interposed piece that give it back, to show that it was futile.
+    Returns,
 }
 
 impl Family {
@@ -96,12 +99,24 @@ impl Tally {
     }
 }
 
+/// How a node counts plies.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Counting {
+    Strict,
+    /// An interposition is free, until the attacker's answer shows whether it was futile.
+    Book,
+    /// The attacker is to answer an interposition on this square. Taking the piece and giving it
+    /// back is free too; any other check pays for both plies.
+    Interposed(Square),
+}
+
 #[derive(Clone)]
 pub struct Node {
     pub position: Position,
     pub identity: Identity,
     pub attacking: bool,
     pub limit: Plies,
+    pub counting: Counting,
     /// For the claim that the mover wins.
     pub thresholds: Numbers,
     /// Whether a cycle may have inflated the numbers here or above.
@@ -116,12 +131,19 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn new(position: &Position, identity: Identity, attacking: bool, limit: Plies) -> Node {
+    pub fn new(
+        position: &Position,
+        identity: Identity,
+        attacking: bool,
+        limit: Plies,
+        counting: Counting,
+    ) -> Node {
         Node {
             position: position.clone(),
             identity,
             attacking,
             limit,
+            counting,
             thresholds: Numbers::UNREACHABLE,
             near_cycle: false,
             first_child: 0,
@@ -135,13 +157,48 @@ impl Node {
     /// Turns a copy of the parent into its child, in place because a node is large.
     #[inline]
     pub fn descend(&mut self, child: &Child, thresholds: Numbers) {
-        self.position.play(child.mv);
+        self.limit = self.limit_after(child);
+        if self.counting != Counting::Strict {
+            self.counting = self.interposition(child.mv).map_or(Counting::Book, Counting::Interposed);
+        }
+        match child.family {
+            Some(Family::Returns) => capture_and_return(&mut self.position, child.mv),
+            _ => self.position.play(child.mv),
+        }
         self.identity = child.identity;
         self.attacking = !self.attacking;
-        self.limit = self.limit.shorter();
         self.thresholds = thresholds.opposite();
         self.near_cycle &= child.looks_back;
         self.failures = Tally::of_no_moves(&self.position, self.attacking);
+    }
+
+    /// The square of `mv`, if it is an interposition that may prove futile.
+    #[inline(always)]
+    pub fn interposition(&self, mv: Move) -> Option<Square> {
+        (self.counting == Counting::Book && !self.attacking && gap(&self.position).contains(mv.to()))
+            .then(|| mv.to())
+    }
+
+    /// The plies that `child`'s move adds to the length.
+    #[inline(always)]
+    fn cost(&self, child: &Child) -> u16 {
+        match self.counting {
+            Counting::Strict => 1,
+            Counting::Book => u16::from(self.interposition(child.mv).is_none()),
+            Counting::Interposed(_) if child.family == Some(Family::Returns) => 0,
+            Counting::Interposed(_) => 2,
+        }
+    }
+
+    #[inline(always)]
+    pub fn limit_after(&self, child: &Child) -> Plies {
+        self.limit.shorter_by(self.cost(child))
+    }
+
+    /// The plies that the limit leaves for moves that count, from this node on.
+    #[inline(always)]
+    pub fn room(&self) -> Plies {
+        self.limit.shorter_by(matches!(self.counting, Counting::Interposed(_)).into())
     }
 
     pub fn is_won(&self) -> bool {
@@ -161,11 +218,12 @@ impl Node {
             Fact::Repeats { ancestors, .. } => (false, Plies::UNLIMITED, ancestors),
         };
         let hand = match (self.attacking, is_mate) {
+            _ if child.family == Some(Family::Returns) => hand,
             (true, _) => hands::before_check(&self.position, child.mv, hand),
             (false, true) => hand,
             (false, false) => hands::before_evasion(&self.position, child.mv, hand),
         };
-        let tally = Tally { plies: plies.longer(), mv: Some(child.mv), hand, ancestors };
+        let tally = Tally { plies: plies.longer_by(self.cost(child)), mv: Some(child.mv), hand, ancestors };
         if is_mate == self.attacking {
             self.add_win(tally)
         } else {
@@ -201,9 +259,9 @@ impl Node {
         }
     }
 
-    /// Settles an attacker's node that has no mate in one and no room for a longer one.
+    /// Fails the checks that there is no room for, at an attacker's node with no mate in one that it has room for.
     pub fn run_out_of_plies(&mut self) {
-        self.failures.plies = Plies(2);
+        self.failures.plies = if self.counting == Counting::Strict { Plies(2) } else { self.limit };
         self.failures.hand = hands::without_mate_in_one(&self.position);
     }
 

@@ -1,6 +1,7 @@
 //! Short PDS searches for a caller that asks about many related positions.
 
 use super::algorithm::Algorithm;
+use super::convention::Convention;
 use super::fact::{Fact, Plies};
 use super::search::{Question, Search};
 use super::table::Table;
@@ -24,7 +25,7 @@ pub enum Verdict {
 /// One thread's mate search. What it learns serves later calls, so a verdict depends on the
 /// calls since [`Prover::clear`], and on nothing else.
 pub struct Prover {
-    search: Search,
+    search: Search<'static>,
 }
 
 impl Default for Prover {
@@ -35,7 +36,7 @@ impl Default for Prover {
 
 impl Prover {
     pub fn new() -> Prover {
-        Prover { search: Search::new(Algorithm::Pds, Table::fixed(TABLE_BYTES)) }
+        Prover { search: Search::new(Algorithm::Pds, Convention::Strict, Table::fixed(TABLE_BYTES)) }
     }
 
     /// Whether the side to move mates by checks, in at most `node_budget` nodes (but at least

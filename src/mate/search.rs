@@ -1,15 +1,16 @@
 //! The search that PDS and df-pn share. It keeps its own stack, so no problem is too deep for it.
 
 use super::algorithm::Algorithm;
+use super::convention::{Convention, can_only_interpose, checking_captures};
 use super::fact::{Ancestors, Depth, Fact, Finding, Identity, Numbers, Plies};
-use super::node::{Child, Family, Node, Survey};
+use super::node::{Child, Counting, Family, Node, Survey};
 use super::path::Path;
 use super::table::Table;
 use super::{estimate, hands, one_ply};
 use crate::shogi::{Bitboard, Color, Hand, Move, MoveList, Position, split_mix};
 
 /// Several times the longest problem composed. Lines beyond it are neither mates nor disproofs.
-const MAX_DEPTH: Depth = 10_000;
+pub const MAX_DEPTH: Depth = 10_000;
 /// The stacks start with room for this depth, which a search of a few thousand nodes keeps to.
 const USUAL_DEPTH: usize = 256;
 const USUAL_MOVES: usize = 16;
@@ -19,13 +20,14 @@ const USUAL_MOVES: usize = 16;
 pub struct Question<'a> {
     pub position: &'a Position,
     pub attacker: Color,
-    /// At least 1 if the attacker is to move, and 2 if the defender is and has a move.
+    /// By the strict count, at least 1 if the attacker is to move, and 2 if the defender is and has a move.
     pub limit: Plies,
 }
 
-pub struct Search {
+pub struct Search<'a> {
     algorithm: Algorithm,
-    table: Table,
+    convention: Convention,
+    table: Table<'a>,
     path: Path,
     stack: Vec<Node>,
     children: Vec<Child>,
@@ -36,10 +38,11 @@ pub struct Search {
     nodes: u64,
 }
 
-impl Search {
-    pub fn new(algorithm: Algorithm, table: Table) -> Search {
+impl<'a> Search<'a> {
+    pub fn new(algorithm: Algorithm, convention: Convention, table: Table<'a>) -> Search<'a> {
         Search {
             algorithm,
+            convention,
             table,
             path: Path::with_capacity(USUAL_DEPTH),
             stack: Vec::with_capacity(USUAL_DEPTH),
@@ -64,7 +67,12 @@ impl Search {
         let Question { position, attacker, limit } = question;
         self.salt = salt(position, attacker);
         let identity = Identity { board: position.board_key().0 ^ self.salt, hand: position.hand(attacker) };
-        self.stack.push(Node::new(position, identity, position.side_to_move() == attacker, limit));
+        // The conventions differ in the length of a mate, never in whether there is one.
+        let counting = match self.convention {
+            Convention::Book if limit != Plies::UNLIMITED => Counting::Book,
+            _ => Counting::Strict,
+        };
+        self.stack.push(Node::new(position, identity, position.side_to_move() == attacker, limit, counting));
         self.expand(false);
         let mut spent = false;
         loop {
@@ -115,15 +123,20 @@ impl Search {
         (node.first_child, node.entered_at) = (self.children.len(), self.nodes);
         self.path.push(node.identity);
         let flights = if node.attacking { one_ply::flights(&node.position) } else { Bitboard::EMPTY };
-        if node.attacking && !visited {
-            if let Some(mv) = one_ply::mate_closing(&node.position, flights) {
-                let hand = hands::denying_interpositions(&node.position.after(mv));
-                let mate = Finding { fact: Fact::Mate { plies: Plies(0), mv: None }, hand };
-                node.absorb(&mut new_child(node, mv, self.salt), mate);
+        if node.attacking
+            && !visited
+            && node.room() > Plies(0)
+            && let Some(mv) = one_ply::mate_closing(&node.position, flights)
+        {
+            let hand = hands::denying_interpositions(&node.position.after(mv));
+            let mate = Finding { fact: Fact::Mate { plies: Plies(0), mv: None }, hand };
+            node.absorb(&mut new_child(node, mv, self.salt), mate);
+            return;
+        }
+        if node.attacking && node.room() < Plies(3) {
+            node.run_out_of_plies();
+            if node.counting == Counting::Strict {
                 return;
-            }
-            if node.limit < Plies(3) {
-                return node.run_out_of_plies();
             }
         }
         self.moves.clear();
@@ -131,6 +144,16 @@ impl Search {
             node.position.generate_checks(&mut self.moves);
         } else {
             node.position.generate(Bitboard::ALL, &mut self.moves);
+        }
+        if node.counting != Counting::Strict {
+            keep_moves_with_room(node, &mut self.moves, self.salt);
+        }
+        if let Counting::Interposed(square) = node.counting {
+            self.children.extend(checking_captures(&node.position, square).into_iter().map(|capture| {
+                let child = new_child(node, capture, self.salt);
+                let identity = Identity { hand: node.identity.hand, ..child.identity };
+                Child { identity, family: Some(Family::Returns), ..child }
+            }));
         }
         for &mv in &self.moves {
             let child = new_child(node, mv, self.salt);
@@ -178,9 +201,27 @@ impl Search {
     }
 }
 
+/// By the books' count, a node with no plies to spare still has the moves that may be free.
+fn keep_moves_with_room(node: &mut Node, moves: &mut MoveList, salt: u64) {
+    match (node.attacking, node.room()) {
+        (true, Plies(0)) => moves.clear(),
+        (true, Plies(1 | 2)) => moves.retain(|check| can_only_interpose(&node.position.after(*check))),
+        (false, Plies(0 | 1)) => {
+            if let Some(&evasion) = moves.iter().find(|&&evasion| node.interposition(evasion).is_none()) {
+                let escape = Finding { fact: Fact::NoMate { plies: Plies(0), mv: None }, hand: Hand::FULL };
+                node.absorb(&mut new_child(node, evasion, salt), escape);
+                moves.clear();
+            }
+        }
+        _ => {}
+    }
+}
+
 #[inline(always)]
 fn new_child(node: &Node, mv: Move, salt: u64) -> Child {
     let hand = if node.attacking { hands::after_check(&node.position, mv) } else { node.identity.hand };
+    // The length of a mate just after an interposition is not that of the same board reached otherwise.
+    let salt = salt ^ node.interposition(mv).map_or(0, |square| split_mix(!(square.index() as u64)));
     Child {
         mv,
         identity: Identity { board: node.position.board_key_after(mv).0 ^ salt, hand },
@@ -198,7 +239,7 @@ fn look_up(table: &Table, path: &Path, node: &mut Node, child: &mut Child, fligh
     // With a limit on the length there are no cycles, and every result is free of the path.
     let is_unlimited = node.limit == Plies::UNLIMITED;
     let repetition = if is_unlimited { path.repetition(child.identity) } else { None };
-    let known = repetition.or_else(|| table.probe(child.identity, node.limit.shorter(), path));
+    let known = repetition.or_else(|| table.probe(child.identity, node.limit_after(child), path));
     if is_unlimited && path.depth() >= MAX_DEPTH {
         // Resting on a depth above the root, this never becomes a disproof.
         let fact = path.resting_on(Ancestors { shallowest: 0, deepest: path.depth() });

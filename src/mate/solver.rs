@@ -5,7 +5,9 @@ use std::time::Instant;
 
 use super::algorithm::Algorithm;
 use super::allowance::Allowance;
+use super::convention::{Convention, exchanges, gap, has_an_interposition, wastes_an_interposition};
 use super::fact::{Fact, Plies};
+use super::main_line::{MainLine, Reading};
 use super::search::{Question, Search};
 use super::table::Table;
 use crate::shogi::{Move, Position};
@@ -14,10 +16,16 @@ use crate::shogi::{Move, Position};
 const FIRST_TRY_NODES: u64 = 20_000;
 /// The nodes then given to looking for a short mate, length by length.
 const SHORT_MATE_NODES: u64 = 300_000;
+/// The nodes for each question of the first reading of a book's line, and their growth from one reading to the next.
+const FIRST_READING_NODES: u64 = 64;
+const READING_GROWTH: u64 = 8;
+/// The most nodes for asking whether a strict line would be shorter in a book.
+const SECOND_OPINION_NODES: u64 = 100_000;
 
 #[derive(Clone, Debug)]
 pub struct SolveOptions {
     pub algorithm: Algorithm,
+    pub convention: Convention,
     /// The most memory for the table, which starts small and grows as needed.
     pub hash_mb: usize,
     pub deadline: Option<Instant>,
@@ -30,6 +38,7 @@ impl Default for SolveOptions {
     fn default() -> SolveOptions {
         SolveOptions {
             algorithm: Algorithm::default(),
+            convention: Convention::default(),
             hash_mb: 256,
             deadline: None,
             node_limit: None,
@@ -41,7 +50,8 @@ impl Default for SolveOptions {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Solution {
     /// `line` has been replayed to mate. If `proved_shortest`, it is the shortest attack against
-    /// the longest defence, with every interposition counted.
+    /// the longest defence, as the convention counts them. A book's line may end where
+    /// only futile interpositions are left.
     Mate { line: Vec<Move>, proved_shortest: bool },
     /// Disproved: no sequence of checks mates.
     NoMate,
@@ -57,22 +67,18 @@ pub fn solve(position: &Position, options: &SolveOptions, stop: &AtomicBool) -> 
 /// [`solve`] for a caller that wants the node count too.
 pub struct Solver<'a> {
     root: &'a Position,
+    options: SolveOptions,
+    stop: &'a AtomicBool,
     limits: Allowance<'a>,
-    shortening_nodes: u64,
-    search: Search,
+    search: Search<'a>,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(root: &'a Position, options: &SolveOptions, stop: &'a AtomicBool) -> Solver<'a> {
-        Solver {
-            root,
-            limits: Allowance::new(stop, options.deadline, options.node_limit),
-            shortening_nodes: options.shortening_nodes,
-            search: Search::new(
-                options.algorithm,
-                Table::growing_to(options.hash_mb.saturating_mul(1 << 20), options.deadline),
-            ),
-        }
+        let limits = Allowance::new(stop, options.deadline, options.node_limit);
+        let table = Table::growing_to(options.hash_mb.saturating_mul(1 << 20), limits);
+        let search = Search::new(options.algorithm, options.convention, table);
+        Solver { root, options: options.clone(), stop, limits, search }
     }
 
     pub fn nodes(&self) -> u64 {
@@ -85,13 +91,30 @@ impl<'a> Solver<'a> {
             Fact::NoMate { .. } => return Solution::NoMate,
             _ => return Solution::Unknown,
         };
-        // Read first, since shortening may push this proof out of the table.
-        let Some(first) = self.read_line(bound, self.limits) else { return Solution::Unknown };
-        let (line, proved_shortest) = self.shorten(bound).unwrap_or((first, false));
-        if replays_to_mate(self.root, &line) {
-            Solution::Mate { line, proved_shortest }
-        } else {
-            Solution::Unknown
+        let found = match self.options.convention {
+            Convention::Strict => self.strict_line(bound),
+            Convention::Book => self.book_line(bound).map(|line| (line.clone().into_moves(), line.is_proved)),
+        };
+        match found.filter(|(line, _)| replays_to_mate(self.root, line, self.options.convention)) {
+            Some((line, proved_shortest)) => Solution::Mate { line, proved_shortest },
+            None => Solution::Unknown,
+        }
+    }
+
+    /// Whether this solver's `solution` is longer than a book's for counting futile interpositions.
+    /// Where the lengths cannot be proved, an interposed piece that is never needed is the sign.
+    pub fn counts_futile_interpositions(self, solution: &Solution) -> bool {
+        let Solver { root, options, stop, search, .. } = self;
+        drop(search);
+        let Solution::Mate { line, proved_shortest } = solution else { return false };
+        if options.convention == Convention::Book || !has_an_interposition(root, line) {
+            return false;
+        }
+        let options =
+            SolveOptions { convention: Convention::Book, node_limit: Some(SECOND_OPINION_NODES), ..options };
+        match proved_shortest.then(|| solve(root, &options, stop)) {
+            Some(Solution::Mate { line: book, proved_shortest: true }) => book.len() < line.len(),
+            _ => wastes_an_interposition(root, line),
         }
     }
 
@@ -113,20 +136,56 @@ impl<'a> Solver<'a> {
         self.ask(self.root, Plies::UNLIMITED, self.limits)
     }
 
-    /// Asks for a mate two plies shorter until there is none. Gives a line, and whether it is shortest.
-    fn shorten(&mut self, mut bound: Plies) -> Option<(Vec<Move>, bool)> {
-        let allowance = self.limits.for_shortening_until(self.nodes().saturating_add(self.shortening_nodes));
-        while bound > Plies(1) {
-            match self.ask(self.root, Plies(bound.0 - 2), allowance) {
-                Fact::Mate { plies, .. } => bound = plies,
-                Fact::NoMate { .. } => break,
-                _ => return Some((self.read_line(bound, allowance)?, false)),
+    /// A line of a mate within `bound`, and whether it is shortest.
+    fn strict_line(&mut self, bound: Plies) -> Option<(Vec<Move>, bool)> {
+        // Read first, since shortening may push this proof out of the table.
+        let first = self.read_line(bound, self.limits)?;
+        let allowance = self.shortening_allowance();
+        let (bound, is_least) = self.shorten(bound, allowance);
+        if is_least && let Some(line) = self.read_exact_line(bound, allowance) {
+            return Some((line, true));
+        }
+        Some((self.read_line(bound, allowance).unwrap_or(first), false))
+    }
+
+    /// Reads the line again with more nodes, until nothing is left open or the allowance is spent.
+    fn book_line(&mut self, bound: Plies) -> Option<MainLine> {
+        let attacker = self.root.side_to_move();
+        let mut reading = Reading::new(&mut self.search, attacker, self.limits, FIRST_READING_NODES);
+        let mut line = reading.attack(self.root, bound)?;
+        if reading.is_complete {
+            return Some(line);
+        }
+        let (bound, _) = self.shorten(bound, self.shortening_allowance());
+        let (allowance, mut nodes) = (self.shortening_allowance(), FIRST_READING_NODES);
+        loop {
+            nodes = nodes.saturating_mul(READING_GROWTH);
+            let mut reading = Reading::new(&mut self.search, attacker, allowance, nodes);
+            if let Some(newer) =
+                reading.attack(self.root, bound).filter(|newer| newer.is_proved || !line.is_proved)
+            {
+                line = newer;
+            }
+            if reading.is_complete || allowance.is_spent(self.nodes()) {
+                return Some(line);
             }
         }
-        match self.read_exact_line(bound, allowance) {
-            Some(line) => Some((line, true)),
-            None => Some((self.read_line(bound, allowance)?, false)),
+    }
+
+    fn shortening_allowance(&self) -> Allowance<'a> {
+        self.limits.for_shortening_until(self.nodes().saturating_add(self.options.shortening_nodes))
+    }
+
+    /// Asks for a mate two plies shorter until there is none. Gives the length, and whether it is the least.
+    fn shorten(&mut self, mut bound: Plies, allowance: Allowance) -> (Plies, bool) {
+        while let Some(shorter) = bound.less(2) {
+            match self.ask(self.root, shorter, allowance) {
+                Fact::Mate { plies, .. } => bound = plies,
+                Fact::NoMate { .. } => break,
+                _ => return (bound, false),
+            }
         }
+        (bound, true)
     }
 
     /// The quickest known check and the longest known defence, from a mate in at most `bound`.
@@ -166,8 +225,8 @@ impl<'a> Solver<'a> {
     }
 }
 
-/// Whether `line` is legal, checks at each of the attacker's turns and leaves no answer.
-pub(super) fn replays_to_mate(root: &Position, line: &[Move]) -> bool {
+/// Whether `line` is legal, checks at each of the attacker's turns and leaves no answer that counts.
+pub(super) fn replays_to_mate(root: &Position, line: &[Move], convention: Convention) -> bool {
     let mut position = root.clone();
     for (ply, &mv) in line.iter().enumerate() {
         if !position.is_legal(mv) {
@@ -178,5 +237,22 @@ pub(super) fn replays_to_mate(root: &Position, line: &[Move]) -> bool {
             return false;
         }
     }
-    line.len() % 2 == 1 && position.legal_moves().is_empty()
+    line.len() % 2 == 1
+        && match convention {
+            Convention::Strict => position.legal_moves().is_empty(),
+            Convention::Book => has_only_futile_answers(&position),
+        }
+}
+
+fn has_only_futile_answers(position: &Position) -> bool {
+    let (evasions, mut lost) = (position.legal_moves(), Vec::new());
+    evasions.iter().all(|&evasion| {
+        // Drops on one square all lead to the same position.
+        let mut is_lost = |next: Position| {
+            let is_lost = lost.contains(&next.key()) || has_only_futile_answers(&next);
+            lost.extend(is_lost.then(|| next.key()));
+            is_lost
+        };
+        gap(position).contains(evasion.to()) && exchanges(position, evasion).any(&mut is_lost)
+    })
 }

@@ -1,12 +1,11 @@
 //! The transposition table: open addressing on the board alone, so that one scan meets every
 //! hand that has been seen with it.
 
-use std::time::Instant;
-
+use super::allowance::Allowance;
 use super::fact::{Fact, Finding, Identity, Plies};
 use super::path::Path;
 use crate::shogi::Hand;
-use crate::system::memory::{large_table, large_table_before, prefetch};
+use crate::system::memory::{large_table, large_table_unless, prefetch, release};
 
 /// A table starts this small, so that an easy problem neither clears nor misses a large one.
 const FIRST_BYTES: usize = 256 << 10;
@@ -15,6 +14,8 @@ const GROWTH: usize = 4;
 const LAST_STEP: usize = 6;
 /// A decided position is as well worth keeping as an open one with this many times its work.
 const DECIDED_WORTH: u32 = 8;
+/// A pass over a table of gigabytes takes seconds, so it looks this often whether it is still wanted.
+const SLOTS_BETWEEN_LOOKS: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 #[repr(align(32))]
@@ -67,25 +68,27 @@ impl Entry {
     }
 }
 
-pub struct Table {
+pub struct Table<'a> {
     entries: Vec<Entry>,
     used: usize,
     /// The entries that the memory allowed has room for, while the table can still grow.
     room: Option<usize>,
-    deadline: Option<Instant>,
+    limits: Option<Allowance<'a>>,
 }
 
-impl Table {
-    pub fn fixed(bytes: usize) -> Table {
-        Table { entries: large_table(bytes / size_of::<Entry>()), used: 0, room: None, deadline: None }
+impl<'a> Table<'a> {
+    pub fn fixed(bytes: usize) -> Table<'a> {
+        Table { entries: large_table(bytes / size_of::<Entry>()), used: 0, room: None, limits: None }
     }
 
-    /// A table that grows as it fills until `deadline`, and never holds more than `bytes` even while it moves.
-    pub fn growing_to(bytes: usize, deadline: Option<Instant>) -> Table {
+    /// A table that grows as it fills, and never holds more than `bytes` even while it moves.
+    pub fn growing_to(bytes: usize, limits: Allowance<'a>) -> Table<'a> {
         if bytes < LAST_STEP * FIRST_BYTES {
             return Table::fixed(bytes.max(FIRST_BYTES));
         }
-        Table { room: Some(bytes / size_of::<Entry>()), deadline, ..Table::fixed(FIRST_BYTES) }
+        let mut table = Table::fixed(FIRST_BYTES);
+        (table.room, table.limits) = (Some(bytes / size_of::<Entry>()), Some(limits));
+        table
     }
 
     pub fn clear(&mut self) {
@@ -151,47 +154,71 @@ impl Table {
             slot = self.next(slot);
         }
         self.entries[slot] = Entry { board: identity.board, hand: finding.hand, work, fact: finding.fact };
-        if 2 * self.used > self.entries.len() && !self.grow() {
-            self.collect_garbage();
+        if 2 * self.used > self.entries.len() {
+            self.make_room();
+        }
+    }
+
+    /// A search that is interrupted stores little more, so it need not wait for room until it has almost none.
+    #[cold]
+    fn make_room(&mut self) {
+        let limits = self.limits.filter(|_| 4 * self.used < 3 * self.entries.len());
+        let is_interrupted = || limits.is_some_and(|limits| limits.is_interrupted());
+        if !is_interrupted() && !self.grow(is_interrupted) {
+            self.collect_garbage(is_interrupted);
         }
     }
 
     /// Fails when the memory or the time allowed is used up, or the system has no more.
-    #[cold]
-    fn grow(&mut self) -> bool {
+    fn grow(&mut self, is_interrupted: impl Fn() -> bool) -> bool {
         let Some(room) = self.room.take() else { return false };
         let (len, last_but_one) = (self.entries.len(), room / LAST_STEP);
         let is_last = len >= last_but_one;
         let new_len = if is_last { room - len } else { last_but_one.min(len * GROWTH) };
-        let Some(larger) = large_table_before(new_len, self.deadline) else { return false };
-        self.room = (!is_last).then_some(room);
-        for entry in std::mem::replace(&mut self.entries, larger) {
-            if !entry.is_empty() {
-                self.place(entry);
+        let Some(entries) = large_table_unless(new_len, &is_interrupted) else { return false };
+        let mut larger =
+            Table { entries, used: self.used, room: (!is_last).then_some(room), limits: self.limits };
+        for part in self.entries.chunks(SLOTS_BETWEEN_LOOKS) {
+            if is_interrupted() {
+                return false;
             }
+            part.iter().filter(|entry| !entry.is_empty()).for_each(|&entry| larger.place(entry));
         }
+        *self = larger;
         true
     }
 
     /// Drops at least a third of the entries: those that are cheapest to find again.
-    #[cold]
-    fn collect_garbage(&mut self) {
+    fn collect_garbage(&mut self, is_interrupted: impl Fn() -> bool) {
         let mut counts = [0; u32::BITS as usize];
-        for entry in self.entries.iter().filter(|entry| !entry.is_empty()) {
-            counts[entry.worth()] += 1;
+        for part in self.entries.chunks(SLOTS_BETWEEN_LOOKS) {
+            if is_interrupted() {
+                return;
+            }
+            part.iter().filter(|entry| !entry.is_empty()).for_each(|entry| counts[entry.worth()] += 1);
         }
         let (mut least_kept, mut dropped) = (0, 0);
         while 3 * dropped < self.used {
             dropped += counts[least_kept];
             least_kept += 1;
         }
-        self.used -= dropped;
         // From an empty slot on, every entry is met after its home, so it can only move back.
-        let start = self.entries.iter().position(Entry::is_empty).expect("the table is half empty");
-        for slot in (start..self.entries.len()).chain(0..start) {
+        // For the same reason the table is in order at each later slot that was empty.
+        let start = self.entries.iter().position(Entry::is_empty).expect("the table is never full");
+        let mut next_look = SLOTS_BETWEEN_LOOKS;
+        for (passed, slot) in (start..self.entries.len()).chain(0..start).enumerate() {
             let entry = std::mem::take(&mut self.entries[slot]);
-            if !entry.is_empty() && entry.worth() >= least_kept {
+            if entry.is_empty() {
+                if passed >= next_look {
+                    if is_interrupted() {
+                        return;
+                    }
+                    next_look = passed + SLOTS_BETWEEN_LOOKS;
+                }
+            } else if entry.worth() >= least_kept {
                 self.place(entry);
+            } else {
+                self.used -= 1;
             }
         }
     }
@@ -210,5 +237,46 @@ impl Table {
 
     fn next(&self, slot: usize) -> usize {
         if slot + 1 == self.entries.len() { 0 } else { slot + 1 }
+    }
+}
+
+impl Drop for Table<'_> {
+    fn drop(&mut self) {
+        release(std::mem::take(&mut self.entries));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+    use std::sync::atomic::AtomicBool;
+
+    use super::*;
+    use crate::shogi::split_mix;
+
+    #[test]
+    fn making_room_can_be_interrupted_at_any_look_and_loses_nothing_of_worth() {
+        const ENTRIES: u64 = 20_000;
+        let identity = |number| Identity { board: split_mix(number), hand: Hand::EMPTY };
+        let finding = Finding { fact: Fact::Mate { plies: Plies(1), mv: None }, hand: Hand::EMPTY };
+        let (never, path, mut sizes) = (AtomicBool::new(false), Path::with_capacity(1), Vec::new());
+        for (looks, grows) in (0..14).flat_map(|looks| [(looks, false), (looks, true)]) {
+            let mut table = Table::growing_to(12 << 20, Allowance::new(&never, None, None));
+            (0..ENTRIES).for_each(|number| table.store(identity(number), finding, 1 + number % 2 * 100));
+            let left = Cell::new(looks);
+            let is_interrupted = || left.replace(left.get() - 1) <= 0;
+            if grows {
+                table.grow(is_interrupted);
+            } else {
+                table.collect_garbage(is_interrupted);
+            }
+            let is_kept = |&number: &u64| table.probe(identity(number), Plies(1), &path).is_some();
+            assert_eq!((0..ENTRIES).filter(is_kept).count(), table.used);
+            assert!((1..ENTRIES).step_by(2).all(|number| is_kept(&number)));
+            sizes.push((table.used, table.entries.len()));
+        }
+        sizes.sort_unstable();
+        sizes.dedup();
+        assert!(sizes.len() > 3, "untouched, grown, collected, and collected in part: {sizes:?}");
     }
 }

@@ -39,7 +39,7 @@ fn assert_solution(sfen: &str, expected: Option<&str>) {
 
 /// Each attacking move is a quickest and each defence a longest.
 fn assert_best_play(start: &Position, line: &[Move]) {
-    assert!(replays_to_mate(start, line) && mates_within(start, line.len()), "{start}");
+    assert!(replays_to_mate(start, line, Convention::Strict) && mates_within(start, line.len()), "{start}");
     let mut position = start.clone();
     for (played, pair) in line.chunks_exact(2).enumerate() {
         let left = line.len() - 2 * played;

@@ -185,6 +185,12 @@ impl Position {
         self.hand_over();
     }
 
+    /// Moves a piece from the other side's hand to the mover's, which only a search does.
+    pub fn receive(&mut self, kind: PieceKind) {
+        self.hands[!self.side_to_move].remove(kind);
+        self.hands[self.side_to_move].add(kind);
+    }
+
     /// `color`'s pieces that attack `target` when sliders are stopped by `occupied`.
     #[inline(always)]
     pub fn attackers(&self, color: Color, target: Square, occupied: Bitboard) -> Bitboard {

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::collections::TryReserveError;
-use std::time::Instant;
+use std::thread;
 
 /// An empty table with room for `len` values.
 fn reserve<T>(len: usize) -> Result<Vec<T>, TryReserveError> {
@@ -19,20 +19,30 @@ pub fn try_large_table<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError
     Ok(table)
 }
 
-/// Like [`try_large_table`], but gives up at `deadline`: a system can take seconds to supply a gigabyte.
-pub fn large_table_before<T: Default>(len: usize, deadline: Option<Instant>) -> Option<Vec<T>> {
-    const BYTES_BETWEEN_CLOCK_READS: usize = 2 << 20;
+/// Like [`try_large_table`], but can be interrupted: a system can take seconds to supply a gigabyte.
+pub fn large_table_unless<T: Default + Send + 'static>(
+    len: usize,
+    is_interrupted: impl Fn() -> bool,
+) -> Option<Vec<T>> {
+    const BYTES_BETWEEN_LOOKS: usize = 2 << 20;
     let mut table = reserve(len).ok()?;
     while table.len() < len {
-        if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if is_interrupted() {
+            release(table);
             return None;
         }
-        table.resize_with(
-            len.min(table.len() + BYTES_BETWEEN_CLOCK_READS.div_ceil(size_of::<T>())),
-            T::default,
-        );
+        table.resize_with(len.min(table.len() + BYTES_BETWEEN_LOOKS.div_ceil(size_of::<T>())), T::default);
     }
     Some(table)
+}
+
+/// Frees a table without keeping the caller waiting, for giving gigabytes back takes time too.
+pub fn release<T: Send + 'static>(table: Vec<T>) {
+    const QUICKLY_FREED_BYTES: usize = 32 << 20;
+    if size_of_val(&table[..]) > QUICKLY_FREED_BYTES {
+        // If no thread can be had, the table is freed here.
+        let _ = thread::Builder::new().spawn(move || drop(table));
+    }
 }
 
 /// Like [`try_large_table`], for sizes that the user does not choose.
@@ -88,7 +98,7 @@ mod tests {
 
     #[test]
     fn a_table_is_whole_or_given_up() {
-        assert_eq!(large_table_before::<u64>(700_001, None), Some(vec![0; 700_001]));
-        assert_eq!(large_table_before::<u64>(700_001, Some(Instant::now())), None);
+        assert_eq!(large_table_unless::<u64>(700_001, || false), Some(vec![0; 700_001]));
+        assert_eq!(large_table_unless::<u64>(700_001, || true), None);
     }
 }

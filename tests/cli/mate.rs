@@ -47,6 +47,22 @@ fn the_problem_of_a_record_depends_on_its_moves() {
 }
 
 #[test]
+fn the_books_convention_is_offered_and_says_what_it_assumes() {
+    let (diagram, rest) = ("kl7/1p7/1G7/9/9/9/4R4/9/9 b", "r2b3g4s4n3l17p");
+    let strict = run(&["mate", "--sfen", &format!("{diagram} {rest}")]).succeeds();
+    assert!(strict.stdout.starts_with("mate in 11: ") && strict.stderr.contains("--convention book"));
+    let plain = run(&["mate", "--sfen", &format!("{diagram} -")]).succeeds();
+    assert_eq!((&plain.stdout[..], &plain.stderr[..]), ("mate in 1: 5g9g\n", ""));
+
+    let book = run(&["mate", "--sfen", &format!("{diagram} -"), "--convention", "book"]).succeeds();
+    assert!(book.stdout == plain.stdout && book.stderr.contains(rest), "{}", book.stderr);
+    let answer = solve_file("k8/9/1G7/9/9/9/9/9/9 b R 1\n", &["--convention", "book", "--json"]);
+    let answer: Value = serde_json::from_str(&answer).unwrap();
+    assert_eq!((&answer["defender_given_rest"], &answer["convention"]), (&json!(true), &json!("book")));
+    assert!(answer["sfen"].as_str().unwrap().ends_with(" Rr2b3g4s4n4l18p 1"));
+}
+
+#[test]
 fn running_out_of_time_is_not_a_disproof() {
     let hard = "4k4/9/9/9/9/9/9/9/9 b B4G2S9P2rb2s4n4l9p 1";
     assert!(run(&["mate", "--sfen", hard, "--time", "1"]).succeeds().stdout.starts_with("unknown"));
