@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::LazyLock;
 
+use musubi::engine::Book;
 use musubi::model::Model;
 use musubi::record::packed::{Dialect, PackedFormat, PackedPosition, Packer, Unscored};
 use musubi::record::{self, Effect, Format};
@@ -24,6 +25,7 @@ static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_
         packed
     }
     Ok("sfen") => sfen,
+    Ok("book") => book,
     Ok("model") => {
         write_model_seed();
         model
@@ -102,6 +104,15 @@ fn write_packed_seeds() {
         let mut bytes = vec![choice];
         PackedFormat::of(Path::new(name)).unwrap().write(game, &mut bytes);
         std::fs::write(name, bytes).unwrap();
+    }
+}
+
+/// A warning is one line, whatever the file holds.
+fn book(bytes: &[u8]) {
+    let path = Path::new("../book.input");
+    std::fs::write(path, bytes).unwrap();
+    if let Ok(book) = Book::load(path) {
+        assert!(!book.warnings().concat().contains(char::is_control));
     }
 }
 

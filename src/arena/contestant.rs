@@ -117,6 +117,14 @@ impl Contestant {
         Ok(Contestant { name: name.replace(char::is_control, " "), identity, kind })
     }
 
+    /// What the user should hear of the files that were loaded.
+    pub fn warnings(&self) -> &[String] {
+        match &self.kind {
+            Kind::Internal(_, Resources { book: Some(book), .. }) => book.warnings(),
+            _ => &[],
+        }
+    }
+
     pub(super) fn model(&self) -> Option<Arc<Model>> {
         match &self.kind {
             Kind::Internal(_, resources) => Some(resources.model.clone()),

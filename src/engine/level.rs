@@ -66,6 +66,10 @@ impl fmt::Display for Level {
     }
 }
 
+/// A level's own search is too shallow for its scores to mean much, so each line shown is
+/// searched again for this many nodes.
+pub(super) const APPRAISAL_NODES: u64 = 5000;
+
 impl Style {
     pub fn restrict(&self, limits: Limits) -> Limits {
         let depth = [limits.depth, Some(self.depth).filter(|&depth| depth != ANY_DEPTH)];

@@ -1,10 +1,13 @@
 //! The engine's settings. One table gives each its public name, its range and its field.
 
+use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use super::Level;
-use crate::mate::MateBudget;
+use crate::eval::Score;
+use crate::mate::{Convention, MateBudget};
 use crate::search::DepthPolicy;
 use crate::shogi::{DeclarationRule, MAX_MOVES};
 
@@ -22,6 +25,8 @@ pub struct Options {
     pub variety: bool,
     pub own_book: bool,
     pub book_file: Option<PathBuf>,
+    /// No move is played that the book scores below this.
+    pub book_score_floor: Score,
     pub network_delay_ms: u32,
     /// 0 for no limit.
     pub nodes_limit: u32,
@@ -31,10 +36,12 @@ pub struct Options {
     pub entering_king_rule: DeclarationRule,
     pub depth_policy: DepthPolicy,
     pub mate_budget: MateBudget,
+    pub mate_convention: Convention,
 }
 
 /// Beyond any score, even that of a mate.
 const NEVER_RESIGN: u32 = 99_999;
+const ANY_SCORE: RangeInclusive<i32> = -(NEVER_RESIGN as i32)..=NEVER_RESIGN as i32;
 
 impl Default for Options {
     fn default() -> Options {
@@ -48,6 +55,7 @@ impl Default for Options {
             variety: true,
             own_book: true,
             book_file: None,
+            book_score_floor: Score(-400),
             network_delay_ms: 50,
             nodes_limit: 0,
             max_moves_to_draw: 0,
@@ -55,6 +63,7 @@ impl Default for Options {
             entering_king_rule: DeclarationRule::default(),
             depth_policy: DepthPolicy::default(),
             mate_budget: MateBudget::default(),
+            mate_convention: Convention::default(),
         }
     }
 }
@@ -72,6 +81,7 @@ const TABLE: &[(&str, Lens)] = &[
     ("OpeningVariety", |options| Field::Check(&mut options.variety)),
     ("USI_OwnBook", |options| Field::Check(&mut options.own_book)),
     ("BookFile", |options| Field::File(&mut options.book_file)),
+    ("BookScoreFloor", |options| Field::Score(&mut options.book_score_floor)),
     ("NetworkDelay", |options| Field::Spin(&mut options.network_delay_ms, 0..=10_000)),
     ("NodesLimit", |options| Field::Spin(&mut options.nodes_limit, 0..=i32::MAX as u32)),
     ("MaxMovesToDraw", |options| Field::Spin(&mut options.max_moves_to_draw, 0..=100_000)),
@@ -79,6 +89,7 @@ const TABLE: &[(&str, Lens)] = &[
     ("EnteringKingRule", |options| Field::combo(&mut options.entering_king_rule, ENTERING_KING_RULES)),
     ("DepthPolicy", |options| Field::combo(&mut options.depth_policy, DepthPolicy::ALL.map(self_named))),
     ("MateBudget", |options| Field::combo(&mut options.mate_budget, MateBudget::ALL.map(self_named))),
+    ("MateConvention", |options| Field::combo(&mut options.mate_convention, Convention::ALL.map(self_named))),
 ];
 
 fn self_named<T: ToString>(value: T) -> (String, T) {
@@ -104,8 +115,8 @@ pub enum OptionKind {
         default: bool,
     },
     Spin {
-        default: u32,
-        range: RangeInclusive<u32>,
+        default: i64,
+        range: RangeInclusive<i64>,
     },
     Combo {
         default: String,
@@ -147,6 +158,7 @@ impl Options {
 enum Field<'a> {
     Check(&'a mut bool),
     Spin(&'a mut u32, RangeInclusive<u32>),
+    Score(&'a mut Score),
     Combo { current: String, choices: Vec<String>, choose: Box<dyn FnOnce(usize) + 'a> },
     File(&'a mut Option<PathBuf>),
 }
@@ -163,7 +175,8 @@ impl<'a> Field<'a> {
     fn kind(self) -> OptionKind {
         match self {
             Field::Check(&mut default) => OptionKind::Check { default },
-            Field::Spin(&mut default, range) => OptionKind::Spin { default, range },
+            Field::Spin(&mut default, range) => spin(default, range),
+            Field::Score(default) => spin(default.0, ANY_SCORE),
             Field::Combo { current, choices, .. } => OptionKind::Combo { default: current, choices },
             Field::File(_) => OptionKind::File,
         }
@@ -173,10 +186,8 @@ impl<'a> Field<'a> {
     fn set(self, text: &str) -> Result<(), String> {
         match self {
             Field::Check(field) => *field = text.to_ascii_lowercase().parse().map_err(|_| "true or false")?,
-            Field::Spin(field, range) => {
-                let number = text.parse().ok().filter(|number| range.contains(number));
-                *field = number.ok_or_else(|| format!("from {} to {}", range.start(), range.end()))?;
-            }
+            Field::Spin(field, range) => *field = number_in(text, range)?,
+            Field::Score(field) => *field = Score(number_in(text, ANY_SCORE)?),
             Field::Combo { choices, choose, .. } => {
                 let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(text));
                 choose(index.ok_or_else(|| format!("one of {}", choices.join(", ")))?);
@@ -185,6 +196,16 @@ impl<'a> Field<'a> {
         }
         Ok(())
     }
+}
+
+fn spin<T: Into<i64>>(default: T, range: RangeInclusive<T>) -> OptionKind {
+    let (least, most) = range.into_inner();
+    OptionKind::Spin { default: default.into(), range: least.into()..=most.into() }
+}
+
+fn number_in<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusive<T>) -> Result<T, String> {
+    let number = text.parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("from {} to {}", range.start(), range.end()))
 }
 
 #[cfg(test)]

@@ -67,7 +67,10 @@ impl Loader {
             refresh(&mut self.model, BUILTIN.into(), Model::named)
         });
         let book = book_path(options).and_then(|path| {
-            refresh(&mut self.book, path, Book::load)
+            let load = |path: &Path| {
+                Book::load(path).inspect(|book| book.warnings().iter().cloned().for_each(&warn))
+            };
+            refresh(&mut self.book, path, load)
                 .inspect_err(|error| warn(format!("{error:#}; playing without a book")))
                 .ok()
         });
@@ -81,7 +84,7 @@ impl Loader {
 fn refresh<T>(
     kept: &mut Option<(Stamp, Arc<T>)>,
     path: PathBuf,
-    load: fn(&Path) -> anyhow::Result<T>,
+    load: impl FnOnce(&Path) -> anyhow::Result<T>,
 ) -> anyhow::Result<Arc<T>> {
     let stamp = Stamp::of(path);
     if let Some((_, loaded)) = kept.as_ref().filter(|(old, _)| *old == stamp) {

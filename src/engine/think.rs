@@ -7,7 +7,7 @@ use anyhow::Context;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::level::Style;
+use super::level::{APPRAISAL_NODES, Style};
 use super::{Go, Level, Options, Resources, variety};
 use crate::search::{Decision, Limits, Report, Request, Rules, Searcher, Signals, Variation};
 use crate::shogi::{History, Move};
@@ -104,11 +104,13 @@ impl Engine {
         let (decision, mut report) = self.search(game, &request, style.is_some(), signals, |report| {
             last_iteration.clone_from(&report.variations);
             let variations = report.variations.iter().take(shown).cloned().collect();
-            on_report(&Report { variations, ..*report });
+            if style.is_none() {
+                on_report(&Report { variations, ..*report });
+            }
         });
         let Decision::Play(best) = decision else { return Answer { decision, report } };
 
-        let resigns = playing && self.is_hopeless(&report.variations[0]);
+        let mut resigns = playing && self.is_hopeless(&report.variations[0]);
         // If the unfinished iteration found a better move, the older scores are not to be trusted.
         let settled = last_iteration.first().is_some_and(|line| line.moves[0] == best);
         let chosen = match style {
@@ -121,13 +123,40 @@ impl Engine {
             report.variations.insert(0, chosen.clone());
         }
         report.variations.truncate(shown);
+        if style.is_some() {
+            self.appraise(game, go, signals, &mut report);
+            resigns &= self.is_hopeless(&report.variations[0]);
+        }
         let decision = if resigns { Decision::Resign } else { Decision::Play(report.variations[0].moves[0]) };
         Answer { decision, report }
     }
 
+    /// Scores a level's lines at full strength, within what is left of the limits of `go`.
+    fn appraise(&mut self, game: &History, go: &Go, signals: &Signals, report: &mut Report) {
+        let mut request = self.request(game, go, None, false);
+        request.only_moves = report.variations.iter().map(|line| line.moves[0]).collect();
+        let nodes_left = request.limits.nodes.unwrap_or(u64::MAX).saturating_sub(report.nodes);
+        if nodes_left == 0 {
+            return;
+        }
+        request.limits.nodes = Some(nodes_left.min(APPRAISAL_NODES * report.variations.len() as u64));
+        let (_, appraisal) = self.search(game, &request, false, signals, |_| {});
+        for line in &mut report.variations {
+            let is_deeper = |other: &&Variation| other.moves[0] == line.moves[0] && other.depth > line.depth;
+            if let Some(deeper) = appraisal.variations.iter().find(is_deeper) {
+                line.clone_from(deeper);
+            }
+        }
+        report.selective_depth = report.selective_depth.max(appraisal.selective_depth);
+        report.nodes += appraisal.nodes;
+        report.elapsed += appraisal.elapsed;
+        report.mate_time += appraisal.mate_time;
+    }
+
     fn book_answer(&mut self, game: &History, may_vary: bool) -> Option<Answer> {
         let book = self.resources.book.as_ref().filter(|_| self.options.own_book)?;
-        let variation = book.choose(game, may_vary.then_some(&mut self.rng))?;
+        let variation =
+            book.choose(game, self.options.book_score_floor, may_vary.then_some(&mut self.rng))?;
         let decision = Decision::Play(variation.moves[0]);
         Some(Answer { decision, report: Report { variations: vec![variation], ..Report::default() } })
     }
@@ -173,8 +202,7 @@ impl Engine {
         searcher.search(self.resources.model.knowledge(), game, request, signals, on_report)
     }
 
-    /// A move that was never searched says too little to resign on.
     fn is_hopeless(&self, best: &Variation) -> bool {
-        best.depth > 0 && i64::from(best.score.0) < -i64::from(self.options.resign_value)
+        i64::from(best.score.0) < -i64::from(self.options.resign_value)
     }
 }

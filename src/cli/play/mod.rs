@@ -19,6 +19,7 @@ use self::game::HumanGame;
 use self::saving::Saver;
 use self::terminal::Terminal;
 use super::games::read_all;
+use super::note;
 use crate::engine::{Engine, Level, Options, Resources};
 use crate::shogi::{Color, DeclarationRule, Handicap, History};
 
@@ -115,6 +116,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let game = HumanGame::new(history, human);
     let options = args.options(game.declaration_rule());
     let resources = Resources::load(&options)?;
+    resources.book.iter().flat_map(|book| book.warnings()).for_each(note);
     let terminal = Terminal {
         engine: Engine::new(options, resources)?,
         time: Duration::from_millis(args.byoyomi.into()),

@@ -106,7 +106,9 @@ impl Args {
         let timeout = Duration::from_millis(self.timeout.into());
         let mut contestant =
             |side| Contestant::new(self.sides.entry(side)?, models, self.conditions(), timeout);
-        Ok([contestant(Side::Player)?, contestant(Side::Opponent)?])
+        let contestants = [contestant(Side::Player)?, contestant(Side::Opponent)?];
+        contestants.iter().flat_map(Contestant::warnings).for_each(note);
+        Ok(contestants)
     }
 }
 

@@ -19,7 +19,7 @@ use crate::shogi::{History, Position};
 
 /// What a [`Background`] tells its listener.
 pub enum Event<'a> {
-    /// Something could not be done as asked, and this was done instead.
+    /// Something was not done quite as asked, or may not be what the user expects.
     Warning(String),
     Iteration(&'a Report),
     /// The search has ended, though its answer may have to wait.
@@ -114,6 +114,7 @@ impl Background {
     pub fn solve_mate(&mut self, time: Option<Duration>, asked: Instant) {
         self.replace_control(false);
         let options = SolveOptions {
+            convention: self.options.mate_convention,
             hash_mb: self.options.hash_megabytes as usize,
             deadline: time.and_then(|time| asked.checked_add(time - self.options.margin().min(time / 4))),
             ..SolveOptions::default()

@@ -7,7 +7,7 @@ use super::control::Control;
 use super::{Event, Listener};
 use crate::engine::resources::Loader;
 use crate::engine::{Engine, Go, Options, Resources};
-use crate::mate::{self, Solution, SolveOptions};
+use crate::mate::{Solution, SolveOptions, Solver};
 use crate::shogi::{History, Position};
 
 pub enum Job {
@@ -56,8 +56,20 @@ impl Worker {
     }
 
     fn solve_mate(&self, position: Option<&Position>, options: &SolveOptions, control: &Control) {
-        let solve = |position| mate::solve(position, options, control.signals.stop_flag());
-        let solution = position.map_or(Solution::Unknown, solve);
+        let warn = |message: String| (self.listener)(Event::Warning(message));
+        let solution = position.map_or(Solution::Unknown, |diagram| {
+            let completed = options.convention.completed(diagram);
+            if let Some(problem) = &completed {
+                warn(format!("the defender was given all the remaining pieces: {problem}"));
+            }
+            let mut solver =
+                Solver::new(completed.as_ref().unwrap_or(diagram), options, control.signals.stop_flag());
+            let solution = solver.solve();
+            if solver.counts_futile_interpositions(&solution) {
+                warn("this line counts a futile interposition; MateConvention book does not".into());
+            }
+            solution
+        });
         control.wait_to_answer();
         (self.listener)(Event::Mate(&solution));
     }

@@ -1,71 +1,116 @@
-//! Reading a book file.
+//! Reading a book file. Nothing is kept of it but 24 bytes for each move, and a few warnings.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, bail};
 
-use super::{Book, Entry};
-use crate::shogi::{Key, Position};
+use super::line::{self, Line, Oddity, Row};
+use super::{Book, Entry, foreign, text};
+use crate::record::text::{file_name, trim};
+use crate::record::{Excerpt, counted};
+use crate::shogi::Position;
 
-/// Far more than any line needs, so that a file of another kind is not read whole.
-const LONGEST_LINE: u64 = 1 << 16;
+/// How much of a file is looked at to tell its format and its encoding.
+const HEAD_BYTES: u64 = 16 << 10;
+const MOST_LINES_NAMED: usize = 10;
 
 impl Book {
     pub fn load(path: &Path) -> anyhow::Result<Book> {
-        let read = || Book::read(BufReader::new(File::open(path)?));
-        read().with_context(|| format!("cannot load the book {}", path.display()))
+        let read = || Book::read(path, File::open(path)?);
+        read().with_context(|| format!("cannot load the book {}", file_name(path)))
     }
 
-    pub(super) fn read(mut input: impl BufRead) -> anyhow::Result<Book> {
-        let (mut entries, mut key, mut bytes) = (Vec::new(), None, Vec::new());
-        for number in 1u64.. {
-            bytes.clear();
-            let length = input.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut bytes)? as u64;
-            if length == 0 {
-                break;
-            }
-            ensure!(length < LONGEST_LINE, "line {number} is too long for a book in text format");
-            // Only comments hold anything but ASCII, so their encoding does not matter.
-            let line = String::from_utf8_lossy(&bytes);
-            entries.extend(read_line(&line, &mut key).with_context(|| format!("line {number}"))?);
+    /// `path` only names the input.
+    pub(super) fn read(path: &Path, mut input: impl Read) -> anyhow::Result<Book> {
+        const WANTED: &str = "only YaneuraOu's text format (.db) is read";
+        let mut head = Vec::new();
+        input.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+        if let Some(format) = foreign::binary_format(path, &head) {
+            bail!("it is {format}; {WANTED}");
         }
-        ensure!(!entries.is_empty(), "it holds no moves");
-        entries.sort_by_key(|entry| entry.key.0);
-        Ok(Book { entries })
+        let mut reader = Reader::default();
+        text::for_each_line(&head, BufReader::new(head.chain(input)), |number, line| {
+            reader.take(number, line)
+        })?;
+        let Reader { mut entries, named, skipped, .. } = reader;
+        if entries.is_empty() {
+            let first =
+                named.first().map(|(number, what)| format!(" (line {number}: {what})")).unwrap_or_default();
+            match foreign::text_format(path, &head) {
+                Some(format) => bail!("it is {format}; {WANTED}{first}"),
+                None => bail!("it holds no moves; {WANTED}{first}"),
+            }
+        }
+        // A stable sort would need half as much memory again.
+        entries.sort_unstable_by_key(|entry| (entry.key.0, entry.line));
+        entries.shrink_to_fit();
+
+        let name = file_name(path);
+        let mut warnings: Vec<_> =
+            named.iter().map(|(number, what)| format!("{name}: line {number}: {what}")).collect();
+        if skipped > named.len() {
+            warnings.push(format!("{name}: skipped {} in all", counted(skipped, "line")));
+        }
+        Ok(Book { entries, warnings })
     }
 }
 
-/// `key` is that of the last `sfen` line.
-fn read_line(line: &str, key: &mut Option<Key>) -> anyhow::Result<Option<Entry>> {
-    let line = line.trim_start_matches('\u{feff}');
-    let line = line.split('#').next().and_then(|line| line.split("//").next()).unwrap_or_default();
-    let mut words = line.split_whitespace();
-    let mv = match words.next() {
-        None | Some("none" | "None" | "resign" | "win") => return Ok(None),
-        Some("sfen") => {
-            // The move number plays no part, and some tools write 0.
-            *key = Some(words.take(3).collect::<Vec<_>>().join(" ").parse::<Position>()?.key());
-            return Ok(None);
+/// Whose moves the next rows are.
+#[derive(Default)]
+enum Heading {
+    #[default]
+    Missing,
+    Unreadable,
+    Position(Box<Position>),
+}
+
+#[derive(Default)]
+struct Reader {
+    heading: Heading,
+    entries: Vec<Entry>,
+    /// The first odd lines, by number.
+    named: Vec<(u32, String)>,
+    skipped: usize,
+}
+
+impl Reader {
+    fn take(&mut self, number: u32, text: &str) -> io::Result<()> {
+        match (line::read(text), &self.heading) {
+            (Line::Nothing, _) => {}
+            (Line::Position(Ok(position)), _) => self.heading = Heading::Position(position),
+            (Line::Position(Err(oddity)), _) => {
+                self.heading = Heading::Unreadable;
+                self.skip(number, text, oddity, " and its moves");
+            }
+            (Line::Row(Err(oddity)), _) => self.skip(number, text, oddity, ""),
+            (Line::Row(Ok(_)), Heading::Missing) => self.skip(number, text, Oddity::NoPosition, ""),
+            (Line::Row(Ok(_)), Heading::Unreadable) => self.skipped += 1,
+            (Line::Row(Ok(Row { mv, reply, score, depth, count })), Heading::Position(position)) => {
+                if position.is_legal(mv) {
+                    self.entries.try_reserve(1).map_err(|_| io::Error::other("it does not fit in memory"))?;
+                    self.entries.push(Entry {
+                        key: position.key(),
+                        mv,
+                        reply,
+                        score,
+                        depth,
+                        count,
+                        line: number,
+                    });
+                } else {
+                    self.skip(number, text, Oddity::Illegal, "");
+                }
+            }
         }
-        Some(mv) => mv,
-    };
-    let Some(key) = *key else { bail!("expected `sfen` and a position, as in YaneuraOu's text format") };
-    let (mv, reply) = (mv.parse()?, words.next().and_then(|reply| reply.parse().ok()));
-    let mut number = |name: &str, least: i64, most: i64| match words.next() {
-        None | Some("none" | "None") => Ok(0),
-        Some(word) => word
-            .parse()
-            .map(|number: i64| number.clamp(least, most))
-            .with_context(|| format!("the {name} is not a whole number")),
-    };
-    Ok(Some(Entry {
-        key,
-        mv,
-        reply,
-        score: number("score", i16::MIN.into(), i16::MAX.into())? as i16,
-        depth: number("depth", 0, u8::MAX.into())? as u8,
-        count: number("count", 0, u32::MAX.into())? as u32,
-    }))
+        Ok(())
+    }
+
+    fn skip(&mut self, number: u32, text: &str, oddity: Oddity, besides: &str) {
+        self.skipped += 1;
+        if self.named.len() < MOST_LINES_NAMED {
+            self.named.push((number, format!("skipped {}{besides}: {oddity}", Excerpt::from(trim(text)))));
+        }
+    }
 }

@@ -73,3 +73,21 @@ fn games_follow_the_book_and_analysis_does_not() {
     gui.set("USI_OwnBook", "true").set("BookFile", "games.sfen").expect_complaint("line 1");
     assert!(gui.go("depth 1").number("nodes") > 0);
 }
+
+#[test]
+fn an_odd_line_is_named_once_and_the_floor_is_an_option() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.db"), "sfen startpos\nmy favourite\n9i9h none -900 20 1\n").unwrap();
+    let mut gui = Gui::ready_in(folder.path());
+    gui.set("BookFile", "a.db").expect_complaint("line 2");
+    gui.expect_nothing_more();
+    assert!(gui.go("depth 1").number("nodes") > 0);
+    assert_eq!(gui.set("BookScoreFloor", "-900").go("depth 1").number("cp"), -900);
+
+    let in_a_match =
+        "selfplay --model material --opponent material --games 1 --nodes 50 --option BookFile=a.db";
+    for line in ["play --model material --book a.db", in_a_match] {
+        let run = run_in(folder.path(), &line.split(' ').collect::<Vec<_>>()).succeeds();
+        assert!(run.stderr.contains("a.db: line 2"), "{}", run.stderr);
+    }
+}

@@ -40,6 +40,18 @@ fn a_mate_may_have_to_decline_a_promotion() {
 }
 
 #[test]
+fn the_convention_decides_whether_futile_interpositions_count() {
+    let mut gui = Gui::ready();
+    let strict =
+        gui.position("sfen kl7/1p7/1G7/9/9/9/4R4/9/9 b 9p 1").send("go mate infinite").until("checkmate");
+    assert!(strict[0].contains("MateConvention") && strict[1].split(' ').count() == 12, "{strict:?}");
+    assert_eq!(solve(gui.set("MateConvention", "book"), "go mate infinite"), "5g9g");
+    let lines =
+        gui.position("sfen kl7/1p7/1G7/9/9/9/4R4/9/9 b - 1").send("go mate infinite").until("checkmate");
+    assert!(lines[0].contains("remaining pieces") && lines[1] == "checkmate 5g9g", "{lines:?}");
+}
+
+#[test]
 fn nomate_is_a_disproof() {
     let mut gui = Gui::ready();
     let only_by_a_pawn_drop = "sfen 7nk/9/7G1/9/9/9/9/9/9 b P 1";

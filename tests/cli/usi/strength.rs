@@ -49,6 +49,16 @@ fn every_level_limits_its_search_and_takes_a_mate_in_one() {
 }
 
 #[test]
+fn a_level_reports_the_score_of_a_real_search_within_the_limits_given() {
+    let mut gui = Gui::ready();
+    gui.set("SkillLevel", "3").position(MIDDLE_GAME);
+    let search = gui.go(GAME);
+    assert!(search.lines.len() == 1 && search.number("depth") > 3, "{search:#?}");
+    assert_eq!(gui.go("nodes 1500").number("nodes"), 1500);
+    assert_eq!(gui.go("depth 2").number("depth"), 2);
+}
+
+#[test]
 fn analysis_is_at_full_strength_whatever_the_level() {
     let mut gui = Gui::ready();
     let full = gui.go("depth 6");
