@@ -288,9 +288,10 @@ fn read_games(pgn: &str, most: usize) -> Vec<Vec<Sample>> {
 
 /// The positions to learn from, and those held out.
 fn load(args: &Args) -> anyhow::Result<(Vec<Sample>, Vec<Sample>)> {
-    let bytes = std::fs::read(&args.pgn).with_context(|| format!("cannot read {}", args.pgn.display()))?;
+    let bytes =
+        std::fs::read(&args.pgn).with_context(|| format!("cannot read {}", args.pgn.to_string_lossy()))?;
     let games = read_games(&text::decode(&bytes), args.max_games);
-    ensure!(games.len() >= 2, "{} has fewer than two games", args.pgn.display());
+    ensure!(games.len() >= 2, "{} has fewer than two games", args.pgn.to_string_lossy());
     let part = |is_held_out: bool| {
         let games =
             games.iter().enumerate().filter(|(number, _)| (number % GAMES_PER_HELD_OUT == 0) == is_held_out);

@@ -16,6 +16,7 @@ use crate::engine::{self, Book, Engine, Go, Options, Resources};
 use crate::model::Model;
 use crate::search::Limits;
 use crate::shogi::{History, Position};
+use crate::system::text::Shown;
 
 /// Smaller than a lone engine's, since every thread has two and clears them for each game.
 const TIMED_HASH_MEGABYTES: u32 = 64;
@@ -106,7 +107,7 @@ impl Contestant {
                     options.book_file.as_deref().filter(|_| options.own_book).map(Book::load).transpose()?;
                 let resources = Resources { model, book: book.map(Arc::new) };
                 (
-                    format!("Musubi {}", path.display()),
+                    format!("Musubi {}", path.shown()),
                     format!("{MODEL_PREFIX}{fingerprint:016x}"),
                     Kind::Internal(options, resources),
                 )

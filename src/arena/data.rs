@@ -1,42 +1,21 @@
-//! Playing games to be learned from, into one `.pack` file.
-//!
-//! Games are appended in the order of their numbers, so the file itself says where to resume.
+//! Playing games to be learned from.
 
-use std::fs::File;
-use std::io::{Read, Write};
-use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::bail;
 
+use super::data_file::{DataWriter, Tally};
 use super::player::Player;
 use super::referee::Reason;
 use super::runner::play_game;
-use super::setup::{Setup, fingerprint};
+use super::setup::{DATA_PREFIX, Setup, fingerprint};
 use super::starts::Starts;
 use super::threads::in_order;
 use super::variety::Explorer;
 use super::{Conditions, Contestant, Folder, Models, Openings, Schedule};
 use crate::model::Model;
 use crate::record::Game;
-use crate::record::packed::{GameFormat, PackedError};
 use crate::shogi::History;
-
-pub const DATA_FILE: &str = "games.pack";
-
-/// What a data file holds.
-#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
-pub struct Tally {
-    pub games: usize,
-    pub positions: u64,
-}
-
-impl Tally {
-    fn add(&mut self, game: &Game) {
-        self.games += 1;
-        self.positions += game.moves.len() as u64;
-    }
-}
 
 /// Each game depends only on the setup and its own index.
 pub struct DataRun {
@@ -55,7 +34,7 @@ impl DataRun {
         conditions: Conditions,
         seed: u64,
     ) -> anyhow::Result<DataRun> {
-        let starts = format!("data {:016x}", openings.as_ref().map_or(0, Openings::fingerprint));
+        let starts = format!("{DATA_PREFIX}{:016x}", openings.as_ref().map_or(0, Openings::fingerprint));
         Ok(DataRun {
             setup: Setup::new(
                 contestants.each_ref().map(|contestant| contestant.identity.clone()),
@@ -80,25 +59,18 @@ impl DataRun {
         (schedule, jobs): (Schedule, usize),
         mut on_game: impl FnMut(Tally),
     ) -> anyhow::Result<Tally> {
-        let path = folder.path().join(DATA_FILE);
-        let cannot_write = || format!("cannot add games to {}", path.display());
-        let (mut file, mut tally) = reopen(&path).with_context(cannot_write)?;
+        let mut file = DataWriter::open(&folder.data_path())?;
         let worker = || {
             let mut players = [self.contestants[0].player()?, self.contestants[1].player()?];
             let mut judge = Explorer::new(&self.guide, 0)?;
             Ok(move |nth| self.play(schedule.index(nth), &mut players, &mut judge))
         };
-        in_order(tally.games..schedule.games(), jobs, worker, |game: Game| {
-            let mut bytes = Vec::new();
-            GameFormat::Pack.write(&game, &mut bytes);
-            ensure!(!bytes.is_empty(), "an opening lacks a king, which training data cannot hold");
-            file.write_all(&bytes).with_context(cannot_write)?;
-            tally.add(&game);
-            on_game(tally);
+        in_order(file.tally.games..schedule.games(), jobs, worker, |game: Game| {
+            file.append(&game)?;
+            on_game(file.tally);
             Ok(true)
         })?;
-        file.sync_all().with_context(cannot_write)?;
-        Ok(tally)
+        file.finish()
     }
 
     fn play(
@@ -117,25 +89,4 @@ impl DataRun {
         }
         Ok(played.record)
     }
-}
-
-/// Opens the file at the end of its last whole game. A kill can leave part of one after that.
-fn reopen(path: &Path) -> anyhow::Result<(File, Tally)> {
-    const BLOCK_BYTES: u64 = 1 << 20;
-    let mut file = File::options().read(true).append(true).create(true).open(path)?;
-    let (mut tally, mut whole, mut unread) = (Tally::default(), 0, Vec::new());
-    while (&mut file).take(BLOCK_BYTES).read_to_end(&mut unread)? > 0 {
-        let (mut rest, mut used) = (&unread[..], 0);
-        loop {
-            match GameFormat::Pack.read(&mut rest) {
-                Ok(game) => tally.add(&game),
-                Err(PackedError::Truncated) => break,
-                Err(error) => bail!("it is damaged after game {}: {error}", tally.games),
-            }
-            used = unread.len() - rest.len();
-        }
-        whole += unread.drain(..used).len() as u64;
-    }
-    File::options().write(true).open(path)?.set_len(whole)?;
-    Ok((file, tally))
 }

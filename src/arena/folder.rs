@@ -14,11 +14,14 @@ use super::{GameResult, Schedule};
 use crate::record::{self, Format, Game};
 use crate::system::files::write_atomically;
 use crate::system::shard::Shard;
+use crate::system::text::Shown;
 
 /// Hidden, so that readers of game records pass over it.
 const MANIFEST: &str = ".match.json";
 /// In a shard: how many games the whole match has. Apart from the manifest, since it can grow.
 const PLANNED_GAMES: &str = ".games";
+/// Instead of a file for each game, in a folder of games for data.
+const DATA_FILE: &str = "games.pack";
 const VERSION: u32 = 1;
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 const RESULT_COMMENT: &str = "'musubi-result ";
@@ -96,7 +99,7 @@ impl Folder {
                 Ok(cause) => anyhow!("{cause}; choose another folder with --out"),
                 Err(error) => error,
             })
-            .with_context(|| format!("cannot keep the match in {}", path.display()))
+            .with_context(|| format!("cannot keep the match in {}", path.shown()))
     }
 
     /// The first numbered folder in `parent` that holds this match or is free.
@@ -107,13 +110,13 @@ impl Folder {
             })
             .find(|opened| !opened.as_ref().is_err_and(|error| error.is::<Taken>()))
             .expect("the numbers do not end")
-            .with_context(|| format!("cannot keep the match in {}", parent.display()))
+            .with_context(|| format!("cannot keep the match in {}", parent.shown()))
     }
 
     /// Opens whatever match `path` holds, only to read it.
     pub(super) fn read(path: &Path) -> anyhow::Result<Folder> {
         let read = || anyhow::Ok(Manifest::parse(&fs::read(path.join(MANIFEST)).context(MANIFEST)?)?);
-        let manifest = read().with_context(|| format!("{} is not a match folder", path.display()))?;
+        let manifest = read().with_context(|| format!("{} is not a match folder", path.shown()))?;
         Ok(Folder { path: path.to_owned(), manifest, _lock: None })
     }
 
@@ -123,7 +126,7 @@ impl Folder {
         let manifest_path = path.join(MANIFEST);
         if !fs::metadata(&manifest_path).is_ok_and(|manifest| manifest.len() > 0) {
             ensure!(
-                last_game(path)?.is_none(),
+                last_game(path)?.is_none() && !path.join(DATA_FILE).exists(),
                 Taken(format!("it holds games, but no {MANIFEST} that says of which match"))
             );
         }
@@ -155,7 +158,7 @@ impl Folder {
         if self.manifest.shard.is_some() {
             let path = self.path.join(PLANNED_GAMES);
             write_atomically(&path, format!("{games}\n").as_bytes())
-                .with_context(|| format!("cannot write {}", path.display()))?;
+                .with_context(|| format!("cannot write {}", path.shown()))?;
         }
         Ok(Schedule::new(games, self.manifest.shard))
     }
@@ -166,11 +169,15 @@ impl Folder {
             Some(_) => anyhow::Ok(fs::read_to_string(self.path.join(PLANNED_GAMES))?.trim().parse()?),
             None => Ok(last_game(&self.path)?.unwrap_or(0)),
         };
-        read().with_context(|| format!("cannot tell how many games {} should have", self.path.display()))
+        read().with_context(|| format!("cannot tell how many games {} should have", self.path.shown()))
     }
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    pub(super) fn data_path(&self) -> PathBuf {
+        self.path.join(DATA_FILE)
     }
 
     pub(super) fn game_path(&self, index: usize) -> PathBuf {
@@ -182,21 +189,21 @@ impl Folder {
         let path = self.game_path(index);
         let bytes = match fs::read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            read => read.with_context(|| format!("cannot read {}", path.display()))?,
+            read => read.with_context(|| format!("cannot read {}", path.shown()))?,
         };
         let text = String::from_utf8_lossy(&bytes);
         let comment = text.lines().rev().find_map(|line| line.strip_prefix(RESULT_COMMENT));
         let result = comment.and_then(|json| serde_json::from_str(json).ok());
-        result.map(Some).with_context(|| {
-            format!("{} is damaged; remove it to have the game played again", path.display())
-        })
+        result
+            .map(Some)
+            .with_context(|| format!("{} is damaged; remove it to have the game played again", path.shown()))
     }
 
     pub(super) fn store(&self, index: usize, game: &Game, result: &GameResult) -> anyhow::Result<()> {
         let mut bytes = record::write(game, Format::Csa);
         writeln!(bytes, "{RESULT_COMMENT}{}", serde_json::to_string(result)?)?;
         let path = self.game_path(index);
-        write_atomically(&path, &bytes).with_context(|| format!("cannot write {}", path.display()))
+        write_atomically(&path, &bytes).with_context(|| format!("cannot write {}", path.shown()))
     }
 }
 

@@ -85,9 +85,10 @@ mod tests {
 
     #[test]
     fn every_formation_can_be_built_against_a_side_that_passes() {
-        let ranging =
-            RANGING_ROOKS.iter().flat_map(|rook| RIGHT_CASTLES.map(|castle| format!("{rook} {castle}")));
-        for text in ranging.chain(STATIC_ROOKS.into_iter().chain(LEFT_CASTLES).map(String::from)) {
+        let castles = RIGHT_CASTLES.map(|castle| format!("{} {castle}", RANGING_ROOKS[0]));
+        for text in
+            castles.iter().map(String::as_str).chain(RANGING_ROOKS).chain(STATIC_ROOKS).chain(LEFT_CASTLES)
+        {
             let mut position = "lnsgkgsnl/1r5b1/pppppp1pp/6p2/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 1"
                 .parse::<Position>()
                 .unwrap();

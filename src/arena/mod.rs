@@ -4,6 +4,7 @@
 mod clock;
 mod contestant;
 mod data;
+mod data_file;
 mod external;
 mod folder;
 mod formations;
@@ -25,13 +26,15 @@ mod variety;
 
 pub use clock::TimeControl;
 pub use contestant::{Contestant, Entry, Models};
-pub use data::{DATA_FILE, DataRun, Tally};
+pub use data::DataRun;
+pub use data_file::Tally;
 pub use folder::Folder;
-pub use merge::WholeMatch;
+pub use merge::{Shards, WholeMatch};
 pub use openings::Openings;
 pub use referee::{Reason, recorded_score};
 pub use runner::Match;
 pub use schedule::Schedule;
-pub use setup::{Allowance, Conditions, Side};
+pub use setup::{Allowance, Conditions, Setup, Side};
 pub use sprt::{Hypothesis, Sprt};
+pub use statistics::elo;
 pub use summary::{GameResult, Summary};

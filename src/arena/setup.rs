@@ -71,6 +71,7 @@ pub struct Conditions {
 }
 
 pub const MODEL_PREFIX: &str = "model ";
+pub const DATA_PREFIX: &str = "data ";
 
 /// What tells one contestant from another.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -85,7 +86,7 @@ pub struct Identity {
 pub struct Setup {
     pub player: Identity,
     pub opponent: Identity,
-    /// A fingerprint of the openings.
+    /// A fingerprint of the openings, after [`DATA_PREFIX`] if the games are for data.
     pub openings: String,
     pub seed: u64,
     pub conditions: Conditions,
@@ -99,6 +100,10 @@ impl Setup {
         conditions: Conditions,
     ) -> Setup {
         Setup { player, opponent, openings, seed, conditions }
+    }
+
+    pub fn is_for_data(&self) -> bool {
+        self.openings.starts_with(DATA_PREFIX)
     }
 
     /// For comparing across releases, whose searches give the same model another fingerprint.
@@ -115,7 +120,10 @@ impl Setup {
     /// What the two differ in, for a message.
     pub fn differences(&self, other: &Setup) -> Vec<String> {
         let mut parts = vec![
-            ("the openings".to_owned(), self.openings != other.openings),
+            (
+                if self.is_for_data() == other.is_for_data() { "the openings" } else { "--data" }.to_owned(),
+                self.openings != other.openings,
+            ),
             ("the seed".to_owned(), self.seed != other.seed),
             ("--max-moves, --resign or --grace".to_owned(), self.conditions != other.conditions),
         ];

@@ -12,6 +12,7 @@ use crate::model::Model;
 use crate::record::{self, Format, Game, counted};
 use crate::report::{self, Analysis};
 use crate::system::files::{with_suffix, write_with_backup};
+use crate::system::text::Shown;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,7 +59,7 @@ pub fn run(mut args: Args) -> anyhow::Result<()> {
     for path in args.kif.iter().chain(&args.html) {
         report::check_destination(path)?;
         let is_source = source.is_some() && fs::canonicalize(path).ok() == source;
-        ensure!(!is_source, "{} is the record itself; choose another name", path.display());
+        ensure!(!is_source, "{} is the record itself; choose another name", path.shown());
     }
     let analysis = analyse(game, &Model::named(&args.model)?, args.nodes.get())?;
 
@@ -66,17 +67,17 @@ pub fn run(mut args: Args) -> anyhow::Result<()> {
         let is_utf8 = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("kifu"));
         let bytes = record::write(&analysis.annotated(), if is_utf8 { Format::Kifu } else { Format::Kif });
         // People add their own comments to such files.
-        write_with_backup(path, &bytes).with_context(|| format!("cannot write {}", path.display()))?;
+        write_with_backup(path, &bytes).with_context(|| format!("cannot write {}", path.shown()))?;
     }
     args.html.as_ref().map(|path| report::save(path, analysis.page().as_bytes())).transpose()?;
-    args.kif.iter().chain(&args.html).for_each(|path| note(format_args!("wrote {}", path.display())));
+    args.kif.iter().chain(&args.html).for_each(|path| note(format_args!("wrote {}", path.shown())));
     let text = if args.json { format!("{:#}\n", analysis.json()) } else { analysis.to_string() };
     Ok(io::stdout().write_all(text.as_bytes())?)
 }
 
 fn chosen_game(args: &Args) -> anyhow::Result<Game> {
     let games = games::read_all(std::slice::from_ref(&args.file), false)?;
-    let contents = format!("{} has {}", args.file.display(), counted(games.len(), "game"));
+    let contents = format!("{} has {}", args.file.shown(), counted(games.len(), "game"));
     if games.len() > 1 && args.game.is_none() {
         note(format_args!("{contents}; analysing the first (--game chooses another)"));
     }

@@ -8,6 +8,7 @@ use super::games::GameArgs;
 use crate::engine::BookDraft;
 use crate::record::counted;
 use crate::system::files::{prepare_to_write, write_with_backup};
+use crate::system::text::Shown;
 
 /// Make an opening book from game records, in YaneuraOu's text format
 #[derive(clap::Args)]
@@ -32,7 +33,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let failure = || format!("cannot write the book {}", args.out.display());
+    let failure = || format!("cannot write the book {}", args.out.shown());
     prepare_to_write(&args.out).with_context(failure)?;
     let book = BookDraft::new(&args.games.load()?, args.plies as usize, args.min_games);
     ensure!(
@@ -43,5 +44,5 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     );
     write_with_backup(&args.out, book.to_string().as_bytes()).with_context(failure)?;
     let (moves, positions) = (counted(book.moves(), "move"), counted(book.positions(), "position"));
-    Ok(writeln!(io::stdout(), "wrote {}: {moves} in {positions}", args.out.display())?)
+    Ok(writeln!(io::stdout(), "wrote {}: {moves} in {positions}", args.out.shown())?)
 }

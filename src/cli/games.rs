@@ -1,5 +1,6 @@
 //! The flags shared by every subcommand that reads games.
 
+use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -7,20 +8,23 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 
 use super::note;
-use crate::record::{self, Filter, Game, Parsed, SelectedGame, Selection, Summary, text};
+use crate::record::{self, Filter, Game, Parsed, Problem, SelectedGame, Selection, Summary};
+use crate::system::text::Shown;
 
 const NAMES_SUGGESTED: usize = 8;
 /// The memory that [`read_all`] may fill.
 const HELD_BYTES: usize = 1 << 30;
+/// The memory that games from packed data may fill, of which there can be any amount.
+const PACKED_BYTES: usize = 512 << 20;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct GameArgs {
     /// Game records: files, folders or archives, in any format
     #[arg(long, value_name = "PATH", required = true, num_args = 1..)]
     pub kifu: Vec<PathBuf>,
     /// Fail on a broken record instead of reporting it and going on
     #[arg(long)]
-    strict: bool,
+    pub strict: bool,
     /// Use only this player's moves; repeat it for several names
     #[arg(long, value_name = "NAME")]
     player: Vec<String>,
@@ -40,18 +44,48 @@ impl GameArgs {
         !self.player.is_empty()
     }
 
-    /// At least one game, each with at least one move. Problems and a summary go to standard error.
-    pub fn load(&self) -> anyhow::Result<Vec<SelectedGame>> {
+    pub fn filters(&self) -> bool {
+        self.names_a_player() || self.min_rating.is_some() || self.winner_only || self.max_games.is_some()
+    }
+
+    fn select(&self, left_out: &HashSet<PathBuf>) -> anyhow::Result<(Summary, Selection)> {
         let mut selection = Selection::new(Filter {
             players: self.player.clone(),
             min_rating: self.min_rating.map(f32::from),
             winner_only: self.winner_only,
             max_games: self.max_games.map(NonZeroUsize::get),
         });
-        let summary = read_each(&self.kifu, self.strict, |parsed| {
+        let mut packed_bytes = 0;
+        let summary = read_each_besides(&self.kifu, left_out, self.strict, |parsed| {
+            if record::packed_format(&parsed.file).is_some() {
+                packed_bytes += parsed.games.iter().map(Game::memory_bytes).sum::<usize>();
+            }
+            if packed_bytes > PACKED_BYTES {
+                note(format_args!(
+                    "{}: reading stops here, at {} MiB of games; only `learn --method value` takes any amount, from uncompressed files and without filters",
+                    parsed.file.shown(),
+                    PACKED_BYTES >> 20
+                ));
+                return Ok(ControlFlow::Break(()));
+            }
             parsed.games.into_iter().for_each(|game| selection.offer(game));
             Ok(if selection.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
+        Ok((summary, selection))
+    }
+
+    /// The games of all files but those `left_out`: perhaps none.
+    pub fn load_besides(&self, left_out: &HashSet<PathBuf>) -> anyhow::Result<Vec<SelectedGame>> {
+        let (summary, selection) = self.select(left_out)?;
+        if summary.games() > 0 {
+            note(format_args!("{summary}; {selection}"));
+        }
+        Ok(selection.into_games())
+    }
+
+    /// At least one game, each with at least one move. Problems and a summary go to standard error.
+    pub fn load(&self) -> anyhow::Result<Vec<SelectedGame>> {
+        let (summary, selection) = self.select(&HashSet::new())?;
         note(format_args!("{summary}; {selection}"));
         ensure_games(&summary, &self.kifu)?;
         if let Some(mut names) = selection.other_names() {
@@ -93,7 +127,7 @@ pub fn read_all(paths: &[PathBuf], strict: bool) -> anyhow::Result<Vec<Game>> {
         ensure!(
             bytes <= HELD_BYTES,
             "{}: the games up to here take more than the limit of {} GiB; give fewer",
-            text::file_name(&parsed.file),
+            parsed.file.shown(),
             HELD_BYTES >> 30
         );
         games.extend(parsed.games);
@@ -109,7 +143,7 @@ pub fn read_all(paths: &[PathBuf], strict: bool) -> anyhow::Result<Vec<Game>> {
 /// A mistyped path should not wait for the others to be read, nor pass as a skipped file.
 pub fn ensure_present(paths: &[PathBuf]) -> anyhow::Result<()> {
     for path in paths {
-        path.metadata().with_context(|| format!("cannot read {}", text::file_name(path)))?;
+        path.metadata().with_context(|| format!("cannot read {}", path.shown()))?;
     }
     Ok(())
 }
@@ -118,13 +152,27 @@ pub fn ensure_present(paths: &[PathBuf]) -> anyhow::Result<()> {
 pub fn read_each(
     paths: &[PathBuf],
     strict: bool,
+    take: impl FnMut(Parsed) -> anyhow::Result<ControlFlow<()>>,
+) -> anyhow::Result<Summary> {
+    read_each_besides(paths, &HashSet::new(), strict, take)
+}
+
+fn read_each_besides(
+    paths: &[PathBuf],
+    left_out: &HashSet<PathBuf>,
+    strict: bool,
     mut take: impl FnMut(Parsed) -> anyhow::Result<ControlFlow<()>>,
 ) -> anyhow::Result<Summary> {
     ensure_present(paths)?;
     let mut summary = Summary::default();
-    let flow = record::read_paths(paths, |parsed| {
+    let flow = record::read_paths_besides(paths, left_out, |parsed| {
         summary.add(&parsed);
-        match report_problems(&parsed, strict).and_then(|()| take(parsed)) {
+        match parsed
+            .problems
+            .iter()
+            .try_for_each(|problem| report_problem(problem, strict))
+            .and_then(|()| take(parsed))
+        {
             Ok(flow) => flow.map_break(Ok),
             Err(error) => ControlFlow::Break(Err(error)),
         }
@@ -133,17 +181,15 @@ pub fn read_each(
     Ok(summary)
 }
 
-fn report_problems(parsed: &Parsed, strict: bool) -> anyhow::Result<()> {
-    for problem in &parsed.problems {
-        ensure!(!strict || problem.effect.is_benign(), "{}: {}", problem.source, problem.cause);
-        note(problem);
-    }
+pub fn report_problem(problem: &Problem, strict: bool) -> anyhow::Result<()> {
+    ensure!(!strict || problem.effect.is_benign(), "{}: {}", problem.source, problem.cause);
+    note(problem);
     Ok(())
 }
 
 pub fn ensure_games(summary: &Summary, paths: &[PathBuf]) -> anyhow::Result<()> {
     let place = match paths {
-        [path] => text::file_name(path),
+        [path] => path.shown(),
         _ => format!("the {} paths given", paths.len()),
     };
     ensure!(

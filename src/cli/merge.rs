@@ -5,10 +5,11 @@ use anyhow::{Context, ensure};
 use serde_json::json;
 
 use super::{games, selfplay};
-use crate::arena::{Sprt, Summary, WholeMatch};
+use crate::arena::{Shards, Sprt, Summary, WholeMatch};
 use crate::model::Model;
 use crate::report::{self, MatchCurves};
 use crate::system::files::prepare_to_write;
+use crate::system::text::Shown;
 
 /// Add up the shards of a match, or average the models of a pass's shards
 #[derive(clap::Args)]
@@ -46,7 +47,19 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn merge_match(args: &Args) -> anyhow::Result<()> {
     args.report.as_deref().map(report::check_destination).transpose()?;
-    let whole = WholeMatch::read(&args.shards)?;
+    let shards = Shards::read(&args.shards)?;
+    if shards.are_data() {
+        ensure!(
+            args.sprt.is_none() && args.report.is_none(),
+            "--sprt and --report are for matches, not data"
+        );
+        return selfplay::data::print(
+            shards.merge_data(args.out.as_deref())?,
+            args.out.as_deref(),
+            args.json,
+        );
+    }
+    let whole = WholeMatch::read(shards)?;
     args.out.as_deref().map(|path| whole.copy_to(path)).transpose()?;
     let (mut summary, mut curves) = (Summary::new(whole.names()?, args.sprt), MatchCurves::default());
     for result in &whole.results {
@@ -67,13 +80,13 @@ fn merge_match(args: &Args) -> anyhow::Result<()> {
 fn merge_models(args: Args) -> anyhow::Result<()> {
     ensure!(args.sprt.is_none() && args.report.is_none(), "--sprt and --report are for matches, not models");
     let out = args.out.unwrap_or("musubi.model".into());
-    prepare_to_write(&out).with_context(|| format!("cannot write the model {}", out.display()))?;
+    prepare_to_write(&out).with_context(|| format!("cannot write the model {}", out.shown()))?;
     let model = Model::merge(&args.shards)?;
     model.save(&out)?;
     let (shards, passes) = (args.shards.len(), model.mixing.map_or(0, |mixing| mixing.passes));
     let text = match args.json {
         true => json!({"model": out.to_string_lossy(), "shards": shards, "passes": passes}).to_string(),
-        false => format!("Wrote {}: the average of {shards} shards, after pass {passes}", out.display()),
+        false => format!("Wrote {}: the average of {shards} shards, after pass {passes}", out.shown()),
     };
     Ok(writeln!(io::stdout(), "{text}")?)
 }

@@ -9,6 +9,7 @@ mod convert;
 mod explain;
 mod games;
 mod improve;
+mod interrupt;
 mod learn;
 mod mate;
 mod merge;

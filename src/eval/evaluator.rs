@@ -5,8 +5,10 @@ use rayon::prelude::*;
 use super::graph::{Graph, WHOLE};
 use super::king_paths::{self, CIRCUMSTANCES};
 use super::king_ring::{self, HOLDINGS};
+use super::network::Network;
 use super::pairs::TRAITS;
 use super::squares::{Cell, LABELS, Label};
+use super::table::Row;
 use super::{Family, Node, Settings, conventional_value};
 use crate::shogi::PieceKind;
 use crate::system::memory::large_table;
@@ -41,17 +43,6 @@ pub(super) struct FoldedRow(pub [i16; CIRCUMSTANCES]);
 #[repr(align(32))]
 pub(super) struct RingRow(pub [Folded; HOLDINGS]);
 
-/// The cache line to spare keeps a row's length from being a power of two. Otherwise the entries for
-/// empty squares, which are read most, would all compete for the same few places in the cache.
-#[repr(C, align(64))]
-pub(super) struct Row<T, const LEN: usize>(pub [T; LEN], pub [u8; 64]);
-
-impl<T: Copy + Default, const LEN: usize> Default for Row<T, LEN> {
-    fn default() -> Row<T, LEN> {
-        Row([T::default(); LEN], [0; 64])
-    }
-}
-
 type Grid<T, const LEN: usize> = Vec<Row<T, LEN>>;
 
 /// A graph with its weights. Threads share one by reference.
@@ -64,6 +55,7 @@ pub struct Evaluator {
     /// By offset and label. Empty without king paths.
     pub(super) king_paths: Grid<FoldedRow, LABELS>,
     pub(super) rings: Vec<RingRow>,
+    pub(super) network: Option<Network>,
 }
 
 impl Evaluator {
@@ -77,7 +69,7 @@ impl Evaluator {
         let (pairs, squares) = (large_table(Node::COUNT), large_table(Cell::SPOTS));
         let king_paths = large_table(graph.king_paths_start().map_or(0, |_| king_paths::OFFSETS));
         let rings = vec![RingRow::default(); king_ring::PER_HOLDING];
-        let mut evaluator = Evaluator { graph, weights, pairs, squares, king_paths, rings };
+        let mut evaluator = Evaluator { graph, weights, pairs, squares, king_paths, rings, network: None };
         evaluator.rewrite(|_| {});
         evaluator
     }
@@ -132,6 +124,7 @@ impl Evaluator {
                 std::array::from_fn(|holding| king_ring::with_holding(class, holding));
             *row = RingRow(indices.map(|index| Folded { worth: weights[index], turn: weights[index + 1] }));
         }
+        self.network = graph.network_start().map(|start| Network::new(&weights[start..]));
         let family = &weights[graph.king_paths_start().unwrap_or_default()..];
         self.king_paths.par_iter_mut().enumerate().for_each(|(offset, row)| {
             for (label, folded) in Label::all().zip(&mut row.0) {

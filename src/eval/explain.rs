@@ -6,11 +6,12 @@ use serde::Serialize;
 
 use super::graph::WHOLE;
 use super::king_paths::{self, ONCE, circumstances};
+use super::network::Lanes;
 use super::pairs::TRAITS;
 use super::paths::{PathHash, cost};
 use super::squares::{Cell, KingView, Label};
-use super::{Evaluator, Family, Node, Progress, WEIGHT_STEPS, added, king_ring};
-use crate::shogi::{Color, Piece, PieceKind, Position, Square};
+use super::{Evaluator, Family, Node, Place, Progress, WEIGHT_STEPS, added, king_ring};
+use crate::shogi::{AttackMap, Color, Piece, PieceKind, Position, Square};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -26,6 +27,9 @@ pub enum PatternKind {
     KingPiece,
     /// As `Square`: its paths to the hands and the other circumstances, summed.
     KingPaths,
+    /// A share of the network's output: as `Square`; or a king, then a piece in hand; or, for what
+    /// no square or piece explains, a king alone.
+    Network,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,6 +78,20 @@ impl Term {
         Term { pattern: Pattern { kind, nodes: nodes.to_vec(), square: None }, for_black, for_mover }
     }
 
+    fn of_square(
+        kind: PatternKind,
+        king: Node,
+        square: Square,
+        position: &Position,
+        attacks: &AttackMap,
+    ) -> Term {
+        let mut term = Term::new(kind, &[king], [0.0; 2]);
+        let occupant = position.piece_at(square).map(|piece| Node::on_board(piece, square));
+        term.pattern.nodes.extend(occupant.filter(|&node| node != king));
+        term.pattern.square = Some((square, Color::ALL.map(|color| attacks[color].at(square))));
+        term
+    }
+
     /// For Black, when `mover` is to move.
     pub fn value(&self, mover: Color) -> f64 {
         self.for_black + self.for_mover * f64::from(mover.sign())
@@ -113,6 +131,7 @@ impl Evaluator {
                 self.king_terms(position, owner, king, &mut terms);
             }
         }
+        terms.extend(self.network_terms(position));
         terms.retain(|term| term.for_black != 0.0 || term.for_mover != 0.0);
         terms
     }
@@ -177,6 +196,48 @@ impl Evaluator {
         }
     }
 
+    fn network_terms(&self, position: &Position) -> Vec<Term> {
+        let Some(network) = &self.network else { return Vec::new() };
+        let (evaluation, mover, mut terms) = (self.begin(position), position.side_to_move(), Vec::new());
+        let (attacks, owners) = (evaluation.attacks(), [mover, !mover]);
+        let amounts = circumstances(position, attacks);
+        let worths = network.lane_worths(
+            owners.map(|owner| &evaluation.accumulators[owner]),
+            owners.map(|owner| &amounts[owner]),
+        );
+        let for_black = f64::from(mover.sign());
+        for (owner, worths) in owners.into_iter().zip(worths) {
+            let Some(king) = position.king(owner) else { continue };
+            let king_node = Node::on_board(Piece::new(owner, PieceKind::King), king);
+            let share = |row: &Lanes| {
+                for_black
+                    * row.0.iter().zip(worths).map(|(&lane, worth)| f64::from(lane) * worth).sum::<f64>()
+            };
+            let placed = |node: Node| share(network.placement(owner, king, node));
+            for square in Square::all() {
+                let occupant = position.piece_at(square);
+                let row =
+                    network.square(KingView::new(owner, king), square, Label::of(occupant, square, attacks));
+                let for_black =
+                    share(row) + occupant.map_or(0.0, |piece| placed(Node::on_board(piece, square)));
+                terms.push(Term {
+                    for_black,
+                    ..Term::of_square(PatternKind::Network, king_node, square, position, attacks)
+                });
+            }
+            let held = Node::of(position).into_iter().filter(|node| matches!(node.place(), Place::Hand(_)));
+            terms.extend(
+                held.map(|node| Term::new(PatternKind::Network, &[king_node, node], [placed(node), 0.0])),
+            );
+        }
+        let rest =
+            for_black * self.network_points(position) - terms.iter().map(|term| term.for_black).sum::<f64>();
+        // Without a king, any piece has to stand for the position.
+        let anchor = terms.first().map(|term| term.pattern.nodes[0]).or(Node::of(position).first().copied());
+        terms.extend(anchor.map(|node| Term::new(PatternKind::Network, &[node], [rest, 0.0])));
+        terms
+    }
+
     fn king_terms(&self, position: &Position, owner: Color, king: Square, terms: &mut Vec<Term>) {
         let (settings, attacks) = (self.graph().settings(), position.attack_map());
         let (king_node, sign) =
@@ -187,12 +248,10 @@ impl Evaluator {
         };
         let amounts = circumstances(position, &attacks)[owner];
         for square in Square::all().filter(|_| settings.uses(Family::SquareOffset)) {
-            let (occupant, mut term) =
-                (position.piece_at(square), Term::new(PatternKind::Square, &[king_node], [0.0; 2]));
-            term.pattern
-                .nodes
-                .extend(occupant.filter(|_| square != king).map(|piece| Node::on_board(piece, square)));
-            term.pattern.square = Some((square, Color::ALL.map(|color| attacks[color].at(square))));
+            let (occupant, mut term) = (
+                position.piece_at(square),
+                Term::of_square(PatternKind::Square, king_node, square, position, &attacks),
+            );
             let cell = KingView::new(owner, king).cell(square, Label::of(occupant, square, &attacks));
             if let Some(start) = self.graph().king_paths_start() {
                 let mut paths = term.clone();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{AddedFamily, Settings, added, king_paths, king_ring, pairs, squares};
+use super::{AddedFamily, Settings, added, king_paths, king_ring, network, pairs, squares};
 use crate::shogi::PieceKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Family {
 
 /// Each family with its name in model files and its size, in the order of the weight vector.
 /// A family with turn terms has two weights a pattern: its worth, then its bonus for the mover.
-const LAYOUT: [(Family, &str, usize); 14] = [
+const LAYOUT: [(Family, &str, usize); 15] = [
     (Family::Material, "material", PieceKind::COUNT),
     (Family::PairAbsolute, "pair-absolute", pairs::ABSOLUTE_CLASSES),
     (Family::PairRelative, "pair-relative", 2 * pairs::RELATIVE_CLASSES),
@@ -36,8 +36,9 @@ const LAYOUT: [(Family, &str, usize); 14] = [
     (Family::Added(AddedFamily::RelativePairs), "relative-pairs", pairs::RELATIVE_CLASSES),
     (Family::Added(AddedFamily::AdjacentPairs), "adjacent-pairs", pairs::ADJACENT_CLASSES),
     (Family::Hashed, "hashed", 0),
-    // Last, and empty unless used, so that checkpoints from before it keep their layout.
+    // Last, and empty unless used, so that checkpoints from before them keep their layout.
     (Family::KING_PATHS, "king-paths", king_paths::WEIGHTS),
+    (Family::NETWORK, "network", network::WEIGHTS),
 ];
 
 /// Optimisers treat weights in blocks of this many, which must not straddle two families.
@@ -56,6 +57,7 @@ const STARTS: [usize; LAYOUT.len()] = {
 
 impl Family {
     pub const KING_PATHS: Family = Family::Added(AddedFamily::KingPaths);
+    pub const NETWORK: Family = Family::Added(AddedFamily::Network);
 
     pub fn all() -> impl Iterator<Item = Family> {
         LAYOUT.iter().map(|entry| entry.0)
@@ -72,6 +74,7 @@ impl Family {
             Family::PieceAttacks => 6,
             Family::KingRing => 7,
             Family::KING_PATHS => 13,
+            Family::NETWORK => 14,
             Family::Added(added) => 8 + added as usize,
             Family::Hashed => 12,
         }
@@ -81,7 +84,7 @@ impl Family {
         LAYOUT[self.slot()].1
     }
 
-    /// The index of the family's first weight. That of king paths depends on the settings.
+    /// The index of the family's first weight. Those of king paths and the network depend on the settings.
     #[inline(always)]
     pub const fn start(self) -> usize {
         debug_assert!(self.slot() <= Family::Hashed.slot());
@@ -99,6 +102,7 @@ impl Family {
         let (start, size) = match self {
             Family::Hashed => (self.start(), if_used(1 << settings.hash_bits)),
             Family::KING_PATHS => (Family::Hashed.range(settings).end, if_used(LAYOUT[self.slot()].2)),
+            Family::NETWORK => (Family::KING_PATHS.range(settings).end, if_used(LAYOUT[self.slot()].2)),
             _ => (self.start(), LAYOUT[self.slot()].2),
         };
         start..start + size

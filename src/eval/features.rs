@@ -1,14 +1,16 @@
 //! A position's patterns as a sparse vector over the weights, for learners.
 //!
-//! score = side × (worth · weights + Σ each king's rows · its circumstances) + turn · weights,
+//! score = side × (worth · weights + Σ each king's rows · its circumstances) + turn · weights + the network,
 //! where side is 1 if Black is to move.
 
 use super::graph::{Graph, Visitor, WHOLE};
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
-use super::pairs::{PairFamilies, TRAITS};
+use super::pair_columns::PairColumns;
+use super::pairs::TRAITS;
 use super::squares::Cell;
-use super::{Node, Settings, Snapshot};
-use crate::shogi::{Bitboard, Color, Position};
+use super::{Family, Node, Settings, Snapshot, network};
+use crate::shogi::{Bitboard, Color, Position, Square};
+use crate::system::cpu::accelerated;
 
 /// The Zobrist hash of a pattern of three or more nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,8 +29,18 @@ pub trait FeatureSink {
     /// the side to move.
     fn feature(&mut self, index: usize, worth: f32, turn: f32);
 
-    /// The [`CIRCUMSTANCES`] weights from `index` are added `amount` times to the row of `owner`'s king.
+    /// Many features at once.
+    #[inline(always)]
+    fn features(&mut self, features: impl Iterator<Item = (usize, f32, f32)>) {
+        features.for_each(|(index, worth, turn)| self.feature(index, worth, turn));
+    }
+
+    /// The [`CIRCUMSTANCES`] weights from `index` are added `amount` times to the row of `owner`'s king,
+    /// and any network's [`network::row_beside`] them to its accumulator.
     fn row(&mut self, _owner: Color, _index: usize, _amount: f32) {}
+
+    /// The [`network::LANES`] weights from `index` are added `amount` times to the accumulator of `owner`'s king.
+    fn lanes(&mut self, _owner: Color, _index: usize, _amount: f32) {}
 
     /// How many times each weight in the row of `owner`'s king counts for Black.
     fn circumstances(&mut self, _owner: Color, _amounts: [f32; CIRCUMSTANCES]) {}
@@ -57,27 +69,63 @@ impl Graph {
     ) {
         let mut snapshot = *base;
         self.list_changes(&mut snapshot, position, touched, sink);
-        self.fresh_patterns(&snapshot, position, &mut Lister { graph: self, sink });
+        self.list_fresh(&snapshot, position, sink);
     }
 
+    /// Lists the features of `snapshot`'s position that no other position inherits.
+    pub fn list_fresh(&self, snapshot: &Snapshot, position: &Position, sink: &mut impl FeatureSink) {
+        self.fresh_patterns(snapshot, position, &mut Lister::new(self, sink));
+    }
+
+    /// Brings `snapshot` to `position`, and lists the features that come and go on the way.
     #[inline(never)]
-    fn list_changes(
+    pub fn list_changes(
         &self,
         snapshot: &mut Snapshot,
         position: &Position,
         touched: Bitboard,
         sink: &mut impl FeatureSink,
     ) {
-        self.advance(snapshot, position, touched, &mut Lister { graph: self, sink });
+        accelerated(
+            #[inline(always)]
+            || self.advance(snapshot, position, touched, &mut Lister::new(self, sink)),
+        );
     }
 }
 
 struct Lister<'a, S> {
     graph: &'a Graph,
     sink: &'a mut S,
+    columns: PairColumns,
 }
 
-impl<S: FeatureSink> Lister<'_, S> {
+impl<'a, S: FeatureSink> Lister<'a, S> {
+    #[inline(always)]
+    fn new(graph: &'a Graph, sink: &'a mut S) -> Lister<'a, S> {
+        Lister { graph, sink, columns: PairColumns::EMPTY }
+    }
+
+    #[inline(always)]
+    fn plain_pairs(&mut self, node: Node, others: &[Node], amount: f32) {
+        let traits = &TRAITS[..];
+        self.columns.follow(others, traits);
+        let first = &traits[node.index()];
+        let (absolute, relative) = (self.columns.absolute(first), self.columns.relative(first));
+        let count = others.len();
+        self.sink.features(
+            absolute.classes[..count]
+                .iter()
+                .zip(&absolute.signs)
+                .map(|(&class, &sign)| (Family::PairAbsolute.start() + class as usize, amount * sign, 0.0)),
+        );
+        self.sink.features(
+            relative.classes[..count]
+                .iter()
+                .zip(&relative.signs)
+                .map(|(&class, &sign)| (Family::PairRelative.twin(class as usize), amount * sign, amount)),
+        );
+    }
+
     #[inline(always)]
     fn twin_times(&mut self, owner: Color, index: usize, sign: i32) {
         self.sink.feature(index, (sign * owner.sign()) as f32, sign as f32);
@@ -86,19 +134,17 @@ impl<S: FeatureSink> Lister<'_, S> {
 
 impl<S: FeatureSink> Visitor for Lister<'_, S> {
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
-        let (amount, traits) = ((sign * self.graph.decay(2)) as f32 / WHOLE as f32, &TRAITS[..]);
-        let mut list = |index, sign: i32, turn: bool| {
-            self.sink.feature(index, amount * sign as f32, if turn { amount } else { 0.0 })
-        };
-        // The usual case gets a loop of its own, free of tests for the other families.
+        let amount = (sign * self.graph.decay(2)) as f32 / WHOLE as f32;
         if self.graph.has_plain_pairs() {
-            for &other in others {
-                PairFamilies::PLAIN.weights(traits, node, other, &mut list);
-            }
-        } else {
-            for &other in others {
-                self.graph.families_of_pair(node, other).weights(traits, node, other, &mut list);
-            }
+            return accelerated(
+                #[inline(always)]
+                || self.plain_pairs(node, others, amount),
+            );
+        }
+        for &other in others {
+            self.graph.families_of_pair(node, other).weights(&TRAITS, node, other, |index, sign, turn| {
+                self.sink.feature(index, amount * sign as f32, if turn { amount } else { 0.0 })
+            });
         }
     }
 
@@ -109,6 +155,13 @@ impl<S: FeatureSink> Visitor for Lister<'_, S> {
             if let Some(start) = self.graph.king_paths_start() {
                 king_paths::rows(offset, label, |row| self.sink.row(owner, start + row, sign as f32));
             }
+        }
+    }
+
+    fn placements(&mut self, owner: Color, king: Square, nodes: &[Node], sign: i32) {
+        let Some(start) = self.graph.network_start() else { return };
+        for &node in nodes {
+            self.sink.lanes(owner, start + network::placement_row(owner, king, node), sign as f32);
         }
     }
 
@@ -132,8 +185,8 @@ impl<S: FeatureSink> Visitor for Lister<'_, S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::eval::WEIGHT_STEPS;
     use crate::eval::testing::every_kind_of_evaluator;
-    use crate::eval::{Family, WEIGHT_STEPS};
     use crate::shogi::testing::random_positions;
 
     struct Product<'a> {
@@ -182,7 +235,8 @@ mod tests {
                 };
                 let snapshot = graph.base_features(base, &mut product);
                 graph.features_beyond(&snapshot, position, Bitboard::ALL, &mut product);
-                let rounding = product.total - evaluator.evaluate(position).0 as f32;
+                let rounding = product.total + evaluator.network_points(position) as f32
+                    - evaluator.evaluate(position).0 as f32;
                 assert!(rounding.abs() < 5.0, "{rounding} in {position}");
             }
         }

@@ -40,7 +40,10 @@ pub(super) trait Visitor {
         self.squares(owner, changes.iter().map(|change| view.cell(change.square, change.new)), 1);
     }
 
-    /// Takes back every square of `owner`'s king, which has moved, if that needs no list of them.
+    /// Pieces as `owner`'s king sees them, for the network.
+    fn placements(&mut self, owner: Color, king: Square, nodes: &[Node], sign: i32);
+
+    /// Takes back every square and placement of `owner`'s king, which has moved, if that needs no list of them.
     fn forget_squares(&mut self, _owner: Color) -> bool {
         false
     }
@@ -73,6 +76,8 @@ pub struct Graph {
     prunes_pairs: bool,
     /// Where the weights of king paths start, if there are any.
     king_paths: Option<usize>,
+    /// Likewise.
+    network: Option<usize>,
     has_added_kings: bool,
     /// λ^(n-1) as an amount, by the number of nodes n.
     decays: [i32; Settings::MAX_PATH_NODES + 1],
@@ -91,6 +96,7 @@ impl Graph {
             },
             prunes_pairs,
             king_paths: settings.uses(Family::KING_PATHS).then(|| Family::KING_PATHS.range(&settings).start),
+            network: settings.uses(Family::NETWORK).then(|| Family::NETWORK.range(&settings).start),
             has_added_kings: [AddedFamily::KingRelative, AddedFamily::KingAbsolute]
                 .iter()
                 .any(|family| settings.added.contains(family)),
@@ -116,6 +122,10 @@ impl Graph {
 
     pub(super) fn king_paths_start(&self) -> Option<usize> {
         self.king_paths
+    }
+
+    pub(super) fn network_start(&self) -> Option<usize> {
+        self.network
     }
 
     /// Whether every pair has the weights of a two-node path, and no others.
@@ -193,8 +203,8 @@ impl Graph {
         for &node in &come {
             self.add_node(node, snapshot, staying, 1, visitor);
         }
-        relabelled.report(Color::Black, snapshot, visitor);
-        relabelled.report(Color::White, snapshot, visitor);
+        relabelled.report(Color::Black, snapshot, (&gone, &come), visitor);
+        relabelled.report(Color::White, snapshot, (&gone, &come), visitor);
         snapshot.hands = Color::ALL.map(|color| position.hand(color));
     }
 

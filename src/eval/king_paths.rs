@@ -25,7 +25,8 @@ pub(super) const OFFSETS: usize = (MOST_FILES + 1) * (MOST_AHEAD + 1 + MOST_BEHI
 
 const SQUARE_ROWS: usize = OFFSETS * 3 * COUNTS;
 const PIECE_ROWS: usize = OFFSETS * Piece::COUNT;
-pub(super) const WEIGHTS: usize = (SQUARE_ROWS + PIECE_ROWS + Piece::COUNT * COUNTS) * CIRCUMSTANCES;
+pub(super) const ROWS: usize = SQUARE_ROWS + PIECE_ROWS + Piece::COUNT * COUNTS;
+pub(super) const WEIGHTS: usize = ROWS * CIRCUMSTANCES;
 
 /// Where a square lies from Black's king.
 pub(super) const fn offset(king: Square, square: Square) -> usize {

@@ -16,7 +16,9 @@ mod graph;
 mod king_paths;
 mod king_ring;
 mod material;
+pub mod network;
 mod node;
+mod pair_columns;
 mod pairs;
 mod paths;
 mod progress;
@@ -25,6 +27,7 @@ mod settings;
 mod snapshot;
 mod squares;
 mod sums;
+mod table;
 #[cfg(test)]
 pub mod testing;
 

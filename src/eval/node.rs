@@ -12,7 +12,7 @@ pub struct Node(u16);
 
 /// A position has one node for each of its pieces.
 pub type Nodes = ArrayVec<Node, PIECES>;
-const PIECES: usize = 40;
+pub(super) const PIECES: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {

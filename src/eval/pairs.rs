@@ -12,7 +12,7 @@ use crate::shogi::{Color, Piece, PieceKind, Square};
 /// Black's nodes on files 1 to 5 or in hand: every node has one of them among its images.
 pub(super) const ANCHORS: usize = PieceKind::COUNT * 45 + 38;
 /// The kinds on the board and in hand.
-const SORTS: usize = PieceKind::COUNT + PieceKind::IN_HAND.len();
+pub(super) const SORTS: usize = PieceKind::COUNT + PieceKind::IN_HAND.len();
 /// File distances by rank offsets.
 pub(super) const OFFSETS: usize = 9 * 17;
 /// Pieces in hand beyond this many are alike in the relative classes.
@@ -49,17 +49,17 @@ impl Tied {
 #[derive(Clone, Copy)]
 pub(super) struct Traits {
     /// The node's images, renumbered so that anchors come first.
-    numbers: [u16; 4],
+    pub numbers: [u16; 4],
     /// The least of those numbers, and the first and last image that have it.
     anchor: u16,
     to_anchor: [u8; 2],
     /// Colour and kind, with the kinds in hand apart.
-    sort: u8,
-    on_board: bool,
+    pub sort: u8,
+    pub on_board: bool,
     /// For a piece in hand, its capped number.
-    held: u8,
-    file: u8,
-    rank: u8,
+    pub held: u8,
+    pub file: u8,
+    pub rank: u8,
 }
 
 pub(super) static TRAITS: LazyLock<Vec<Traits>> = LazyLock::new(|| {

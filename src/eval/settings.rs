@@ -32,6 +32,8 @@ pub enum AddedFamily {
     AdjacentPairs,
     /// A king, a labelled square, and a piece in hand or the pressure on a king (in every new graph model)
     KingPaths,
+    /// A small network over both kings' views of the board; only `--method value` trains it
+    Network,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -104,6 +106,9 @@ impl Settings {
             Added(AddedFamily::KingPaths) => {
                 self.allows_king_paths() && self.added.contains(&AddedFamily::KingPaths)
             }
+            Added(AddedFamily::Network) => {
+                self.uses(Family::KING_PATHS) && self.added.contains(&AddedFamily::Network)
+            }
             Added(added) => self.added.contains(&added),
             Hashed => self.has_long_paths() || self.has_king_triples(),
         }
@@ -144,6 +149,6 @@ impl Settings {
 
     /// The length of the weight vector.
     pub fn weight_count(&self) -> usize {
-        Family::KING_PATHS.range(self).end
+        Family::NETWORK.range(self).end
     }
 }

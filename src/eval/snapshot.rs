@@ -23,7 +23,7 @@ pub struct Snapshot {
 
 impl Snapshot {
     /// A board with nothing on it, from which every position can be reached.
-    pub(super) fn empty() -> Snapshot {
+    pub fn empty() -> Snapshot {
         Snapshot {
             nodes: NodeList::EMPTY,
             node_set: NodeSet::EMPTY,
@@ -49,25 +49,32 @@ pub(super) struct Relabelled {
 }
 
 impl Relabelled {
-    /// Reports how the squares differ in `now`, as `owner`'s king sees them.
+    /// Reports how the squares and pieces differ in `now`, as `owner`'s king sees them.
     #[inline(always)]
-    pub fn report(&self, owner: Color, now: &Snapshot, visitor: &mut impl Visitor) {
-        let view = |king: Option<Square>| Some(KingView::new(owner, king?));
-        if now.kings[owner] == self.kings[owner] {
-            if let Some(king) = now.kings[owner] {
-                visitor.replace_squares(owner, king, &self.squares);
-            }
-            return;
-        }
-        if !visitor.forget_squares(owner)
-            && let Some(view) = view(self.kings[owner])
+    pub fn report(
+        &self,
+        owner: Color,
+        now: &Snapshot,
+        (gone, come): (&[Node], &[Node]),
+        visitor: &mut impl Visitor,
+    ) {
+        let has_moved = now.kings[owner] != self.kings[owner];
+        if let Some(king) = self.kings[owner]
+            && !(has_moved && visitor.forget_squares(owner))
         {
+            visitor.placements(owner, king, gone, -1);
+            visitor.placements(owner, king, come, 1);
+            if !has_moved {
+                return visitor.replace_squares(owner, king, &self.squares);
+            }
             let mut labels = now.labels;
             self.squares.iter().for_each(|change| labels[change.square.index()] = change.old);
-            visitor.squares(owner, view.cells(&labels), -1);
+            visitor.squares(owner, KingView::new(owner, king).cells(&labels), -1);
+            visitor.placements(owner, king, &now.nodes, -1);
         }
-        if let Some(view) = view(now.kings[owner]) {
-            visitor.squares(owner, view.cells(&now.labels), 1);
+        if let Some(king) = now.kings[owner] {
+            visitor.squares(owner, KingView::new(owner, king).cells(&now.labels), 1);
+            visitor.placements(owner, king, &now.nodes, 1);
         }
     }
 }

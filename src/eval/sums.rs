@@ -1,11 +1,13 @@
 //! Scores: an evaluator's tables, summed as a position changes.
 
-use super::evaluator::{Folded, FoldedRow, RingRow, Row};
+use super::evaluator::{Folded, FoldedRow, RingRow};
 use super::graph::{Visitor, WHOLE};
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
 use super::king_ring::Ring;
+use super::network::{Lanes, Network};
 use super::node::NodeList;
 use super::squares::{Cell, Change, KingView, LABELS};
+use super::table::Row;
 use super::{Evaluator, Node, Score, Snapshot, WEIGHT_STEPS};
 use crate::shogi::{AttackMap, Bitboard, Color, Position, Square};
 use crate::system::cpu::accelerated;
@@ -16,6 +18,8 @@ use crate::system::memory::{prefetch, prefetch_in};
 pub struct Evaluation {
     snapshot: Snapshot,
     sums: Sums,
+    /// The network's, by king.
+    pub(super) accumulators: [Lanes; 2],
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +48,11 @@ impl Evaluation {
 impl Evaluator {
     /// Sums a position from nothing.
     pub fn begin(&self, position: &Position) -> Evaluation {
-        let mut evaluation = Evaluation { snapshot: Snapshot::empty(), sums: Sums::default() };
+        let mut evaluation = Evaluation {
+            snapshot: Snapshot::empty(),
+            sums: Sums::default(),
+            accumulators: Default::default(),
+        };
         self.advance(&mut evaluation, position, Bitboard::ALL);
         evaluation
     }
@@ -54,8 +62,10 @@ impl Evaluator {
         accelerated(
             #[inline(always)]
             || {
-                let mut adder = Adder { evaluator: self, sums: &mut evaluation.sums };
-                self.graph().advance(&mut evaluation.snapshot, position, touched, &mut adder);
+                let Evaluation { snapshot, sums, accumulators } = evaluation;
+                let mut adder =
+                    Adder { evaluator: self, sums, accumulators, circumstances: &mut Default::default() };
+                self.graph().advance(snapshot, position, touched, &mut adder);
             },
         )
     }
@@ -65,16 +75,60 @@ impl Evaluator {
         accelerated(
             #[inline(always)]
             || {
-                let mut sums = evaluation.sums;
-                let mut adder = Adder { evaluator: self, sums: &mut sums };
+                let (mut sums, mut circumstances) = (evaluation.sums, Default::default());
+                let mut adder = Adder {
+                    evaluator: self,
+                    sums: &mut sums,
+                    accumulators: &mut [],
+                    circumstances: &mut circumstances,
+                };
                 self.graph().fresh_patterns(&evaluation.snapshot, position, &mut adder);
                 let Sums { for_black, for_mover, scaled, kings: [black, white] } = sums;
                 let for_black = i64::from(for_black + black.worth - white.worth) + scaled / i64::from(WHOLE);
                 let for_mover = i64::from(for_mover + black.turn + white.turn);
-                let steps = for_black * i64::from(position.side_to_move().sign()) + for_mover;
+                let steps = for_black * i64::from(position.side_to_move().sign())
+                    + for_mover
+                    + self.network_steps(evaluation, &circumstances, position.side_to_move());
                 Score((steps / i64::from(WEIGHT_STEPS)) as i32).undecided()
             },
         )
+    }
+
+    #[inline(always)]
+    fn network_steps(
+        &self,
+        evaluation: &Evaluation,
+        circumstances: &[Circumstances; 2],
+        mover: Color,
+    ) -> i64 {
+        let Some(network) = &self.network else { return 0 };
+        let accumulators = &evaluation.accumulators;
+        accelerated(
+            #[inline(always)]
+            || {
+                network.steps(
+                    [&accumulators[mover], &accumulators[!mover]],
+                    [&circumstances[mover], &circumstances[!mover]],
+                )
+            },
+        )
+    }
+
+    /// The network's part of the score, for the side to move.
+    pub fn network_points(&self, position: &Position) -> f64 {
+        self.network_points_beyond(&self.begin(position), position, Bitboard::EMPTY)
+    }
+
+    /// The same from the evaluation of a position nearby, with `touched` as for [`Evaluator::advance`].
+    pub fn network_points_beyond(&self, base: &Evaluation, position: &Position, touched: Bitboard) -> f64 {
+        if self.network.is_none() {
+            return 0.0;
+        }
+        let mut evaluation = *base;
+        self.advance(&mut evaluation, position, touched);
+        let circumstances = king_paths::circumstances(position, evaluation.attacks());
+        self.network_steps(&evaluation, &circumstances, position.side_to_move()) as f64
+            / f64::from(WEIGHT_STEPS)
     }
 
     pub fn evaluate(&self, position: &Position) -> Score {
@@ -85,6 +139,9 @@ impl Evaluator {
 struct Adder<'a> {
     evaluator: &'a Evaluator,
     sums: &'a mut Sums,
+    /// By king. Empty where only a score is wanted, which changes none.
+    accumulators: &'a mut [Lanes],
+    circumstances: &'a mut [Circumstances; 2],
 }
 
 #[inline(always)]
@@ -102,23 +159,51 @@ fn add_rows(
     *paths = std::array::from_fn(|lane| paths[lane] + sign * total[lane]);
 }
 
+#[inline(always)]
+fn replace_lanes(network: &Network, view: KingView, changes: &[Change], accumulator: &mut Lanes) {
+    let mut lanes = *accumulator;
+    for change in changes {
+        lanes.subtract(network.square(view, change.square, change.old));
+        lanes.add(network.square(view, change.square, change.new));
+    }
+    *accumulator = lanes;
+}
+
+#[inline(always)]
+fn add_lanes<'a>(rows: impl Iterator<Item = &'a Lanes>, sign: i32, accumulator: &mut Lanes) {
+    let mut total = Lanes::default();
+    for row in rows {
+        total.add(row);
+    }
+    if sign > 0 { accumulator.add(&total) } else { accumulator.subtract(&total) }
+}
+
 impl KingSums {
     #[inline(always)]
-    fn replace(&mut self, evaluator: &Evaluator, view: KingView, changes: &[Change]) {
+    fn replace(
+        &mut self,
+        evaluator: &Evaluator,
+        view: KingView,
+        changes: &[Change],
+        accumulator: &mut Lanes,
+    ) {
         let (mut worth, mut turn, mut paths) = (self.worth, self.turn, self.paths);
         let (squares, king_paths) = (&evaluator.squares[..], &evaluator.king_paths[..]);
         for change in changes {
             let cell = view.cell(change.square, change.new);
             let (old, new) = (view.cell(change.square, change.old).label.index(), cell.label.index());
-            let Row(folded, _) = &squares[cell.spot];
+            let folded = &squares[cell.spot].0;
             worth += i32::from(folded[new].worth) - i32::from(folded[old].worth);
             turn += i32::from(folded[new].turn) - i32::from(folded[old].turn);
-            if let Some(Row(rows, _)) = king_paths.get(cell.offset) {
+            if let Some(rows) = king_paths.get(cell.offset).map(|row| &row.0) {
                 let (FoldedRow(old), FoldedRow(new)) = (&rows[old], &rows[new]);
                 paths = std::array::from_fn(|lane| paths[lane] + i32::from(new[lane]) - i32::from(old[lane]));
             }
         }
         *self = KingSums { worth, turn, paths };
+        if let Some(network) = &evaluator.network {
+            replace_lanes(network, view, changes, accumulator);
+        }
     }
 }
 
@@ -140,7 +225,7 @@ impl Visitor for Adder<'_> {
         let [gone, come] = [gone, come].map(|node| node.index().min(Node::COUNT - 1));
         let (mut worth, mut turn) = (0, 0);
         for other in others {
-            let Row(row, _) = &self.evaluator.pairs[other.index()];
+            let row = &self.evaluator.pairs[other.index()].0;
             worth += i32::from(row[come].worth) - i32::from(row[gone].worth);
             turn += i32::from(row[come].turn) - i32::from(row[gone].turn);
         }
@@ -160,20 +245,34 @@ impl Visitor for Adder<'_> {
     fn expect_square(&mut self, cell: Cell) {
         prefetch_in(&self.evaluator.squares, cell.spot, cell.label.index() * size_of::<Folded>());
         prefetch_in(&self.evaluator.king_paths, cell.offset, cell.label.index() * size_of::<FoldedRow>());
+        if let Some(network) = &self.evaluator.network {
+            for line in (0..size_of::<Lanes>()).step_by(align_of::<Lanes>()) {
+                prefetch_in(&network.squares, cell.offset, cell.label.index() * size_of::<Lanes>() + line);
+            }
+        }
     }
 
     #[inline(always)]
     fn replace_squares(&mut self, owner: Color, king: Square, changes: &[Change]) {
-        let (evaluator, sums) = (self.evaluator, &mut self.sums.kings[owner]);
+        let (evaluator, sums, accumulator) =
+            (self.evaluator, &mut self.sums.kings[owner], &mut self.accumulators[owner.index()]);
         match owner {
             Color::Black => accelerated(
                 #[inline(always)]
-                move || sums.replace(evaluator, KingView::new(Color::Black, king), changes),
+                move || sums.replace(evaluator, KingView::new(Color::Black, king), changes, accumulator),
             ),
             Color::White => accelerated(
                 #[inline(always)]
-                move || sums.replace(evaluator, KingView::new(Color::White, king), changes),
+                move || sums.replace(evaluator, KingView::new(Color::White, king), changes, accumulator),
             ),
+        }
+    }
+
+    #[inline(always)]
+    fn placements(&mut self, owner: Color, king: Square, nodes: &[Node], sign: i32) {
+        if let Some(network) = &self.evaluator.network {
+            let rows = nodes.iter().map(|&node| network.placement(owner, king, node));
+            add_lanes(rows, sign, &mut self.accumulators[owner.index()]);
         }
     }
 
@@ -187,6 +286,14 @@ impl Visitor for Adder<'_> {
             turn += i32::from(folded.turn);
         }
         (sums.worth, sums.turn) = (sums.worth + sign * worth, sums.turn + sign * turn);
+        if let Some(network) = &evaluator.network {
+            let rows = cells.clone().map(|cell| &network.squares[cell.offset].0[cell.label.index()]);
+            let accumulator = &mut self.accumulators[owner.index()];
+            accelerated(
+                #[inline(always)]
+                move || add_lanes(rows, sign, accumulator),
+            );
+        }
         if let Some(table) = evaluator.king_paths.first_chunk() {
             // As a function of its own this is vectorised; inlined into the walk, it is not.
             let paths = &mut sums.paths;
@@ -200,11 +307,13 @@ impl Visitor for Adder<'_> {
     #[inline(always)]
     fn forget_squares(&mut self, owner: Color) -> bool {
         self.sums.kings[owner] = KingSums::default();
+        self.accumulators[owner.index()] = Lanes::default();
         true
     }
 
     #[inline(always)]
     fn circumstances(&mut self, owner: Color, amounts: &Circumstances) {
+        self.circumstances[owner] = *amounts;
         let total: i32 =
             self.sums.kings[owner].paths.iter().zip(amounts).map(|(sum, amount)| sum * amount).sum();
         self.sums.scaled += i64::from(total) * i64::from(owner.sign() * WHOLE / ONCE);

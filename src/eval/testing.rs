@@ -44,6 +44,7 @@ pub fn every_kind_of_evaluator() -> &'static [Evaluator] {
                 0,
             ),
             (Settings { board_only: true, ..base.clone() }, 87),
+            (Settings { added: vec![AddedFamily::KingPaths, AddedFamily::Network], ..base.clone() }, 87),
         ]
         .map(random)
         .into()

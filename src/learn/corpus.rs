@@ -7,7 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::optimise::sigmoid;
 use super::score_scale::{ScoreScales, result_for_black};
 use crate::record::{Game, SelectedGame};
-use crate::shogi::{Color, Move, Position, split_mix};
+use crate::shogi::{Move, Position, split_mix};
 use crate::system::shard::Shard;
 
 /// One game in this many is held out, up to `MOST_HELD_OUT_GAMES`.
@@ -33,6 +33,8 @@ pub enum Purpose {
     Connectivity,
     MateSamples,
     Habits,
+    Network,
+    Runs,
 }
 
 /// The `number`-th generator for a purpose.
@@ -61,10 +63,6 @@ pub struct Corpus {
     imitates: bool,
 }
 
-fn mover(game: &Game, ply: u32) -> Color {
-    if ply.is_multiple_of(2) { game.start.side_to_move() } else { !game.start.side_to_move() }
-}
-
 fn spread(samples: &[Sample], count: usize) -> Vec<Sample> {
     samples.iter().copied().step_by(samples.len().div_ceil(count).max(1)).collect()
 }
@@ -77,6 +75,22 @@ impl Corpus {
         let held_out_games =
             games.len().div_ceil(GAMES_PER_HELD_OUT).min(MOST_HELD_OUT_GAMES).min(games.len() / 2);
         let training_games = games.len() - held_out_games;
+        Corpus::split(games, training_games, imitates, rng)
+    }
+
+    /// Of games that have already been told apart.
+    pub(super) fn of(mut training: Vec<SelectedGame>, held_out: Vec<SelectedGame>, seed: u64) -> Corpus {
+        let training_games = training.len();
+        training.extend(held_out);
+        Corpus::split(training, training_games, false, generator(seed, Purpose::HoldOut, 0))
+    }
+
+    fn split(
+        games: Vec<SelectedGame>,
+        training_games: usize,
+        imitates: bool,
+        mut rng: Xoshiro256PlusPlus,
+    ) -> Corpus {
         let scales = ScoreScales::fit(games[..training_games].iter().map(|selected| &selected.game));
         let mut corpus = Corpus {
             games,
@@ -112,7 +126,7 @@ impl Corpus {
     fn samples(&self, games: std::ops::Range<usize>) -> impl Iterator<Item = Sample> {
         games.flat_map(move |number| {
             let SelectedGame { game, sides } = &self.games[number];
-            let plies = (0..game.moves.len() as u32).filter(move |&ply| sides[mover(game, ply)]);
+            let plies = (0..game.moves.len() as u32).filter(move |&ply| sides[game.mover(ply as usize)]);
             plies.map(move |ply| Sample { game: number as u32, ply })
         })
     }
@@ -168,7 +182,7 @@ impl Corpus {
 
     fn logit(&self, sample: Sample) -> Option<f32> {
         let game = self.game(sample);
-        self.scales.logit(game, mover(game, sample.ply), game.moves[sample.ply as usize].score?)
+        self.scales.logit(game, game.mover(sample.ply as usize), game.moves[sample.ply as usize].score?)
     }
 
     /// The mover's chance of winning by the recorded score, tempered with the result.
@@ -182,7 +196,7 @@ impl Corpus {
         }
         let by_score = sigmoid(self.logit(sample)?);
         let for_black = by_score + RESULT_SHARE * (result_for_black(game).unwrap_or(by_score) - by_score);
-        Some([for_black, 1.0 - for_black][mover(game, sample.ply)])
+        Some([for_black, 1.0 - for_black][game.mover(sample.ply as usize)])
     }
 
     /// A hash of everything in the games that learning depends on.

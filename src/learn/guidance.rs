@@ -27,6 +27,9 @@ const MOST_MATE_GAMES: usize = 2000;
 /// Updates those tables of `model`, whose evaluator has been learned.
 pub fn learn_guidance(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
     let (games, seed) = (corpus.training_games(), recipe.seed);
+    if corpus.training_positions() == 0 {
+        return;
+    }
     model.habits = learn_habits(&model.habits, corpus, recipe);
     model.move_probabilities =
         move_probabilities(&games[..games.len().min(MOST_COUNTED_GAMES)], &model.move_probabilities);

@@ -76,10 +76,15 @@ impl Batch for LeafBatch<'_> {
         let (graph, side) = (self.evaluator.graph(), root.side_to_move().sign() as f32);
         let base = graph.base_features(&root, &mut Terms { siblings, side });
         siblings.end_shared();
+        let evaluation = self.evaluator.begin(&root);
         for leaf in [best].into_iter().chain(rivals.filter(|leaf| !leaf.score.is_decisive())) {
             graph.features_beyond(&base, &leaf.position, leaf.touched, &mut Terms { siblings, side });
-            siblings.end_leaf(side * leaf.position.side_to_move().sign() as f32);
-            siblings.allow(self.window.allowance((top - leaf.score) as f32));
+            let turn = side * leaf.position.side_to_move().sign() as f32;
+            siblings.end_leaf(turn);
+            // These methods leave the network as it is, so it is a constant of the leaf.
+            let network =
+                turn * self.evaluator.network_points_beyond(&evaluation, &leaf.position, leaf.touched) as f32;
+            siblings.allow(network + self.window.allowance((top - leaf.score) as f32));
         }
         (siblings.progress, siblings.win_rate) = (self.corpus.progress(sample), self.corpus.win_rate(sample));
     }

@@ -1,11 +1,13 @@
-//! Learning a model from games: games → sibling leaves → optimiser → model.
+//! Learning a model from games: games → sibling leaves → optimiser → model, or by `value`.
 //! docs/learning.md describes it.
 
 mod agreement;
 mod census;
 mod checkpoint;
+mod comparisons;
 mod connectivity;
 mod corpus;
+mod course;
 mod guidance;
 mod habits;
 mod leaves;
@@ -14,7 +16,9 @@ mod recipe;
 mod score_scale;
 mod sharding;
 mod start;
+mod teaching;
 mod trainer;
+mod value;
 
 pub use agreement::{Agreement, Phase, agreement_by_phase};
 pub use census::Census;
@@ -23,4 +27,6 @@ pub use guidance::learn_guidance;
 pub use recipe::{Method, Recipe, Share, SiblingCount};
 pub use sharding::ShardPlan;
 pub use start::{Origin, SettingsChanges, Start};
+pub use teaching::Teaching;
 pub use trainer::{CurvePoint, Trainer};
+pub use value::PackedFiles;

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::optimise::{Adagrad, Blend, Bonanza, MetaDescent, Optimiser, Perceptron, Problem};
-use crate::eval::{Evaluator, Family, WEIGHT_STEPS};
+use crate::eval::{Evaluator, Family, Settings, WEIGHT_STEPS};
 use crate::shogi::PieceKind;
 use crate::system::shard::Shard;
 
@@ -22,6 +22,8 @@ pub enum Method {
     Bonanza,
     /// Logistic loss by stochastic meta-descent
     Smd,
+    /// Scores and results alone, streamed: for millions of positions, and the only one that trains the network
+    Value,
 }
 
 /// How many of the other moves the played one is compared with.
@@ -48,6 +50,15 @@ impl FromStr for SiblingCount {
             ("all", _) => Ok(SiblingCount::All),
             (_, Ok(count @ 1..)) => Ok(SiblingCount::Sampled(count)),
             _ => Err("expected a positive number or `all`"),
+        }
+    }
+}
+
+impl fmt::Display for SiblingCount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            SiblingCount::Sampled(count) => count.fmt(f),
+            SiblingCount::All => f.write_str("all"),
         }
     }
 }
@@ -99,8 +110,9 @@ const MOST_SUMMING_THREADS: usize = 16;
 
 impl Recipe {
     /// As many as take minutes on a laptop, short of learning a few games by heart.
-    pub fn default_passes(positions: usize) -> u32 {
+    pub fn default_passes(method: Method, positions: usize) -> u32 {
         match positions {
+            ..20_000_000 if method == Method::Value => 2,
             0..500_000 => 3,
             500_000..1_500_000 => 2,
             _ => 1,
@@ -111,7 +123,7 @@ impl Recipe {
     /// the more games there are, the further they can move the model.
     pub fn default_prior(method: Method, adapting: bool) -> f32 {
         match (method, adapting) {
-            (Method::Perceptron, _) | (Method::Blend | Method::Smd, false) => 0.0,
+            (Method::Perceptron | Method::Value, _) | (Method::Blend | Method::Smd, false) => 0.0,
             (Method::Bonanza, false) => 0.001,
             (_, true) => 0.1,
         }
@@ -121,33 +133,49 @@ impl Recipe {
         usize::from(self.threads).min(MOST_SUMMING_THREADS)
     }
 
-    pub(super) fn optimiser(&self, start: &Evaluator) -> Box<dyn Optimiser> {
+    pub(super) fn trained_families(&self, settings: &Settings) -> impl Iterator<Item = Family> {
+        Family::all().filter(|&family| {
+            settings.uses(family)
+                && !self.frozen.iter().any(|name| name == family.name())
+                && (family != Family::NETWORK || self.method == Method::Value)
+        })
+    }
+
+    /// The multiple of a family's steps that a shard takes.
+    pub(super) fn boldness(&self, family: Family) -> f32 {
+        self.share.map_or(1.0, |share| share.boldness(family))
+    }
+
+    /// `None` for the method that compares no moves.
+    pub(super) fn optimiser(&self, start: &Evaluator) -> Option<Box<dyn Optimiser>> {
         let settings = start.graph().settings();
-        let trained = Family::all()
-            .filter(|&family| settings.uses(family) && !self.frozen.iter().any(|name| name == family.name()));
-        let problem = Problem {
+        let problem = || Problem {
             start: start.weights().iter().map(|&steps| f32::from(steps) / WEIGHT_STEPS as f32).collect(),
-            rates: trained.map(|family| (family.range(settings), self.rate(family))).collect(),
+            rates: self
+                .trained_families(settings)
+                .map(|family| (family.range(settings), self.rate(family)))
+                .collect(),
             prior: self.prior,
             threads: self.summing_threads(),
         };
-        match self.method {
+        Some(match self.method {
+            Method::Value => return None,
             Method::Blend => Box::new(Adagrad::new(
-                problem,
+                problem(),
                 Blend { score_weight: SCORE_WEIGHTS[usize::from(self.adapting)] },
             )),
-            Method::Perceptron => Box::new(Perceptron::new(problem)),
-            Method::Smd => Box::new(MetaDescent::new(problem)),
+            Method::Perceptron => Box::new(Perceptron::new(problem())),
+            Method::Smd => Box::new(MetaDescent::new(problem())),
             Method::Bonanza => {
                 let kinds = PieceKind::ALL.into_iter().filter(|&kind| kind != PieceKind::King);
                 let piece_values = kinds.map(|kind| Family::Material.start() + kind.index()).collect();
                 Box::new(Bonanza::new(
-                    problem,
+                    problem(),
                     piece_values,
                     BONANZA_LEAVES / self.siblings.at_most(TYPICAL_MOVES).max(16),
                 ))
             }
-        }
+        })
     }
 
     /// How quickly a family learns. Those whose weights occur in most positions must go more
@@ -171,7 +199,7 @@ impl Recipe {
             (Method::Blend, false) => blend,
             (_, false) => fixed_steps,
         };
-        rate * self.share.map_or(1.0, |share| share.boldness(family))
+        rate * self.boldness(family)
     }
 }
 

@@ -24,21 +24,49 @@ pub fn result_for_black(game: &Game) -> Option<f32> {
     }
 }
 
+/// Most engines mean by their scores about what this one does. Results then tell more about how
+/// quickly the games were played than about the scale, and one scale for all keeps their lessons alike.
+pub fn own_if_near(steepness: f32) -> f32 {
+    const NEAR: std::ops::Range<f32> = 0.6..1.5;
+    if NEAR.contains(&(steepness * Blend::POINTS_PER_LOGIT)) {
+        1.0 / Blend::POINTS_PER_LOGIT
+    } else {
+        steepness
+    }
+}
+
+/// Whether scores of so many logits per point have anything to do with the results.
+pub fn is_telling(steepness: f32) -> bool {
+    steepness > 1.0 / FLATTEST_SCALE
+}
+
 /// Scores from Black's side with Black's result.
 #[derive(Default)]
-struct Evidence {
+pub struct Evidence {
     games: usize,
     scores: Vec<(f32, f32)>,
 }
 
 impl Evidence {
-    fn add(&mut self, scores: &[(f32, f32)]) {
-        self.games += usize::from(!scores.is_empty());
-        self.scores.extend(scores);
+    /// Some scores of one game.
+    pub fn add(&mut self, scores: impl Iterator<Item = RecordedScore>, result: f32) {
+        let (before, fitted) =
+            (self.len(), scores.filter(|score| (-LARGEST_FITTED..=LARGEST_FITTED).contains(&score.0)));
+        self.scores.extend(fitted.map(|score| (f32::from(score.0), result)));
+        self.games += usize::from(self.len() > before);
+    }
+
+    pub fn append(&mut self, other: &mut Evidence) {
+        self.games += other.games;
+        self.scores.append(&mut other.scores);
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.scores.len()
     }
 
     /// Logistic regression of results on scores, by Newton's method. Gives logits per point.
-    fn fit(&self) -> Option<f32> {
+    pub fn fit(&self) -> Option<f32> {
         let mut steepness = 0.0;
         for _ in 0..12 {
             let (mut slope, mut curvature) = (0.0, f64::MIN_POSITIVE);
@@ -70,22 +98,23 @@ impl ScoreScales {
             {
                 let scores =
                     game.moves.iter().skip(first).step_by(2 * STRIDE).filter_map(|recorded| recorded.score);
-                let scores = scores.filter(|score| (-LARGEST_FITTED..=LARGEST_FITTED).contains(&score.0));
-                let scores: Vec<_> = scores.map(|score| (f32::from(score.0), result)).collect();
-                evidence.entry(game.players[color].name.as_deref()).or_default().add(&scores);
+                evidence.entry(game.players[color].name.as_deref()).or_default().add(scores, result);
             }
         }
         let (mut by_player, mut others) = (BTreeMap::new(), Evidence::default());
         for (name, mut evidence) in evidence {
             match name.zip(evidence.fit()) {
                 Some((name, steepness)) => drop(by_player.insert(name.to_owned(), steepness)),
-                None => {
-                    others.games += evidence.games;
-                    others.scores.append(&mut evidence.scores);
-                }
+                None => others.append(&mut evidence),
             }
         }
         ScoreScales { by_player, others: others.fit().unwrap_or(1.0 / Blend::POINTS_PER_LOGIT) }
+    }
+
+    /// With [`own_if_near`] for each scale.
+    pub fn rounded(mut self) -> ScoreScales {
+        self.by_player.values_mut().chain([&mut self.others]).for_each(|scale| *scale = own_if_near(*scale));
+        self
     }
 
     /// The log-odds of a win for Black that `color`'s score stands for, unless that player's
@@ -93,7 +122,7 @@ impl ScoreScales {
     pub fn logit(&self, game: &Game, color: Color, score: RecordedScore) -> Option<f32> {
         let own = game.players[color].name.as_ref().and_then(|name| self.by_player.get(name));
         let steepness = own.copied().unwrap_or(self.others);
-        (steepness > 1.0 / FLATTEST_SCALE).then_some(steepness * f32::from(score.0))
+        is_telling(steepness).then_some(steepness * f32::from(score.0))
     }
 }
 

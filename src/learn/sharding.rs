@@ -1,6 +1,6 @@
 //! Making a run one shard of a pass over the games.
 
-use super::{Corpus, Recipe, Share};
+use super::{Recipe, Share, Teaching};
 use crate::model::{Mixing, Model};
 use crate::system::shard::Shard;
 
@@ -11,11 +11,11 @@ pub struct ShardPlan {
 }
 
 impl ShardPlan {
-    /// Narrows `corpus` to the shard. A start that was merged from the same games is the same
+    /// Narrows `teaching` to the shard. A start that was merged from the same games is the same
     /// run's last pass, so this one goes on from it rather than adapting it.
-    pub fn new(shard: Shard, corpus: &mut Corpus, start: &Model, adapting: bool) -> ShardPlan {
-        let games = corpus.fingerprint();
-        corpus.keep(shard);
+    pub fn new(shard: Shard, teaching: &mut Teaching, start: &Model, adapting: bool) -> ShardPlan {
+        let games = teaching.fingerprint();
+        teaching.keep(shard);
         let earlier = start.mixing.filter(|mixing| mixing.games == games && mixing.part.is_none());
         ShardPlan { shard, mixing: earlier.unwrap_or(Mixing { games, adapting, passes: 0, part: None }) }
     }

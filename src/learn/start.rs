@@ -63,6 +63,10 @@ impl SettingsChanges {
             );
             settings.added.retain(|&family| family != AddedFamily::KingPaths);
         }
+        if !settings.uses(Family::NETWORK) {
+            ensure!(!self.added.contains(&AddedFamily::Network), "the network needs king-paths");
+            settings.added.retain(|&family| family != AddedFamily::Network);
+        }
         settings.validate()?;
         Ok(settings)
     }

@@ -1,34 +1,22 @@
-//! A run of learning, in rounds. The search's tables are folded anew after each round, and a run
-//! can stop and go on between any two.
+//! A run of learning, in rounds, with its curve. It can stop and go on between any two.
 
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::ensure;
-use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::{Checkpoint, Run};
 use super::connectivity::learn_connectivity;
-use super::corpus::{Purpose, Sample, generator};
-use super::leaves::LeafBatch;
-use super::optimise::{Optimiser, Stage};
-use super::{Agreement, Corpus, Recipe};
-use crate::eval::{AddedFamily, Evaluator, Family, Graph, WEIGHT_STEPS};
+use super::course::Course;
+use super::value::seed_network;
+use super::{Agreement, Corpus, Recipe, Teaching};
+use crate::eval::{AddedFamily, Evaluator, Family, Graph};
 use crate::model::Model;
 
-/// Folding takes as long as learning a few thousand positions.
-const ROUND_POSITIONS: std::ops::RangeInclusive<usize> = 4096..=65_536;
-/// Neighbouring positions stay together in the shuffle, since they use the same cache lines.
-const RUN_LENGTH: usize = 6;
-const ROUNDS_PER_PASS: usize = 8;
-/// However few the games, a pass has enough steps to get somewhere.
-const FEWEST_BATCHES_PER_PASS: usize = 16;
-/// Smaller batches would spend their time on the steps themselves.
-const MOST_BATCH_PARTS: usize = 4;
 const MOST_CURVE_POINTS: u64 = 8;
-/// Between two points, this many positions are learned for each one measured.
-const LEARNED_PER_MEASURED: u64 = 40;
+/// Between two points, this many positions are learned for each one measured: with searches, and without.
+const LEARNED_PER_MEASURED: [u64; 2] = [40, 1000];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CurvePoint {
@@ -44,30 +32,32 @@ pub struct CurvePoint {
 pub struct Trainer<'a> {
     corpus: &'a Corpus,
     model: Model,
-    optimiser: Box<dyn Optimiser>,
+    course: Box<dyn Course + 'a>,
     run: Run,
     /// The starting model's file, for checkpoints.
     start: Vec<u8>,
-    /// A pass's number, and its order of samples.
-    order: Option<(u64, Vec<Sample>)>,
-}
-
-fn to_steps(points: f32) -> i16 {
-    (points * WEIGHT_STEPS as f32 + 0.5f32.copysign(points)) as i16
 }
 
 impl<'a> Trainer<'a> {
     /// Learns the connectivity if `model` needs one and has none, and measures where it stands.
-    pub fn begin(corpus: &'a Corpus, mut model: Model, recipe: Recipe) -> Trainer<'a> {
-        let began = Instant::now();
+    pub fn begin(teaching: &'a Teaching, mut model: Model, recipe: Recipe) -> Trainer<'a> {
+        let (began, corpus) = (Instant::now(), &teaching.corpus);
         let graph = model.evaluator.graph();
-        if graph.settings().needs_connectivity() && graph.connectivity().is_neutral() {
+        if graph.settings().needs_connectivity()
+            && graph.connectivity().is_neutral()
+            && corpus.training_positions() > 0
+        {
             let graph =
                 Graph::new(graph.settings().clone(), learn_connectivity(corpus, graph.settings(), &recipe));
             model.evaluator = Evaluator::new(graph, model.evaluator.weights().to_vec());
         }
-        let (optimiser, start) = (recipe.optimiser(&model.evaluator), model.to_bytes());
-        let games_fingerprint = corpus.fingerprint();
+        let network = Family::NETWORK.range(model.evaluator.graph().settings());
+        if !network.is_empty() && model.evaluator.weights()[network.clone()].iter().all(|&weight| weight == 0)
+        {
+            model.evaluator.rewrite(|weights| seed_network(&mut weights[network], recipe.seed));
+        }
+        let (course, start) = (teaching.course(&model.evaluator, &recipe), model.to_bytes());
+        let games_fingerprint = teaching.fingerprint();
         let run = Run {
             recipe,
             games_fingerprint,
@@ -76,14 +66,14 @@ impl<'a> Trainer<'a> {
             recent: (0.0, 0),
             curve: Vec::new(),
         };
-        let mut trainer = Trainer { corpus, model, optimiser, run, start, order: None };
+        let mut trainer = Trainer { corpus, model, course, run, start };
         trainer.measure(began);
         trainer
     }
 
     /// Goes on from a checkpoint of the run that [`Trainer::begin`] would start.
     pub fn resume(
-        corpus: &'a Corpus,
+        teaching: &'a Teaching,
         model: Model,
         mut recipe: Recipe,
         path: &Path,
@@ -94,10 +84,12 @@ impl<'a> Trainer<'a> {
         let mut settings = model.evaluator.graph().settings().clone();
         drop(model);
         let mut model = Model::from_bytes(checkpoint.start()?)?;
-        // A run begun before king paths were the default goes on without them.
-        if !model.evaluator.graph().settings().uses(Family::KING_PATHS) {
-            settings.added.retain(|&family| family != AddedFamily::KingPaths);
-            recipe.frozen.retain(|name| name != Family::KING_PATHS.name());
+        // A run begun before one of these was the default goes on without it.
+        for added in [AddedFamily::KingPaths, AddedFamily::Network] {
+            if !model.evaluator.graph().settings().uses(Family::Added(added)) {
+                settings.added.retain(|&family| family != added);
+                recipe.frozen.retain(|name| name != Family::Added(added).name());
+            }
         }
         run.recipe.share = recipe.share;
         // The thread count only affects rounding, and the machine may have changed.
@@ -106,33 +98,22 @@ impl<'a> Trainer<'a> {
             "it was made with other options: {:?}",
             run.recipe
         );
-        ensure!(run.games_fingerprint == corpus.fingerprint(), "it was made from other games");
+        ensure!(run.games_fingerprint == teaching.fingerprint(), "it was made from other games");
         ensure!(*model.evaluator.graph().settings() == settings, "it was made with other evaluator settings");
 
-        let mut optimiser = run.recipe.optimiser(&model.evaluator);
-        checkpoint.restore(optimiser.state())?;
-        model.evaluator.rewrite(|weights| optimiser.export(weights, to_steps));
-        Ok(Trainer { corpus, model, optimiser, run, start: checkpoint.start()?.into(), order: None })
+        let mut course = teaching.course(&model.evaluator, &run.recipe);
+        checkpoint.restore(course.state())?;
+        model.evaluator.rewrite(|weights| course.export(weights));
+        Ok(Trainer { corpus: &teaching.corpus, model, course, run, start: checkpoint.start()?.into() })
     }
 
     pub fn save_checkpoint(&mut self, path: &Path) -> std::io::Result<()> {
-        Checkpoint::write(path, &self.run, &self.start, &self.optimiser.state())
-    }
-
-    fn round_size(&self) -> usize {
-        (self.corpus.training.len() / ROUNDS_PER_PASS).clamp(*ROUND_POSITIONS.start(), *ROUND_POSITIONS.end())
-    }
-
-    fn rounds_per_pass(&self) -> u64 {
-        self.corpus.training.len().div_ceil(self.round_size()).max(1) as u64
+        Checkpoint::write(path, &self.run, &self.start, &self.course.state())
     }
 
     /// The positions learned from so far, and in the whole run.
     pub fn positions(&self) -> (u64, u64) {
-        let (per_pass, rounds) = (self.corpus.training.len() as u64, self.rounds_per_pass());
-        let done = self.run.rounds_done / rounds * per_pass
-            + self.run.rounds_done % rounds * self.round_size() as u64;
-        (done, per_pass * u64::from(self.run.recipe.passes))
+        self.course.positions(self.run.rounds_done)
     }
 
     pub fn is_finished(&self) -> bool {
@@ -141,50 +122,26 @@ impl<'a> Trainer<'a> {
     }
 
     /// Learns one round, telling `on_batch` how many positions of the run are done.
-    pub fn round(&mut self, mut on_batch: impl FnMut(u64)) {
-        let (began, (mut done, total), rounds) = (Instant::now(), self.positions(), self.rounds_per_pass());
-        let (pass, round, round_size) =
-            (self.run.rounds_done / rounds, (self.run.rounds_done % rounds) as usize, self.round_size());
-        let (corpus, recipe) = (self.corpus, &self.run.recipe);
-        self.order.take_if(|order| order.0 != pass);
-        let (_, order) = self.order.get_or_insert_with(|| {
-            let mut runs: Vec<&[Sample]> = corpus.training.chunks(RUN_LENGTH).collect();
-            runs.shuffle(&mut generator(recipe.seed, Purpose::Order, pass));
-            (pass, runs.concat())
-        });
-
-        // A shard has fewer positions, and needs about as many steps.
-        let parts = recipe.share.map_or(1, |share| share.shard.count().min(MOST_BATCH_PARTS));
-        let batch_size =
-            self.optimiser.batch_size().div_ceil(parts).min(order.len().div_ceil(FEWEST_BATCHES_PER_PASS));
-        let window = self.optimiser.window();
-        for samples in order.chunks(round_size).nth(round).unwrap_or_default().chunks(batch_size) {
-            let batch = LeafBatch {
-                corpus,
-                evaluator: &self.model.evaluator,
-                recipe,
-                samples,
-                earlier: done,
-                window,
-            };
-            let remaining = 1.0 - (done as f64 / total as f64) as f32;
-            done += samples.len() as u64;
-            self.run.recent.0 += self
-                .optimiser
-                .step(&batch, Stage { passes: (done as f64 / order.len() as f64) as f32, remaining });
-            self.run.recent.1 += samples.len() as u64;
-            on_batch(done);
-        }
-        self.model.evaluator.rewrite(|weights| self.optimiser.export(weights, to_steps));
+    pub fn round(&mut self, mut on_batch: impl FnMut(u64)) -> anyhow::Result<()> {
+        let began = Instant::now();
+        let round = self.course.round(self.run.rounds_done, &self.model.evaluator, &mut on_batch)?;
+        self.run.recent = (self.run.recent.0 + round.loss, self.run.recent.1 + round.positions);
         self.run.rounds_done += 1;
 
-        let points =
-            (total / LEARNED_PER_MEASURED / corpus.held_out.len().max(1) as u64).clamp(2, MOST_CURVE_POINTS);
-        if done * points / total > self.run.curve.last().map_or(0, |point| point.positions) * points / total {
+        let ((done, total), searches) = (self.positions(), self.course.searches());
+        let measured =
+            LEARNED_PER_MEASURED[usize::from(!searches)] * self.corpus.held_out.len().max(1) as u64;
+        let (points, last) = ((total / measured).clamp(2, MOST_CURVE_POINTS), self.run.curve.last());
+        let measures = done * points / total > last.map_or(0, |point| point.positions) * points / total;
+        if searches || measures {
+            self.model.evaluator.rewrite(|weights| self.course.export(weights));
+        }
+        if measures {
             self.measure(began);
         } else {
             self.run.seconds += began.elapsed().as_secs_f64();
         }
+        Ok(())
     }
 
     /// Adds a point to the curve, and the time since `began` to the run's.
@@ -208,7 +165,7 @@ impl<'a> Trainer<'a> {
 
     /// How often the optimiser diverged and had to back off.
     pub fn setbacks(&self) -> u32 {
-        self.optimiser.setbacks()
+        self.course.setbacks()
     }
 
     pub fn into_model(self) -> Model {

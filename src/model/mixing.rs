@@ -10,6 +10,7 @@ use super::Model;
 use crate::mate::MatePredictor;
 use crate::search::{Habits, MoveCounts, MoveProbabilities};
 use crate::system::shard::Shard;
+use crate::system::text::Shown;
 
 /// Where a model stands in a sharded run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,7 +48,7 @@ impl Model {
             let model = Model::load(path)?;
             let (mixing, (shard, run)) =
                 model.mixing.and_then(|mixing| Some((mixing, mixing.part?))).with_context(|| {
-                    format!("{} is not a shard: it was not learned with --shard", path.display())
+                    format!("{} is not a shard: it was not learned with --shard", path.shown())
                 })?;
             if let Some((other, expected, other_path)) = &first {
                 let (ours, theirs) = (model.evaluator.graph(), other.evaluator.graph());
@@ -66,8 +67,8 @@ impl Model {
                     ensure!(
                         !differs,
                         "the shards do not match: {} and {} differ in {what}",
-                        other_path.display(),
-                        path.display()
+                        other_path.shown(),
+                        path.shown()
                     );
                 }
             }

@@ -17,8 +17,9 @@ use crate::eval::{AddedFamily, Connectivity, Evaluator, Family, Graph, Logit, Se
 use crate::mate::MatePredictor;
 use crate::search::{Habits, Knowledge, MoveProbabilities};
 use crate::system::files::write_with_backup;
+use crate::system::text::Shown;
 
-const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 2, largest: 512 << 20 };
+const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 3, largest: 512 << 20 };
 const SETTINGS: &str = "settings";
 const MOVE_COUNTS: &str = "move-counts";
 const HABITS: &str = "habits";
@@ -72,13 +73,13 @@ impl Model {
 
     pub fn load(path: &Path) -> anyhow::Result<Model> {
         let read = || anyhow::Ok(Model::from_bytes(&MODEL.read_file(path)?)?);
-        read().with_context(|| format!("cannot load the model {}", path.display()))
+        read().with_context(|| format!("cannot load the model {}", path.shown()))
     }
 
     /// Replaces `path` in one step, keeping what it held as `.bak`.
     pub fn save(&self, path: &Path) -> anyhow::Result<()> {
         write_with_backup(path, &self.to_bytes())
-            .with_context(|| format!("cannot write the model {}", path.display()))
+            .with_context(|| format!("cannot write the model {}", path.shown()))
     }
 
     pub fn knowledge(&self) -> Knowledge<'_> {
@@ -88,6 +89,11 @@ impl Model {
             habits: &self.habits,
             mate_predictor: &self.mate_predictor,
         }
+    }
+
+    /// Whether all that they store is the same. Their files may still differ, in how a release packed them.
+    pub fn equals(&self, other: &Model) -> bool {
+        self.to_bytes() == other.to_bytes()
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -110,9 +116,13 @@ impl Model {
         if graph.settings().board_only {
             sections.put_bytes(BOARD_ONLY, Vec::new());
         }
-        // Earlier releases can still open a model that uses nothing of version 2.
-        let is_new = graph.settings().board_only || graph.settings().added.contains(&AddedFamily::KingPaths);
-        Kind { version: if is_new { MODEL.version } else { 1 }, ..MODEL }.pack(&sections)
+        // Earlier releases can still open a model that uses nothing of a later version.
+        let version = match graph.settings() {
+            settings if settings.added.contains(&AddedFamily::Network) => 3,
+            settings if settings.board_only || settings.added.contains(&AddedFamily::KingPaths) => 2,
+            _ => 1,
+        };
+        Kind { version, ..MODEL }.pack(&sections)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Model, FormatError> {
@@ -177,7 +187,7 @@ mod tests {
 
     #[test]
     fn a_stored_model_evaluates_as_it_did() {
-        for evaluator in [0, 3, 4].map(|kind| &every_kind_of_evaluator()[kind]) {
+        for evaluator in [0, 3, 4, 5].map(|kind| &every_kind_of_evaluator()[kind]) {
             let graph =
                 Graph::new(evaluator.graph().settings().clone(), evaluator.graph().connectivity().clone());
             let bytes = Model::from(Evaluator::new(graph, evaluator.weights().to_vec())).to_bytes();

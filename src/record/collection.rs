@@ -1,6 +1,6 @@
 //! Reads many files in parallel, and hands them over in order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -23,7 +23,16 @@ const PACKED_PIECE_BYTES: usize = 8 << 20;
 const RECORD_EXTENSIONS: [&str; 9] = ["kif", "kifu", "ki2", "ki2u", "csa", "jkf", "psn", "sfen", "usi"];
 
 /// Gives `take` each file in `paths` and under them, a large one in pieces, until it says to stop.
-pub fn read_paths<B>(paths: &[PathBuf], mut take: impl FnMut(Parsed) -> ControlFlow<B>) -> ControlFlow<B> {
+pub fn read_paths<B>(paths: &[PathBuf], take: impl FnMut(Parsed) -> ControlFlow<B>) -> ControlFlow<B> {
+    read_paths_besides(paths, &HashSet::new(), take)
+}
+
+/// The same without the files that are `left_out`.
+pub fn read_paths_besides<B>(
+    paths: &[PathBuf],
+    left_out: &HashSet<PathBuf>,
+    mut take: impl FnMut(Parsed) -> ControlFlow<B>,
+) -> ControlFlow<B> {
     let mut stop = None;
     let mut sink = |mut parsed: Parsed| {
         judge_strangers(&mut parsed, paths);
@@ -31,7 +40,8 @@ pub fn read_paths<B>(paths: &[PathBuf], mut take: impl FnMut(Parsed) -> ControlF
     };
     let mut batch = Batch { files: Vec::new(), bytes: 0, sink: &mut sink };
     // Listed first, so that files which `take` writes are not read in their turn.
-    let files: Vec<_> = paths.iter().flat_map(|path| walk(path)).collect();
+    let files: Vec<_> =
+        paths.iter().flat_map(|path| walk(path)).filter(|file| !left_out.contains(&file.0)).collect();
     let flow = files.into_iter().try_for_each(|(path, refusal)| match refusal {
         Some(cause) => batch.add(&path, Content::Refused(cause)),
         None => unpack(&path, &mut |path, content| batch.add(path, content)),

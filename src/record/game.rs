@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::shogi::{Color, History, Move, Position};
+use crate::system::text::Shown;
 
 /// The main line of one game, whatever format it came in. Its moves are legal.
 #[derive(Clone, Debug)]
@@ -58,7 +59,7 @@ pub struct Source {
 
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&super::text::file_name(&self.file))?;
+        f.write_str(&self.file.shown())?;
         self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
     }
 }
@@ -179,6 +180,16 @@ impl Game {
         })
     }
 
+    /// The side to move after so many plies.
+    pub fn mover(&self, ply: usize) -> Color {
+        if ply.is_multiple_of(2) { self.start.side_to_move() } else { !self.start.side_to_move() }
+    }
+
+    /// Of the position before each move, and of the final one if it has a score.
+    pub fn scores(&self) -> impl Iterator<Item = Option<RecordedScore>> {
+        self.moves.iter().map(|recorded| recorded.score).chain(self.final_score.map(Some))
+    }
+
     /// Every position of the game.
     pub fn history(&self) -> History {
         let mut history = History::new(self.start.clone());
@@ -212,7 +223,6 @@ impl Game {
 
     /// The side whose turn it is after the last move.
     pub(super) fn final_mover(&self) -> Color {
-        let first = self.start.side_to_move();
-        if self.moves.len().is_multiple_of(2) { first } else { !first }
+        self.mover(self.moves.len())
     }
 }

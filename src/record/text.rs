@@ -1,9 +1,7 @@
 //! From bytes to trimmed lines, whatever the encoding and the line ending.
 
-use std::borrow::Cow;
-use std::path::Path;
-
 pub use super::encoding::{decode, is_binary};
+pub use crate::system::text::one_line;
 
 /// Also removes the byte-order marks and end-of-file marks that joining files leaves behind.
 pub fn trim(text: &str) -> &str {
@@ -29,21 +27,6 @@ pub fn lines(text: &str) -> impl Iterator<Item = (u32, &str)> + Clone {
         }
         None
     })
-}
-
-/// Whether some reader of records, or a terminal, would take this for more than text.
-fn is_disruptive(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}' | '\u{2029}')
-}
-
-/// `text` with a space for each line break or other control character.
-pub fn one_line(text: &str) -> Cow<'_, str> {
-    if text.contains(is_disruptive) { text.replace(is_disruptive, " ").into() } else { text.into() }
-}
-
-/// A path as messages show it: a name may hold line breaks, and a terminal's escapes.
-pub fn file_name(path: &Path) -> String {
-    one_line(&path.to_string_lossy()).into()
 }
 
 #[cfg(test)]

@@ -16,12 +16,13 @@ pub use chart::{Chart, Series, chart_page};
 pub use selfplay::MatchCurves;
 
 use crate::system::files::{prepare_to_write, write_atomically};
+use crate::system::text::Shown;
 
 /// Makes a missing folder, and finds a path that cannot be written before the work whose result it is to hold.
 pub fn check_destination(path: &Path) -> anyhow::Result<()> {
-    prepare_to_write(path).with_context(|| format!("cannot write {}", path.display()))
+    prepare_to_write(path).with_context(|| format!("cannot write {}", path.shown()))
 }
 
 pub fn save(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
-    write_atomically(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+    write_atomically(path, bytes).with_context(|| format!("cannot write {}", path.shown()))
 }

@@ -33,21 +33,24 @@ impl Default for Setup {
 impl Setup {
     /// How many of an unpromoted `kind` are on the board, promoted or not, or in a hand.
     pub fn in_play(&self, kind: PieceKind) -> usize {
-        let on_board = self.board.iter().flatten().filter(|piece| piece.kind().unpromoted() == kind).count();
-        on_board
-            + self
-                .hands
-                .iter()
-                .filter_map(|hand| hand.get(kind.index()))
-                .map(|&n| usize::from(n))
-                .sum::<usize>()
+        self.counts_in_play()[kind.index()]
+    }
+
+    fn counts_in_play(&self) -> [usize; PieceKind::COUNT] {
+        let mut counts = [0; PieceKind::COUNT];
+        self.board.iter().flatten().for_each(|piece| counts[piece.kind().unpromoted().index()] += 1);
+        for hand in self.hands {
+            counts.iter_mut().zip(hand).for_each(|(count, held)| *count += usize::from(held));
+        }
+        counts
     }
 
     /// Pieces may be missing, kings included. Two pawns may stand on a file, and a piece where it
     /// can never move: no move leads there, but some composed problems start that way.
     pub fn validate(&self) -> Result<Position, SetupError> {
+        let in_play = self.counts_in_play();
         if let Some(&kind) =
-            PieceKind::IN_HAND.iter().find(|&&kind| self.in_play(kind) > kind.in_set().into())
+            PieceKind::IN_HAND.iter().find(|&&kind| in_play[kind.index()] > kind.in_set().into())
         {
             return Err(SetupError::TooMany(kind));
         }

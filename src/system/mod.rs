@@ -2,5 +2,7 @@
 
 pub mod cpu;
 pub mod files;
+pub mod lock;
 pub mod memory;
 pub mod shard;
+pub mod text;

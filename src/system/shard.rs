@@ -7,6 +7,8 @@ use std::str::FromStr;
 use anyhow::{bail, ensure};
 use serde::{Deserialize, Serialize};
 
+use crate::system::text::Shown;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Shard {
@@ -33,7 +35,7 @@ impl Shard {
     pub fn sort_whole<T>(parts: &mut [(Shard, &Path, T)]) -> anyhow::Result<()> {
         parts.sort_by_key(|(shard, ..)| (shard.count, shard.number));
         for ((shard, path, _), (next, next_path, _)) in parts.iter().zip(parts.iter().skip(1)) {
-            let (path, next_path) = (path.display(), next_path.display());
+            let (path, next_path) = (path.shown(), next_path.shown());
             ensure!(
                 shard.count == next.count,
                 "the shards do not match: {path} is {shard}, and {next_path} is {next}"

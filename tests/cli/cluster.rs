@@ -11,7 +11,7 @@ use crate::learn::{agreement, engine, folder_with_games, in_package, read};
 const MATCH: &str = "selfplay --model material --opponent material --nodes 60,90 --max-moves 60 --seed 3";
 const LEARN: &str = "learn --kifu games --hash-bits 12 --siblings 4";
 
-fn json(folder: &TempDir, line: &str) -> Value {
+pub fn json(folder: &TempDir, line: &str) -> Value {
     serde_json::from_str(&engine(folder, &format!("{line} --json")).succeeds().stdout).unwrap()
 }
 
@@ -99,22 +99,4 @@ fn shards_learn_passes_that_are_averaged() {
     engine(&folder, "merge a.model one.model").fails_with("not a shard");
     engine(&folder, "merge a.model games").fails_with("not both");
     assert!(!folder.path().join("musubi.model").exists());
-}
-
-#[test]
-fn improving_keeps_only_a_winner_and_resumes() {
-    let folder = tempfile::tempdir().unwrap();
-    let line = "improve --from material --games 3 --match-games 2 --nodes 60";
-    let first = engine(&folder, line).succeeds().stdout;
-    let verdict = first.lines().find(|line| line.starts_with("Generation 1: ")).unwrap();
-    let result = json(&folder, "merge improve/generation-001/match");
-    let won = result["wins"].as_u64() > result["losses"].as_u64();
-    assert_eq!(verdict.contains("kept"), won, "{verdict}");
-    let champion = if won { "improve/generation-001/candidate.model" } else { "improve/start.model" };
-    assert!(read(&folder, "improve/best.model") == read(&folder, champion));
-
-    fs::remove_file(folder.path().join("improve/generation-001/verdict.txt")).unwrap();
-    let again = engine(&folder, line).succeeds();
-    assert!(again.stdout.starts_with(verdict) && !again.stderr.contains("Learning"), "{}", again.stderr);
-    engine(&folder, "improve --from builtin").fails_with("another model");
 }

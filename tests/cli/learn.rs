@@ -40,10 +40,27 @@ pub fn read(folder: &TempDir, name: &str) -> Vec<u8> {
 }
 
 /// The numbers on the line of standard output that starts with `label`.
-fn figures(run: &Run, label: &str) -> Vec<f64> {
+pub fn figures(run: &Run, label: &str) -> Vec<f64> {
     let line =
         run.stdout.lines().find(|line| line.starts_with(label)).unwrap_or_else(|| panic!("{}", run.stdout));
     line.split([' ', '%']).filter_map(|word| word.parse().ok()).collect()
+}
+
+/// Starts a run that writes `model`, and kills it once it has a checkpoint.
+pub fn kill_at_checkpoint(folder: &TempDir, line: &str, model: &str) {
+    let mut child = command(folder.path())
+        .args(line.split(' '))
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let (checkpoint, began) = (folder.path().join(format!("{model}.checkpoint")), Instant::now());
+    while !checkpoint.exists() && began.elapsed() < Duration::from_secs(300) {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(checkpoint.exists() && !folder.path().join(model).exists(), "it was killed on the way");
 }
 
 pub fn agreement(folder: &TempDir, flags: &str) -> Value {
@@ -89,23 +106,11 @@ fn a_killed_run_resumes_to_the_model_of_an_uninterrupted_one() {
     learn(&folder, &format!("{flags} --out whole.model")).succeeds();
 
     let line = format!("learn --kifu games {flags} --out cut.model");
-    let mut child = command(folder.path())
-        .args(line.split(' '))
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
-    let (checkpoint, began) = (folder.path().join("cut.model.checkpoint"), Instant::now());
-    while !checkpoint.exists() && began.elapsed() < Duration::from_secs(300) {
-        std::thread::sleep(Duration::from_millis(2));
-    }
-    child.kill().unwrap();
-    child.wait().unwrap();
-    assert!(checkpoint.exists() && !folder.path().join("cut.model").exists(), "it was killed on the way");
+    kill_at_checkpoint(&folder, &line, "cut.model");
 
     engine(&folder, &format!("{line} --resume --method smd")).fails_with("other options");
     let resumed = engine(&folder, &format!("{line} --resume")).succeeds();
-    assert!(!resumed.stderr.contains("beginning") && !checkpoint.exists());
+    assert!(!resumed.stderr.contains("beginning") && !folder.path().join("cut.model.checkpoint").exists());
     assert!(read(&folder, "cut.model") == read(&folder, "whole.model"));
 }
 
@@ -139,6 +144,9 @@ fn bad_input_is_named_before_any_work() {
     learn(&folder, "--method perceptron --prior 1").fails_with("no loss");
     learn(&folder, "--from missing.model").fails_with("missing.model");
     learn(&folder, &format!("{SMALL} --out games")).fails_with("not a regular file");
+    fs::create_dir(folder.path().join("b.model.csv")).unwrap();
+    let refused = learn(&folder, &format!("{SMALL} --out b.model")).fails_with("b.model.csv");
+    assert!(!refused.stderr.contains("Learning"));
     fs::write(folder.path().join("games/sub/a.csa"), "shopping list").unwrap();
     learn(&folder, SMALL).fails_with("no games in");
     assert!(!folder.path().join("musubi.model").exists());
@@ -163,7 +171,7 @@ fn damaged_models_get_clear_errors() {
 
 #[test]
 fn a_model_of_each_format_version_still_scores_as_it_did() {
-    for version in [1, 2] {
+    for version in [1, 2, 3] {
         let fixture = |extension| in_package(&format!("tests/fixtures/version-{version}.{extension}"));
         let model = musubi::model::Model::load(&fixture("model")).unwrap();
         let table = fs::read_to_string(fixture("tsv")).unwrap();
@@ -171,7 +179,7 @@ fn a_model_of_each_format_version_still_scores_as_it_did() {
             assert_eq!(model.evaluator.evaluate(&sfen.parse().unwrap()).0.to_string(), score, "{sfen}");
         }
         assert!(model.move_probabilities.is_trained());
-        assert_eq!(model.habits.is_trained(), version == 2);
+        assert_eq!(model.habits.is_trained(), version >= 2);
     }
 }
 

@@ -3,7 +3,9 @@
 mod cluster;
 mod command_line;
 mod convert;
+mod data;
 mod external;
+mod improve;
 mod learn;
 mod mate;
 mod outputs;

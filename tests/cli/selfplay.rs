@@ -26,7 +26,7 @@ fn games(folder: &Path) -> BTreeMap<String, Game> {
     let paths = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
     let read = |path: &Path| {
         let mut parsed = record::parse(path, &fs::read(path).unwrap());
-        assert!(parsed.problems.is_empty() && parsed.games.len() == 1, "{}", path.display());
+        assert!(parsed.problems.is_empty() && parsed.games.len() == 1, "{}", path.to_string_lossy());
         (path.file_name().unwrap().to_string_lossy().into_owned(), parsed.games.remove(0))
     };
     paths

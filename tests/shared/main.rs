@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 fn shared(relative: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(relative);
-    assert!(path.exists(), "{} is missing", path.display());
+    assert!(path.exists(), "{} is missing", path.to_string_lossy());
     path
 }
 

@@ -10,8 +10,9 @@ use anyhow::Context;
 use rayon::prelude::*;
 
 use super::target::{Encoder, Target};
-use crate::record::{self, Format, Parsed, text};
+use crate::record::{self, Format, Parsed};
 use crate::system::files;
+use crate::system::text::Shown;
 
 /// Files of one game are written in parallel, up to this much at a time.
 const CHUNK_BYTES: usize = 4 << 20;
@@ -44,7 +45,7 @@ impl Drop for Temporary {
 }
 
 fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", text::file_name(path))
+    format!("cannot write {}", path.shown())
 }
 
 impl<'a> Folder<'a> {

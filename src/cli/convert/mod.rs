@@ -11,9 +11,11 @@ use anyhow::ensure;
 
 use super::{games, note};
 use crate::record::packed::Unscored;
-use crate::record::{self, Game, Parsed, counted, text};
+use crate::record::{self, Game, Parsed, counted};
 use folder::Folder;
 use target::{Encoder, Target};
+
+use crate::system::text::Shown;
 
 /// Convert game records to another format
 #[derive(clap::Args)]
@@ -62,7 +64,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     };
     match args.out.as_deref().zip(output.folder.map(|folder| folder.files())) {
         Some((root, files @ 1..)) => {
-            note(format_args!("{summary}; wrote {} in {}", counted(files, "file"), text::file_name(root)));
+            note(format_args!("{summary}; wrote {} in {}", counted(files, "file"), root.shown()));
         }
         _ => note(&summary),
     }

@@ -5,8 +5,12 @@ use clap::value_parser;
 
 use crate::cli::games::GameArgs;
 use crate::eval::{AddedFamily, FeatureSet};
-use crate::learn::{Corpus, Method, Origin, Recipe, SettingsChanges, ShardPlan, SiblingCount, Start};
+use crate::learn::{Method, Origin, Recipe, SettingsChanges, ShardPlan, SiblingCount, Start};
 use crate::system::shard::Shard;
+
+const CHECKPOINT_SECONDS: u64 = 30;
+const DEPTH: u8 = 1;
+const SIBLINGS: SiblingCount = SiblingCount::Sampled(16);
 
 /// Learn a model from game records
 #[derive(clap::Args)]
@@ -17,6 +21,7 @@ Examples:
   engine learn --kifu my-games
   engine learn --kifu my-games --player Habu --out habu.model
   engine learn --kifu corpus.zip --from material --method bonanza --resume
+  engine learn --kifu positions.psv --method value
   engine learn --kifu corpus --from material --shard 2/4")]
 pub struct Args {
     #[command(flatten)]
@@ -37,7 +42,7 @@ pub struct Args {
     #[arg(long)]
     pub resume: bool,
     /// The least time between checkpoints
-    #[arg(long, value_name = "SECONDS", default_value_t = 30)]
+    #[arg(long, value_name = "SECONDS", default_value_t = CHECKPOINT_SECONDS)]
     pub checkpoint_seconds: u64,
     /// The same seed and threads give the same model
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -46,16 +51,17 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
     pub threads: Option<u16>,
 
-    #[arg(long, value_enum, default_value_t = Method::Blend, help_heading = "Learner")]
-    method: Method,
+    /// [default: blend, or value if there is packed data]
+    #[arg(long, value_enum, help_heading = "Learner")]
+    pub method: Option<Method>,
     /// Passes over the games [default: 3, or fewer for many games; 1 for a shard]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000), help_heading = "Learner")]
     passes: Option<u32>,
     /// Plies searched for each move, itself included, before quiescence
-    #[arg(long, value_name = "D", default_value_t = 1, value_parser = value_parser!(u8).range(1..=6), help_heading = "Learner")]
+    #[arg(long, value_name = "D", default_value_t = DEPTH, value_parser = value_parser!(u8).range(1..=6), help_heading = "Learner")]
     depth: u8,
     /// How many other moves the played one is compared with
-    #[arg(long, value_name = "N|all", default_value = "16", help_heading = "Learner")]
+    #[arg(long, value_name = "N|all", default_value_t = SIBLINGS, help_heading = "Learner")]
     siblings: SiblingCount,
     /// Add C/2 * |w - w0|^2 around the starting model; more keeps closer to it [default: on when starting from a model]
     #[arg(long, value_name = "C", help_heading = "Learner")]
@@ -69,7 +75,7 @@ pub struct Args {
     features: Option<FeatureSet>,
     /// More families of patterns, separated by commas
     #[arg(long, value_enum, value_name = "FAMILY", value_delimiter = ',', help_heading = "Evaluator")]
-    add: Vec<AddedFamily>,
+    pub add: Vec<AddedFamily>,
     /// d: the most nodes in a path [default: 4]
     #[arg(long, value_name = "D", help_heading = "Evaluator")]
     path_nodes: Option<u8>,
@@ -88,6 +94,36 @@ pub struct Args {
 }
 
 impl Args {
+    /// With `--resume`, and the defaults for all else.
+    pub fn resuming(kifu: Vec<PathBuf>, from: PathBuf, out: PathBuf, method: Method) -> Args {
+        let mut games = GameArgs::default();
+        games.kifu = kifu;
+        Args {
+            games,
+            out: Some(out),
+            shard: None,
+            report: None,
+            from: Some(from),
+            resume: true,
+            checkpoint_seconds: CHECKPOINT_SECONDS,
+            seed: 0,
+            threads: None,
+            method: Some(method),
+            passes: None,
+            depth: DEPTH,
+            siblings: SIBLINGS,
+            prior: None,
+            freeze: false,
+            features: None,
+            add: Vec::new(),
+            path_nodes: None,
+            threshold: None,
+            decay: None,
+            hash_bits: None,
+            board_only: false,
+        }
+    }
+
     pub(super) fn out(&self) -> PathBuf {
         self.out.clone().unwrap_or_else(|| match self.shard {
             Some(shard) => format!("musubi-{}-of-{}.model", shard.number(), shard.count()).into(),
@@ -115,24 +151,23 @@ impl Args {
     pub(super) fn recipe(
         &self,
         start: &Start,
-        corpus: &Corpus,
+        (method, positions): (Method, usize),
         plan: Option<&ShardPlan>,
     ) -> anyhow::Result<Recipe> {
         let (adapting, share) =
             (plan.map_or(start.is_adapting(), ShardPlan::is_adapting), plan.map(ShardPlan::share));
-        let prior = self.prior.unwrap_or(Recipe::default_prior(self.method, adapting));
+        let prior = self.prior.unwrap_or(Recipe::default_prior(method, adapting));
         ensure!((0.0..=1e9).contains(&prior), "--prior must be from 0 to 1e9");
+        ensure!(prior == 0.0 || method != Method::Perceptron, "the perceptron has no loss to add --prior to");
         ensure!(
-            prior == 0.0 || self.method != Method::Perceptron,
-            "the perceptron has no loss to add --prior to"
+            method == Method::Value || !self.add.contains(&AddedFamily::Network),
+            "only --method value trains the network"
         );
         Ok(Recipe {
             origin: self.from.as_ref().map_or("builtin".into(), |from| from.to_string_lossy().into()),
             adapting,
-            method: self.method,
-            passes: self
-                .passes
-                .unwrap_or(share.map_or(Recipe::default_passes(corpus.training_positions()), |_| 1)),
+            method,
+            passes: self.passes.unwrap_or(share.map_or(Recipe::default_passes(method, positions), |_| 1)),
             depth: self.depth,
             siblings: self.siblings,
             prior,

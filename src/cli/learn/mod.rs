@@ -1,5 +1,6 @@
 mod args;
 mod summary;
+mod teaching;
 
 use std::fs;
 use std::path::Path;
@@ -9,12 +10,14 @@ use anyhow::{Context, ensure};
 
 pub use args::Args;
 
-use super::note;
 use super::status::Status;
-use crate::learn::{Census, Corpus, ShardPlan, Start, Trainer, learn_guidance};
+use super::{interrupt, note};
+use crate::learn::{Census, ShardPlan, Start, Trainer, learn_guidance};
 use crate::report;
 use crate::search::Searcher;
 use crate::system::files::{prepare_to_write, with_suffix, write_atomically};
+use crate::system::lock::Lock;
+use crate::system::text::Shown;
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let threads = args.threads.map_or_else(rayon::current_num_threads, usize::from);
@@ -27,49 +30,54 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn learn(args: &Args) -> anyhow::Result<()> {
     let out = &args.out();
-    let checkpoint = with_suffix(out, ".checkpoint");
+    let (checkpoint, log) = (with_suffix(out, ".checkpoint"), with_suffix(out, ".csv"));
     let start = Start::new(args.origin().as_ref(), &args.settings_changes())?;
     if args.origin().is_none() && !start.is_adapting() {
         note("The built-in model has other settings, so learning starts from material.");
     }
-    let mut corpus =
-        Corpus::new(args.games.load()?, args.seed, args.games.names_a_player() && start.is_adapting());
-    ensure!(corpus.training_positions() > 0, "the games have no move to learn from");
-    let shard = args.shard.map(|shard| ShardPlan::new(shard, &mut corpus, &start.model, start.is_adapting()));
-    ensure!(
-        corpus.training_positions() > 0,
-        "there are too few games for so many shards: this one has no move"
-    );
-    let recipe = args.recipe(&start, &corpus, shard.as_ref())?;
+    let _lock = prepare_to_write(out)
+        .and_then(|()| Lock::take(&with_suffix(out, ".lock")))
+        .with_context(|| format!("cannot write the model {}", out.shown()))?;
+    [&log, &checkpoint, &with_suffix(out, ".bak")]
+        .into_iter()
+        .chain(&args.report)
+        .try_for_each(|path| report::check_destination(path))?;
+    interrupt::advise("Run the same command with --resume to go on from the last checkpoint.");
+
+    let (method, mut teaching) = teaching::read(args, args.games.names_a_player() && start.is_adapting())?;
+    ensure!(teaching.positions() > 0, "the games have no move to learn from");
+    let shard =
+        args.shard.map(|shard| ShardPlan::new(shard, &mut teaching, &start.model, start.is_adapting()));
+    ensure!(teaching.positions() > 0, "there are too few games for so many shards: this one has no move");
+    let recipe = args.recipe(&start, (method, teaching.positions()), shard.as_ref())?;
     let mixing = shard.map(|shard| shard.mark(&recipe, &start.model));
-    prepare_to_write(out).with_context(|| format!("cannot write the model {}", out.display()))?;
-    args.report.as_deref().map(report::check_destination).transpose()?;
-    let plan = summary::plan(&corpus, &recipe);
+    let error_before = teaching.held_out_error(&start.model.evaluator)?;
+    let plan = summary::plan(&teaching, &recipe);
     note(&plan);
 
     let mut trainer = match (checkpoint.exists(), args.resume) {
-        (true, true) => Trainer::resume(&corpus, start.model, recipe.clone(), &checkpoint)
-            .with_context(|| format!("cannot resume from {}", checkpoint.display()))?,
+        (true, true) => Trainer::resume(&teaching, start.model, recipe.clone(), &checkpoint)
+            .with_context(|| format!("cannot resume from {}", checkpoint.shown()))?,
         (found, resume) => {
             if found {
                 let kept = with_suffix(&checkpoint, ".bak");
                 fs::rename(&checkpoint, &kept)
-                    .with_context(|| format!("cannot move {} aside", checkpoint.display()))?;
+                    .with_context(|| format!("cannot move {} aside", checkpoint.shown()))?;
                 note(format_args!(
                     "Starting afresh without --resume; the interrupted run is kept as {}.",
-                    kept.display()
+                    kept.shown()
                 ));
             } else if resume {
                 note("There is no checkpoint yet, so learning starts from the beginning.");
             }
-            Trainer::begin(&corpus, start.model, recipe.clone())
+            Trainer::begin(&teaching, start.model, recipe.clone())
         }
     };
-    train(&mut trainer, args, &checkpoint)?;
+    train(&mut trainer, args, &checkpoint, &log)?;
 
     let (curve, setbacks, mut model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
     note("Learning move probabilities, habits and the mate predictor.");
-    learn_guidance(&mut model, &corpus, &recipe);
+    learn_guidance(&mut model, &teaching.corpus, &recipe);
     model.mixing = mixing;
     model.save(out)?;
     // A run that was over before its first checkpoint has none.
@@ -77,28 +85,28 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     if let Some(path) = &args.report {
         report::save(path, summary::page(&curve, plan, out).as_bytes())?;
     }
-    summary::print(&curve, setbacks, &Census::take(&model.evaluator, &corpus), out)
+    let errors = error_before.zip(teaching.held_out_error(&model.evaluator)?);
+    summary::print(&curve, errors, setbacks, &Census::take(&model.evaluator, &teaching.corpus), out)
 }
 
-fn train(trainer: &mut Trainer<'_>, args: &Args, checkpoint: &Path) -> anyhow::Result<()> {
+fn train(trainer: &mut Trainer<'_>, args: &Args, checkpoint: &Path, log: &Path) -> anyhow::Result<()> {
     let (first, total) = trainer.positions();
     let (mut status, mut saved, mut logged) = (Status::new(), Instant::now(), 0);
-    let log = with_suffix(&args.out(), ".csv");
     loop {
         if let Some(point) = trainer.curve().last().filter(|_| trainer.curve().len() > logged) {
             logged = trainer.curve().len();
             status.note(summary::point(point, total));
-            write_atomically(&log, summary::csv(trainer.curve()).as_bytes())
-                .with_context(|| format!("cannot write {}", log.display()))?;
+            write_atomically(log, summary::csv(trainer.curve()).as_bytes())
+                .with_context(|| format!("cannot write {}", log.shown()))?;
         }
         if trainer.is_finished() {
             return Ok(());
         }
-        trainer.round(|done| status.show(|status| summary::progress(status, first, done, total)));
+        trainer.round(|done| status.show(|status| summary::progress(status, first, done, total)))?;
         if saved.elapsed() >= Duration::from_secs(args.checkpoint_seconds) {
             trainer
                 .save_checkpoint(checkpoint)
-                .with_context(|| format!("cannot write {}", checkpoint.display()))?;
+                .with_context(|| format!("cannot write {}", checkpoint.shown()))?;
             saved = Instant::now();
         }
     }

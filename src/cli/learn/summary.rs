@@ -4,30 +4,33 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::cli::status::Status;
-use crate::learn::{Census, Corpus, CurvePoint, Recipe};
+use crate::learn::{Census, CurvePoint, Recipe, Teaching};
 use crate::report::{Chart, Series, chart_page};
+use crate::system::text::Shown;
 
-pub fn plan(corpus: &Corpus, recipe: &Recipe) -> String {
+pub fn plan(Teaching { corpus, stream }: &Teaching, recipe: &Recipe) -> String {
+    let amount = match stream {
+        Some(stream) => {
+            format!("{} positions, with {}", stream.training_positions(), stream.held_out_positions())
+        }
+        None => format!(
+            "{} positions of {} games, with {} games",
+            corpus.training_positions(),
+            corpus.training_games().len(),
+            corpus.held_out_games().len()
+        ),
+    };
     format!(
-        "Learning from {} positions of {} games, with {} games held out: {}, {} passes, prior {}, {} threads.",
-        corpus.training_positions(),
-        corpus.training_games().len(),
-        corpus.held_out_games().len(),
-        recipe.method,
-        recipe.passes,
-        recipe.prior,
-        recipe.threads,
+        "Learning from {amount} held out: {}, {} passes, prior {}, {} threads.",
+        recipe.method, recipe.passes, recipe.prior, recipe.threads,
     )
 }
 
 pub fn point(point: &CurvePoint, total: u64) -> String {
     let loss = point.loss.map(|loss| format!("loss {loss:.4}"));
     let agreement = point.agreement.map(|agreement| format!("held-out agreement {agreement:.2}%"));
-    format!(
-        "{:3}%  {}",
-        100 * point.positions / total,
-        loss.into_iter().chain(agreement).collect::<Vec<_>>().join(", ")
-    )
+    let measures: Vec<String> = loss.into_iter().chain(agreement).collect();
+    format!("{:3}%  {}", 100 * point.positions / total, measures.join(", ")).trim_end().into()
 }
 
 /// `first` positions were done before this process began.
@@ -62,11 +65,21 @@ pub fn page(curve: &[CurvePoint], plan: String, model: &Path) -> String {
         chart("Held-out disagreement", |point| point.disagreement),
         chart("Training loss", |point| point.loss),
     ];
-    chart_page("Learning", &[("Model", model.display().to_string()), ("Run", plan)], &charts)
+    chart_page("Learning", &[("Model", model.shown()), ("Run", plan)], &charts)
 }
 
-pub fn print(curve: &[CurvePoint], setbacks: u32, census: &Census, model: &Path) -> anyhow::Result<()> {
+/// `errors` are those on the held-out positions, before and after.
+pub fn print(
+    curve: &[CurvePoint],
+    errors: Option<(f64, f64)>,
+    setbacks: u32,
+    census: &Census,
+    model: &Path,
+) -> anyhow::Result<()> {
     let mut out = io::stdout().lock();
+    if let Some((before, after)) = errors {
+        writeln!(out, "Held-out squared error: {before:.5} before, {after:.5} after")?;
+    }
     if let [before, .., after] = curve {
         match (before.agreement.zip(after.agreement), before.disagreement.zip(after.disagreement)) {
             (Some(agreement), Some(disagreement)) => {
@@ -77,6 +90,7 @@ pub fn print(curve: &[CurvePoint], setbacks: u32, census: &Census, model: &Path)
                     disagreement.0, disagreement.1
                 )?;
             }
+            _ if errors.is_some() => {}
             _ => writeln!(out, "Held-out agreement: too few games to hold any out")?,
         }
         let speed = after.positions as f64 / after.seconds;
@@ -99,5 +113,5 @@ pub fn print(curve: &[CurvePoint], setbacks: u32, census: &Census, model: &Path)
             census.distinct_patterns, census.positions
         )?;
     }
-    Ok(writeln!(out, "Wrote {}", model.display())?)
+    Ok(writeln!(out, "Wrote {}", model.shown())?)
 }

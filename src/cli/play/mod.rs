@@ -22,6 +22,7 @@ use super::games::read_all;
 use super::note;
 use crate::engine::{Engine, Level, Options, Resources};
 use crate::shogi::{Color, DeclarationRule, Handicap, History};
+use crate::system::text::Shown;
 
 /// Play a game in the terminal, or speak USI to a GUI
 #[derive(clap::Args)]
@@ -136,7 +137,7 @@ impl Args {
     fn history(&self) -> anyhow::Result<History> {
         if let Some(path) = &self.kifu {
             let games = read_all(std::slice::from_ref(path), false)?;
-            ensure!(games.len() == 1, "{} holds {} games; give a file of one", path.display(), games.len());
+            ensure!(games.len() == 1, "{} holds {} games; give a file of one", path.shown(), games.len());
             return Ok(games[0].history());
         }
         let start = self.handicap.unwrap_or(Handicap::Even).position();

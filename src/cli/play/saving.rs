@@ -7,6 +7,7 @@ use clap::ValueEnum;
 
 use crate::record::{self, Format, Game};
 use crate::system::files::{prepare_to_write, write_atomically, write_with_backup};
+use crate::system::text::Shown;
 
 pub struct Saver {
     /// Where every change is saved.
@@ -35,7 +36,7 @@ impl Saver {
         let write = if self.written.contains(&path) { write_atomically } else { write_with_backup };
         prepare_to_write(&path)
             .and_then(|()| write(&path, &record::write(&game, format_of(&path))))
-            .with_context(|| format!("cannot write {}", path.display()))?;
+            .with_context(|| format!("cannot write {}", path.shown()))?;
         self.written.retain(|written| *written != path);
         self.written.push(path.clone());
         self.saved = Some(game);

@@ -14,6 +14,7 @@ use crate::eval::Score;
 use crate::record::Game;
 use crate::search::Decision;
 use crate::shogi::Move;
+use crate::system::text::Shown;
 
 const HINT_PLIES: usize = 5;
 const MOVES_A_LINE: usize = 5;
@@ -107,7 +108,7 @@ impl Terminal {
                 Step::Say(format!("Musubi now plays at level {level}."))
             }
             Input::Save(path) => {
-                Step::Say(format!("Saved {}", self.saver.save(self.record(), path)?.display()))
+                Step::Say(format!("Saved {}", self.saver.save(self.record(), path)?.shown()))
             }
             Input::Moves => Step::Say(self.legal_moves()),
             Input::Hint => Step::Say(self.hint()),

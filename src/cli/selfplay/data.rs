@@ -3,21 +3,15 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::arena::{DATA_FILE, DataRun, Folder, Tally};
+use crate::arena::{DataRun, Folder, Tally};
 use crate::cli::status::Status;
-use crate::system::shard::Shard;
+use crate::record::counted;
+use crate::system::text::Shown;
 
 /// Plays what the folder lacks of `games` games, or of its shard of them.
-pub fn play(
-    run: &DataRun,
-    folder: &Path,
-    games: usize,
-    shard: Option<Shard>,
-    jobs: usize,
-) -> anyhow::Result<Tally> {
-    let folder = Folder::open(folder, run.setup(), shard)?;
+pub fn play(run: &DataRun, folder: &Folder, games: usize, jobs: usize) -> anyhow::Result<Tally> {
     let (schedule, mut status, mut played) = (folder.plan(games)?, Status::new(), 0);
-    run.run(&folder, (schedule, jobs), |Tally { games, positions }| {
+    run.run(folder, (schedule, jobs), |Tally { games, positions }| {
         played += 1;
         status.show(|status| {
             let left = status.time_left(played, (schedule.games() - games) as u64);
@@ -26,12 +20,18 @@ pub fn play(
     })
 }
 
-pub fn print(tally: Tally, folder: &Path, as_json: bool) -> anyhow::Result<()> {
-    let (mut out, file) = (io::stdout().lock(), folder.join(DATA_FILE));
+pub fn print(tally: Tally, folder: Option<&Path>, as_json: bool) -> anyhow::Result<()> {
+    let mut out = io::stdout().lock();
     if as_json {
         let mut json = serde_json::to_value(tally)?;
-        json["file"] = file.to_string_lossy().into();
+        json["folder"] = folder.map(Path::to_string_lossy).into();
         return Ok(writeln!(out, "{json:#}")?);
     }
-    Ok(writeln!(out, "{} holds {} games, with {} positions", file.display(), tally.games, tally.positions)?)
+    let place = folder.map(|folder| format!(", in {}", folder.shown())).unwrap_or_default();
+    Ok(writeln!(
+        out,
+        "{} with {}{place}",
+        counted(tally.games, "game"),
+        counted(tally.positions as usize, "position")
+    )?)
 }

@@ -12,13 +12,16 @@ use anyhow::Context;
 use clap::value_parser;
 
 use self::progress::Progress;
-use super::{games, note};
-use crate::arena::{Conditions, Contestant, DataRun, Folder, Match, Models, Openings, Side, Sprt, Summary};
+use super::{games, interrupt, note};
+use crate::arena::{
+    Conditions, Contestant, DataRun, Folder, Match, Models, Openings, Setup, Side, Sprt, Summary,
+};
 use crate::model::Model;
 use crate::record::Game;
 use crate::report::{self, MatchCurves};
 use crate::search::Searcher;
 use crate::system::shard::Shard;
+use crate::system::text::Shown;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,7 +31,7 @@ Examples:
   engine selfplay --option Threads=2 --time 5000 --increment 100 --jobs 1
   engine selfplay --opponent-engine 'gpsusi -N 1' --byoyomi 300,1000 --grace 1000 --out gps
   engine selfplay --games 10000 --shard 2/4 --out part-2
-  engine selfplay --data my-data --games 100000 --nodes 1500 --resign 2500
+  engine selfplay --data --games 100000 --nodes 1000 --resign 3000 --out my-data
 
 Run the same command again to resume an interrupted match.";
 
@@ -57,9 +60,9 @@ pub struct Args {
     /// Play only the I-th of N parts of the match; `engine merge` adds up their folders
     #[arg(long, value_name = "I/N", conflicts_with = "sprt")]
     shard: Option<Shard>,
-    /// Instead of a match, play games to learn from, each from a new start, into DIR/games.pack
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["out", "sprt", "report", "make_openings"])]
-    data: Option<PathBuf>,
+    /// Instead of a match, play games to learn from, each from a new start, into one packed file
+    #[arg(long, conflicts_with_all = ["sprt", "report", "make_openings"])]
+    data: bool,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -92,6 +95,13 @@ impl Args {
         self.jobs.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
 
+    fn folder(&self, setup: &Setup) -> anyhow::Result<Folder> {
+        match &self.out {
+            Some(path) => Folder::open(path, setup, self.shard),
+            None => Folder::open_within("selfplay".as_ref(), setup, self.shard),
+        }
+    }
+
     fn conditions(&self) -> Conditions {
         Conditions { max_moves: self.max_moves, resign: self.resign, grace_ms: self.grace }
     }
@@ -116,7 +126,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if let Some(count) = args.make_openings {
         return make_openings(&args, count as usize, args.jobs());
     }
-    if let Some(folder) = &args.data {
+    if args.data {
         let (openings, mut models) = (args.openings()?, Models::default());
         let run = DataRun::new(
             args.contestants(&mut models)?,
@@ -125,34 +135,42 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             args.conditions(),
             args.seed,
         )?;
-        let tally = data::play(&run, folder, args.games.get(), args.shard, args.jobs())?;
-        return data::print(tally, folder, args.json);
+        let folder = args.folder(run.setup())?;
+        note(format_args!("Playing games for data, in {}", folder.path().shown()));
+        interrupt::advise(interrupt::RUN_AGAIN);
+        let tally = data::play(&run, &folder, args.games.get(), args.jobs())?;
+        return data::print(tally, Some(folder.path()), args.json);
     }
     args.report.as_deref().map(report::check_destination).transpose()?;
-    let mut curves = MatchCurves::default();
-    let (summary, folder) = play(&args, &mut curves)?;
-    conclude(&summary, Some(&folder), args.json, args.report.as_deref().map(|path| (path, &curves)))
+    let (contest, mut curves) = (prepare(&args)?, MatchCurves::default());
+    let folder = args.folder(contest.setup())?;
+    // Ctrl-C also ends an external engine, whose game must not be stored as lost while this says goodbye.
+    if !args.sides.has_external_engine() {
+        interrupt::advise(interrupt::RUN_AGAIN);
+    }
+    let summary = play(&contest, &folder, (args.games.get(), args.jobs()), args.sprt, &mut curves)?;
+    conclude(&summary, Some(folder.path()), args.json, args.report.as_deref().map(|path| (path, &curves)))
 }
 
-/// Plays what the match's folder lacks, and gives the result with that folder.
-pub fn play(args: &Args, curves: &mut MatchCurves) -> anyhow::Result<(Summary, PathBuf)> {
-    let contest = prepare(args)?;
-    let folder = match &args.out {
-        Some(path) => Folder::open(path, contest.setup(), args.shard)?,
-        None => Folder::open_within("selfplay".as_ref(), contest.setup(), args.shard)?,
-    };
+/// Plays what the match's folder lacks of so many games, on so many threads.
+pub fn play(
+    contest: &Match,
+    folder: &Folder,
+    (games, jobs): (usize, usize),
+    sprt: Option<Sprt>,
+    curves: &mut MatchCurves,
+) -> anyhow::Result<Summary> {
     let [player, opponent] = contest.names();
-    note(format_args!("{player} against {opponent}, in {}", folder.path().display()));
+    note(format_args!("{player} against {opponent}, in {}", folder.path().shown()));
     if let Some(release) = folder.other_release() {
         note(format_args!(
             "Musubi {release} began this match; its games are kept, and this release plays any others"
         ));
     }
 
-    let (mut summary, schedule) =
-        (Summary::new([player, opponent], args.sprt), folder.plan(args.games.get())?);
+    let (mut summary, schedule) = (Summary::new([player, opponent], sprt), folder.plan(games)?);
     let mut progress = Progress::new(schedule.games());
-    contest.run(&folder, (schedule, args.jobs()), &mut summary, |summary, game, new_index| {
+    contest.run(folder, (schedule, jobs), &mut summary, |summary, game, new_index| {
         curves.add(summary, game);
         new_index.into_iter().for_each(|index| progress.game_played(summary, index, game));
     })?;
@@ -162,7 +180,7 @@ pub fn play(args: &Args, curves: &mut MatchCurves) -> anyhow::Result<(Summary, P
         played if played < summary.games => note(format_args!("resumed: {played} of the games are new")),
         _ => {}
     }
-    Ok((summary, folder.path().to_owned()))
+    Ok(summary)
 }
 
 /// Prints a match's result, and draws it if a page is wanted.
@@ -194,9 +212,7 @@ fn print(summary: &Summary, folder: Option<&Path>, as_json: bool) -> anyhow::Res
         json["folder"] = folder.map(Path::to_string_lossy).into();
         return Ok(writeln!(out, "{json:#}")?);
     }
-    for (label, text) in
-        summary.facts().into_iter().chain(folder.map(|folder| ("Folder", folder.display().to_string())))
-    {
+    for (label, text) in summary.facts().into_iter().chain(folder.map(|folder| ("Folder", folder.shown()))) {
         writeln!(out, "{label:<15}{text}")?;
     }
     Ok(())

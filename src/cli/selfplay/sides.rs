@@ -50,6 +50,10 @@ pub struct Sides {
 const LIMITS: &str = "Limits (one value for both sides, or PLAYER,OPPONENT with - for none)";
 
 impl Sides {
+    pub fn has_external_engine(&self) -> bool {
+        self.engine.is_some() || self.opponent_engine.is_some()
+    }
+
     pub fn entry(&self, side: Side) -> anyhow::Result<Entry> {
         let (model, command, options) = match side {
             Side::Player => (&self.model, &self.engine, &self.option),

@@ -8,9 +8,10 @@ use anyhow::{Context, bail};
 
 use super::line::{self, Line, Oddity, Row};
 use super::{Book, Entry, foreign, text};
-use crate::record::text::{file_name, trim};
+use crate::record::text::trim;
 use crate::record::{Excerpt, counted};
 use crate::shogi::Position;
+use crate::system::text::Shown;
 
 /// How much of a file is looked at to tell its format and its encoding.
 const HEAD_BYTES: u64 = 16 << 10;
@@ -19,7 +20,7 @@ const MOST_LINES_NAMED: usize = 10;
 impl Book {
     pub fn load(path: &Path) -> anyhow::Result<Book> {
         let read = || Book::read(path, File::open(path)?);
-        read().with_context(|| format!("cannot load the book {}", file_name(path)))
+        read().with_context(|| format!("cannot load the book {}", path.shown()))
     }
 
     /// `path` only names the input.
@@ -47,7 +48,7 @@ impl Book {
         entries.sort_unstable_by_key(|entry| (entry.key.0, entry.line));
         entries.shrink_to_fit();
 
-        let name = file_name(path);
+        let name = path.shown();
         let mut warnings: Vec<_> =
             named.iter().map(|(number, what)| format!("{name}: line {number}: {what}")).collect();
         if skipped > named.len() {

@@ -97,6 +97,10 @@ impl Blend {
     pub const POINTS_PER_LOGIT: f32 = 600.0;
     /// The softmax alone.
     pub const MOVES_ONLY: Blend = Blend { score_weight: 0.0 };
+
+    pub fn cross_entropy(logit: f32, win_rate: f32) -> f32 {
+        softplus(logit) - win_rate * logit
+    }
 }
 
 impl Loss for Blend {
@@ -114,7 +118,7 @@ impl Loss for Blend {
 
         if let Some(win_rate) = siblings.win_rate {
             let logit = values[0] / Blend::POINTS_PER_LOGIT;
-            loss += self.score_weight * (softplus(logit) - win_rate * logit);
+            loss += self.score_weight * Blend::cross_entropy(logit, win_rate);
             slopes[0][0] += self.score_weight * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
         }
         (loss, slopes)

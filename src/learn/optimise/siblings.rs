@@ -148,12 +148,14 @@ impl Siblings {
         })
     }
 
-    /// Each leaf's vector times the weights, of which there must be an even number.
+    /// Each leaf's vector times the weights, of which there must be an even number, plus its constant.
     pub fn values(&self, weights: &[f32]) -> Vec<f32> {
-        self.values_by(weights.as_chunks::<1>().0, 0)
+        let mut values = self.values_by(weights.as_chunks::<1>().0, 0);
+        values.iter_mut().zip(&self.leaves).for_each(|(value, leaf)| *value += leaf.allowance);
+        values
     }
 
-    /// The same for the weights in one column of a table.
+    /// The same for the weights in one column of a table, without the constants.
     pub fn values_by<const N: usize>(&self, table: &[[f32; N]], column: usize) -> Vec<f32> {
         accelerated(
             #[inline(always)]
@@ -163,13 +165,8 @@ impl Siblings {
                 for (stretch, leaf) in self.leaves() {
                     let own = Products::of(stretch, table, column);
                     let gated = if has_rows { shared.in_leaf(leaf) + own.in_leaf(leaf) } else { 0.0 };
-                    values.push(
-                        shared.plain
-                            + own.plain
-                            + leaf.turn * (shared.by_turn + own.by_turn)
-                            + gated
-                            + leaf.allowance,
-                    );
+                    values
+                        .push(shared.plain + own.plain + leaf.turn * (shared.by_turn + own.by_turn) + gated);
                 }
                 values
             },

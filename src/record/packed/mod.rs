@@ -2,6 +2,7 @@
 //!
 //! None of the formats has a magic number, so a file is known by its extension and confirmed by decoding.
 
+mod chunks;
 mod export;
 mod games;
 mod import;
@@ -13,6 +14,7 @@ mod tests;
 
 use std::path::Path;
 
+pub use chunks::Chunk;
 pub use export::{Packer, Unscored};
 pub use games::GameFormat;
 pub(super) use import::read;

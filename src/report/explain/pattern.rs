@@ -36,6 +36,7 @@ pub fn plural_name(kind: PatternKind) -> &'static str {
         PatternKind::KingRing => "king rings",
         PatternKind::KingPiece => "king and piece pairs",
         PatternKind::KingPaths => "king paths",
+        PatternKind::Network => "shares of the network",
     }
 }
 
@@ -52,13 +53,20 @@ impl Described {
                 None if self.0.nodes[0].place() == Place::Board(square) => nodes[0].clone(),
                 None => format!("empty {square} seen from {}", nodes[0]),
             };
-            let ends =
-                if self.0.kind == PatternKind::KingPaths { "; with the hands and the pressure" } else { "" };
+            let ends = match self.0.kind {
+                PatternKind::KingPaths => "; with the hands and the pressure",
+                PatternKind::Network => "; in the network",
+                _ => "",
+            };
             return format!("{subject}; attacks ▲{black} △{white}{ends}");
         }
         match self.0.kind {
             PatternKind::KingRing => format!("the ring round {}, with the enemy's hand", nodes[0]),
             PatternKind::KingPiece => format!("{} seen from {}, by game progress", nodes[1], nodes[0]),
+            PatternKind::Network => match &nodes[..] {
+                [king, held] => format!("{held} seen from {king}; in the network"),
+                _ => "both kings' circumstances, in the network".into(),
+            },
             _ => nodes.join(" - "),
         }
     }

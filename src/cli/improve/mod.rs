@@ -1,0 +1,128 @@
+//! Generations of self-play and relearning.
+
+mod generation;
+mod verdict;
+
+use std::fs;
+use std::io::{self, Write};
+use std::num::{NonZeroU32, NonZeroU64};
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use clap::value_parser;
+
+use self::generation::Generation;
+use self::verdict::Verdict;
+use super::{games, interrupt};
+use crate::eval::AddedFamily;
+use crate::model::Model;
+use crate::report;
+use crate::system::files::{write_atomically, write_with_backup};
+use crate::system::lock::Lock;
+use crate::system::text::Shown;
+
+/// Play, learn from those games and keep the new model if it wins, again and again
+#[derive(clap::Args)]
+#[command(after_help = "\
+The best model so far is DIR/best.model, and DIR/progress.html draws the run. Run the same command
+again to resume, or with more --generations to go on.
+
+Examples:
+  engine improve --generations 3
+  engine improve --from material --generations 6 --games 4000 --nodes 500
+  engine improve --from musubi.model --kifu my-data --games 50000 --match-nodes 30000 --out long-run")]
+pub struct Args {
+    /// The folder for every generation's games and models
+    #[arg(long, value_name = "DIR", default_value = "improve")]
+    out: PathBuf,
+    /// The first champion: a model file, builtin or material [default: builtin]
+    #[arg(long, value_name = "MODEL")]
+    from: Option<PathBuf>,
+    /// How many generations the run has
+    #[arg(long, value_name = "N", default_value = "1")]
+    generations: NonZeroU32,
+    /// The games that the champion plays against itself in each generation [default: 10000]
+    #[arg(long, value_name = "N")]
+    games: Option<NonZeroU32>,
+    /// The most games in which the new model is tested against the champion
+    #[arg(long, value_name = "N", default_value = "500")]
+    match_games: NonZeroU32,
+    /// Nodes a move [default: 1000]
+    #[arg(long, value_name = "N")]
+    nodes: Option<NonZeroU64>,
+    /// Nodes a move in the test [default: --nodes if that is given, or else 10000]
+    #[arg(long, value_name = "N")]
+    match_nodes: Option<NonZeroU64>,
+    /// A new model learns from the games of this many generations
+    #[arg(long, value_name = "N", default_value = "8")]
+    window: NonZeroU32,
+    /// More games or packed positions to learn from in every generation
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    kifu: Vec<PathBuf>,
+    /// Families to give a new model if the champion lacks them, separated by commas
+    #[arg(long, value_enum, value_name = "FAMILY", value_delimiter = ',')]
+    add: Vec<AddedFamily>,
+    /// Decides all that is left to chance
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
+    threads: Option<u16>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    games::ensure_present(&args.kifu)?;
+    let cannot_write = || format!("cannot write in {}", args.out.shown());
+    let first = args.from.as_deref().map(Model::named).transpose()?;
+    let _lock = fs::create_dir_all(&args.out)
+        .and_then(|()| Lock::take(&args.out.join(".lock")))
+        .with_context(cannot_write)?;
+    interrupt::advise(interrupt::RUN_AGAIN);
+    let (mut champion, mut verdicts) = (keep_start(&args, first)?, Vec::new());
+    for number in 1..=args.generations.get() {
+        let generation = Generation::new(&args, number);
+        let verdict = match Verdict::read(&generation.folder)? {
+            Some(verdict) => verdict,
+            None => {
+                let verdict = generation.run(&champion, &verdicts)?;
+                let record = || {
+                    if verdict.is_kept {
+                        write_with_backup(&args.out.join("best.model"), &fs::read(generation.candidate())?)?;
+                    }
+                    verdict.write(&generation.folder)
+                };
+                record().with_context(cannot_write)?;
+                verdict
+            }
+        };
+        if verdict.is_kept {
+            champion = generation.candidate();
+        }
+        let line = format!("Generation {number}: {}", verdict.text);
+        verdicts.push(verdict);
+        report::save(&args.out.join("progress.html"), verdict::page(&verdicts).as_bytes())?;
+        writeln!(io::stdout(), "{line}")?;
+    }
+    Ok(writeln!(io::stdout(), "The best model is {}", args.out.join("best.model").shown())?)
+}
+
+/// A copy of the first champion, so that the run does not depend on a file that may change.
+/// `given` is the one that `--from` names.
+fn keep_start(args: &Args, given: Option<Model>) -> anyhow::Result<PathBuf> {
+    let start = args.out.join("start.model");
+    if !start.exists() {
+        let bytes = given.unwrap_or_else(Model::builtin).to_bytes();
+        write_with_backup(&args.out.join("best.model"), &bytes)
+            .and_then(|()| write_atomically(&start, &bytes))
+            .with_context(|| format!("cannot write in {}", args.out.shown()))?;
+    } else if let Some(given) = given {
+        let had_other_builtin =
+            args.from.as_deref() == Some("builtin".as_ref()) && Generation::new(args, 1).has_match_as_data();
+        ensure!(
+            had_other_builtin || given.equals(&Model::load(&start)?),
+            "{} began with another model; leave out --from, or choose another folder with --out",
+            args.out.shown()
+        );
+    }
+    Ok(start)
+}

@@ -1,0 +1,15 @@
+//! What Ctrl-C does during long work.
+
+use super::note;
+
+pub const RUN_AGAIN: &str = "Run the same command again to go on.";
+/// The status that a shell gives a program ended by Ctrl-C.
+const INTERRUPTED: i32 = 130;
+
+/// From now on Ctrl-C ends the program with `advice`. The first advice given stays.
+pub fn advise(advice: &'static str) {
+    let _ = ctrlc::set_handler(move || {
+        note(format_args!("\nInterrupted. {advice}"));
+        std::process::exit(INTERRUPTED);
+    });
+}

@@ -1,0 +1,81 @@
+//! The network above its accumulators, in floating point, forward and backward.
+
+use crate::eval::CIRCUMSTANCES;
+use crate::eval::network::{
+    CIRCUMSTANCE_INPUT, HIDDEN, HIDDEN_BIASES, HIDDEN_WEIGHTS, INPUTS, LANES, OUTPUT_WEIGHTS,
+};
+
+pub type Lanes = [f32; LANES];
+
+/// One position's pass through the network. In each array of two, the mover's king is first.
+pub struct Head {
+    inputs: [f32; INPUTS],
+    hidden: [f32; HIDDEN],
+}
+
+/// In eight strands, which can be added side by side.
+#[inline(always)]
+pub fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let mut strands = [0.0; 8];
+    for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
+        strands = std::array::from_fn(|strand| strands[strand] + a[strand] * b[strand]);
+    }
+    let halves: [f32; 4] = std::array::from_fn(|strand| strands[strand] + strands[strand + 4]);
+    (halves[0] + halves[2]) + (halves[1] + halves[3])
+}
+
+#[inline(always)]
+pub fn add_times<const N: usize>(sums: &mut [f32], factor: f32, row: &[f32]) {
+    let (sums, row) = (&mut sums[..N], &row[..N]);
+    for lane in 0..N {
+        sums[lane] += factor * row[lane];
+    }
+}
+
+impl Head {
+    /// `weights` are the network's.
+    #[inline(always)]
+    pub fn forward(weights: &[f32], lanes: [&Lanes; 2], circumstances: [[f32; CIRCUMSTANCES]; 2]) -> Head {
+        let mut head = Head { inputs: [0.0; INPUTS], hidden: [0.0; HIDDEN] };
+        let (activations, amounts) = head.inputs.split_at_mut(2 * LANES);
+        for (inputs, sums) in activations.chunks_exact_mut(LANES).zip(lanes) {
+            for (input, sum) in inputs.iter_mut().zip(sums) {
+                let clipped = sum.clamp(0.0, 1.0);
+                *input = clipped * clipped;
+            }
+        }
+        for (input, amount) in amounts.iter_mut().zip(circumstances.as_flattened()) {
+            *input = CIRCUMSTANCE_INPUT * amount;
+        }
+        for unit in 0..HIDDEN {
+            let sum = dot(&head.inputs, &weights[HIDDEN_WEIGHTS + unit * INPUTS..][..INPUTS]);
+            head.hidden[unit] = (sum + weights[HIDDEN_BIASES + unit]).max(0.0);
+        }
+        head
+    }
+
+    /// For the mover.
+    #[inline(always)]
+    pub fn points(&self, weights: &[f32]) -> f32 {
+        dot(&self.hidden, &weights[OUTPUT_WEIGHTS..])
+    }
+
+    /// Adds the gradient of `slope` × [`Head::points`] to `sums`, and gives that by each lane.
+    #[inline(always)]
+    pub fn backward(&self, weights: &[f32], lanes: [&Lanes; 2], slope: f32, sums: &mut [f32]) -> [Lanes; 2] {
+        let mut by_lane = [[0.0; LANES]; 2];
+        add_times::<HIDDEN>(&mut sums[OUTPUT_WEIGHTS..], slope, &self.hidden);
+        for unit in (0..HIDDEN).filter(|&unit| self.hidden[unit] > 0.0) {
+            let (by_unit, row) = (slope * weights[OUTPUT_WEIGHTS + unit], HIDDEN_WEIGHTS + unit * INPUTS);
+            sums[HIDDEN_BIASES + unit] += by_unit;
+            add_times::<INPUTS>(&mut sums[row..], by_unit, &self.inputs);
+            add_times::<{ 2 * LANES }>(by_lane.as_flattened_mut(), by_unit, &weights[row..]);
+        }
+        for (slopes, sums) in by_lane.iter_mut().zip(lanes) {
+            for (slope, &sum) in slopes.iter_mut().zip(sums) {
+                *slope *= if (sum > 0.0) & (sum < 1.0) { 2.0 * sum } else { 0.0 };
+            }
+        }
+        by_lane
+    }
+}

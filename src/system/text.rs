@@ -1,0 +1,25 @@
+//! Text from outside, made safe for one line of a message or a record.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+/// Whether some reader of records, or a terminal, would take this for more than text.
+fn is_disruptive(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}' | '\u{2029}')
+}
+
+/// `text` with a space for each line break or other control character.
+pub fn one_line(text: &str) -> Cow<'_, str> {
+    if text.contains(is_disruptive) { text.replace(is_disruptive, " ").into() } else { text.into() }
+}
+
+pub trait Shown {
+    /// As messages show it: a name may hold line breaks, and a terminal's escapes.
+    fn shown(&self) -> String;
+}
+
+impl Shown for Path {
+    fn shown(&self) -> String {
+        one_line(&self.to_string_lossy()).into()
+    }
+}
