@@ -26,8 +26,9 @@ pub fn result_for_black(game: &Game) -> Option<f32> {
 
 /// Most engines mean by their scores about what this one does. Results then tell more about how
 /// quickly the games were played than about the scale, and one scale for all keeps their lessons alike.
+/// Weak play foretells little, and believing that would shrink each generation of self-play.
 pub fn own_if_near(steepness: f32) -> f32 {
-    const NEAR: std::ops::Range<f32> = 0.6..1.5;
+    const NEAR: std::ops::Range<f32> = 0.25..1.5;
     if NEAR.contains(&(steepness * Blend::POINTS_PER_LOGIT)) {
         1.0 / Blend::POINTS_PER_LOGIT
     } else {

@@ -120,7 +120,10 @@ impl<'a> Generation<'a> {
             method == Method::Value && Model::load(champion)?.equals(&Model::named("material".as_ref())?);
         let from = if is_material { "material".into() } else { champion.to_owned() };
         let mut job = learn::Args::resuming(kifu, from, self.candidate(), method);
-        (job.add, job.seed, job.threads) = (self.args.add.clone(), self.seed, self.args.threads);
+        (job.seed, job.threads) = (self.seed, self.args.threads);
+        if method == Method::Value {
+            job.add.clone_from(&self.args.add);
+        }
         learn::run(job)
     }
 }

@@ -29,7 +29,7 @@ again to resume, or with more --generations to go on.
 
 Examples:
   engine improve --generations 3
-  engine improve --from material --generations 6 --games 4000 --nodes 500
+  engine improve --from material --generations 5
   engine improve --from musubi.model --kifu my-data --games 50000 --match-nodes 30000 --out long-run")]
 pub struct Args {
     /// The folder for every generation's games and models
