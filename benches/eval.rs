@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use musubi::model::Model;
-use musubi::search::touched_by;
+use musubi::policy::touched_by;
 use musubi::shogi::Position;
 
 fn evaluate(criterion: &mut Criterion) {

@@ -4,6 +4,8 @@
 //! only for this package's own binary, tests and benchmarks, and are not a public API.
 
 #[doc(hidden)]
+pub mod analysis;
+#[doc(hidden)]
 pub mod arena;
 #[doc(hidden)]
 pub mod cli;
@@ -17,6 +19,10 @@ pub mod learn;
 pub mod mate;
 #[doc(hidden)]
 pub mod model;
+#[doc(hidden)]
+pub mod persona;
+#[doc(hidden)]
+pub mod policy;
 #[doc(hidden)]
 pub mod record;
 #[doc(hidden)]

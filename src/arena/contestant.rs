@@ -106,6 +106,7 @@ impl Contestant {
                 let book =
                     options.book_file.as_deref().filter(|_| options.own_book).map(Book::load).transpose()?;
                 let resources = Resources { model, book: book.map(Arc::new) };
+                resources.suit(&Options { eval_file: Some(path.into()), ..options.clone() })?;
                 (
                     format!("Musubi {}", path.shown()),
                     format!("{MODEL_PREFIX}{fingerprint:016x}"),

@@ -2,15 +2,18 @@ use std::fs;
 use std::io::{self, Write};
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, ensure};
 
-use super::status::Status;
+use super::language::Lang;
+use super::play::Side;
+use super::status::Counter;
+use super::threads::Threads;
 use super::{games, note};
+use crate::analysis::Analysis;
 use crate::model::Model;
-use crate::record::{self, Format, Game, counted};
-use crate::report::{self, Analysis};
+use crate::record::{self, Format};
+use crate::report::{self, GameReport};
 use crate::system::files::{with_suffix, write_with_backup};
 use crate::system::text::Shown;
 
@@ -32,7 +35,7 @@ pub struct Args {
     /// A model file, `builtin` or `material`
     #[arg(long, value_name = "MODEL", default_value = "builtin")]
     model: PathBuf,
-    /// Nodes for each position
+    /// Nodes for a position: fewer for a clear move, more for one in doubt
     #[arg(long, value_name = "N", default_value = "100000")]
     nodes: NonZeroU64,
     /// Write the annotated game here: in UTF-8 if the name ends in .kifu, else in Shift_JIS
@@ -44,10 +47,21 @@ pub struct Args {
     /// Print every position's findings as JSON
     #[arg(long)]
     json: bool,
+    /// Your side, which the page shows at the bottom
+    #[arg(long, ignore_case = true)]
+    side: Option<Side>,
+    #[command(flatten)]
+    lang: Lang,
+    #[command(flatten)]
+    threads: Threads,
 }
 
-pub fn run(mut args: Args) -> anyhow::Result<()> {
-    let game = chosen_game(&args)?;
+pub fn run(args: Args) -> anyhow::Result<()> {
+    args.threads.install(|| analyze(args))
+}
+
+fn analyze(mut args: Args) -> anyhow::Result<()> {
+    let game = games::read_one(&args.file, args.game)?;
     if args.kif.is_none() && args.html.is_none() && !args.json {
         let stem = Path::new(args.file.file_stem().unwrap_or("game".as_ref()));
         let stem = with_suffix(stem, &args.game.map(|number| format!("-{number}")).unwrap_or_default());
@@ -61,7 +75,11 @@ pub fn run(mut args: Args) -> anyhow::Result<()> {
         let is_source = source.is_some() && fs::canonicalize(path).ok() == source;
         ensure!(!is_source, "{} is the record itself; choose another name", path.shown());
     }
-    let analysis = analyse(game, &Model::named(&args.model)?, args.nodes.get())?;
+    let (model, counter) = (Model::named(&args.model)?, Counter::new("positions", game.moves.len() + 1));
+    let analysis = Analysis::new(game, &model, [args.nodes.get(); 2], || counter.add())?;
+    drop(counter);
+    let analysis =
+        GameReport { analysis: &analysis, language: args.lang.language(), side: args.side.map(Into::into) };
 
     if let Some(path) = &args.kif {
         let is_utf8 = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("kifu"));
@@ -69,28 +87,8 @@ pub fn run(mut args: Args) -> anyhow::Result<()> {
         // People add their own comments to such files.
         write_with_backup(path, &bytes).with_context(|| format!("cannot write {}", path.shown()))?;
     }
-    args.html.as_ref().map(|path| report::save(path, analysis.page().as_bytes())).transpose()?;
+    args.html.as_ref().map(|path| report::save(path, analysis.page("").as_bytes())).transpose()?;
     args.kif.iter().chain(&args.html).for_each(|path| note(format_args!("wrote {}", path.shown())));
     let text = if args.json { format!("{:#}\n", analysis.json()) } else { analysis.to_string() };
     Ok(io::stdout().write_all(text.as_bytes())?)
-}
-
-fn chosen_game(args: &Args) -> anyhow::Result<Game> {
-    let games = games::read_all(std::slice::from_ref(&args.file), false)?;
-    let contents = format!("{} has {}", args.file.shown(), counted(games.len(), "game"));
-    if games.len() > 1 && args.game.is_none() {
-        note(format_args!("{contents}; analysing the first (--game chooses another)"));
-    }
-    games.into_iter().nth(args.game.map_or(0, |number| number.get() - 1)).context(contents)
-}
-
-fn analyse(game: Game, model: &Model, nodes: u64) -> anyhow::Result<Analysis> {
-    let (positions, progress) = (game.moves.len() + 1, Mutex::new((Status::new(), 0)));
-    Analysis::new(game, model, nodes, || {
-        let (status, done) = &mut *progress.lock().unwrap_or_else(PoisonError::into_inner);
-        *done += 1;
-        if status.on_terminal {
-            status.show(|_| format!("position {done} of {positions}"));
-        }
-    })
 }

@@ -1,10 +1,12 @@
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::{Context, bail, ensure};
 use serde::Serialize;
 
 use super::games;
+use super::language::Lang;
 use crate::model::Model;
 use crate::report::explain::{self, Document, ModelExplanation, PositionExplanation};
 use crate::report::{check_destination, save};
@@ -12,6 +14,7 @@ use crate::shogi::History;
 
 const EXAMPLES: &str = "\
 Examples:
+  engine explain game.kif --ply 42 --html why.html
   engine explain --sfen 'startpos moves 7g7f 3c3d 8h2b+'
   engine explain --html model.html
   engine explain --model musubi.model --against builtin --kifu games --html changes.html";
@@ -20,7 +23,16 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Explain this position's score: an SFEN or `startpos`, with any `moves`. Without it, the model is explained
+    /// Explain a position of this game. Without it or --sfen, the model is explained
+    #[arg(conflicts_with_all = ["sfen", "against", "kifu"])]
+    file: Option<PathBuf>,
+    /// Which game, if the file has several [default: 1]
+    #[arg(long, value_name = "N", conflicts_with_all = ["sfen", "against"])]
+    game: Option<NonZeroUsize>,
+    /// The position after so many of the game's moves [default: the last]
+    #[arg(long, value_name = "N", conflicts_with = "against")]
+    ply: Option<usize>,
+    /// Explain this position: an SFEN or `startpos`, with any `moves`
     #[arg(long, conflicts_with_all = ["against", "kifu"])]
     sfen: Option<String>,
     /// A model file, `builtin` or `material`
@@ -41,16 +53,17 @@ pub struct Args {
     /// Also write a page with drawn boards
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    #[command(flatten)]
+    lang: Lang,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.html.as_deref().map(check_destination).transpose()?;
-    let game: Option<History> =
-        args.sfen.as_deref().map(str::parse).transpose().context("cannot read --sfen")?;
+    let (game, language) = (chosen_position(&args)?, args.lang.language());
     let (name, model) = (args.model.to_string_lossy(), Model::named(&args.model)?);
     if let Some(game) = game {
-        let explanation = PositionExplanation::new(&model.evaluator, game.current(), args.top);
-        return present(&args, &explanation, &explanation.document(&name));
+        let explanation = PositionExplanation::new(&model.evaluator, &game, args.top);
+        return present(&args, &explanation, &explanation.document(&name, language));
     }
     let earlier = args.against.as_deref().map(Model::named).transpose()?;
     let earlier_name = args.against.as_ref().map(|path| path.to_string_lossy());
@@ -61,7 +74,22 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     };
     let against = earlier_name.as_deref().zip(earlier.as_ref());
     let explanation = ModelExplanation::new((&name, &model), against, &positions, args.top);
-    present(&args, &explanation, &explanation.document())
+    present(&args, &explanation, &explanation.document(language))
+}
+
+/// The game up to the position to explain, if there is one.
+fn chosen_position(args: &Args) -> anyhow::Result<Option<History>> {
+    let wants_a_game = args.ply.is_some() || args.game.is_some();
+    let game: History = match (&args.sfen, &args.file, &args.kifu[..]) {
+        (Some(sfen), ..) => sfen.parse().context("cannot read --sfen")?,
+        (_, Some(file), _) => games::read_one(file, args.game)?.history(),
+        (.., [file]) if wants_a_game => games::read_one(file, args.game)?.history(),
+        _ if wants_a_game => bail!("--ply and --game need one game record: engine explain FILE --ply N"),
+        _ => return Ok(None),
+    };
+    let (plies, ply) = (game.moves().len(), args.ply.unwrap_or(game.moves().len()));
+    ensure!(ply <= plies, "--ply {ply} is past the end of the game, at {plies}");
+    Ok(Some(game.until(ply)))
 }
 
 fn present(args: &Args, data: &impl Serialize, document: &Document) -> anyhow::Result<()> {

@@ -1,17 +1,19 @@
 //! The flags shared by every subcommand that reads games.
 
-use std::collections::HashSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashSet};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
 
 use super::note;
-use crate::record::{self, Filter, Game, Parsed, Problem, SelectedGame, Selection, Summary};
+use crate::record::{self, Filter, Game, Parsed, Problem, SelectedGame, Selection, Summary, counted};
 use crate::system::text::Shown;
 
 const NAMES_SUGGESTED: usize = 8;
+const OTHERS_GAMES: usize = 5000;
 /// The memory that [`read_all`] may fill.
 const HELD_BYTES: usize = 1 << 30;
 /// The memory that games from packed data may fill, of which there can be any amount.
@@ -37,9 +39,20 @@ pub struct GameArgs {
     /// Use only the first N games that pass the other filters
     #[arg(long, value_name = "N")]
     max_games: Option<NonZeroUsize>,
+    #[arg(skip)]
+    keeps_text: bool,
 }
 
 impl GameArgs {
+    /// With their headers and comments.
+    pub fn whole_games_of(kifu: Vec<PathBuf>, player: Vec<String>) -> GameArgs {
+        GameArgs { kifu, player, keeps_text: true, ..GameArgs::default() }
+    }
+
+    pub fn players(&self) -> &[String] {
+        &self.player
+    }
+
     pub fn names_a_player(&self) -> bool {
         !self.player.is_empty()
     }
@@ -54,6 +67,8 @@ impl GameArgs {
             min_rating: self.min_rating.map(f32::from),
             winner_only: self.winner_only,
             max_games: self.max_games.map(NonZeroUsize::get),
+            others: false,
+            keeps_text: self.keeps_text,
         });
         let mut packed_bytes = 0;
         let summary = read_each_besides(&self.kifu, left_out, self.strict, |parsed| {
@@ -102,6 +117,24 @@ impl GameArgs {
         Ok(games)
     }
 
+    /// The moves of everyone but the player, in the first so many games. Their problems have been told.
+    pub fn load_others(&self) -> Vec<SelectedGame> {
+        let max_games = Some(self.max_games.map_or(OTHERS_GAMES, |most| most.get().min(OTHERS_GAMES)));
+        let mut selection = Selection::new(Filter {
+            players: self.player.clone(),
+            others: true,
+            max_games,
+            ..Filter::default()
+        });
+        if self.names_a_player() {
+            let _ = record::read_paths(&self.kifu, |parsed| {
+                parsed.games.into_iter().for_each(|game| selection.offer(game));
+                if selection.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+        }
+        selection.into_games()
+    }
+
     fn requirements(&self) -> String {
         let mut text = String::from("has moves");
         if !self.player.is_empty() {
@@ -138,6 +171,49 @@ pub fn read_all(paths: &[PathBuf], strict: bool) -> anyhow::Result<Vec<Game>> {
     }
     ensure_games(&summary, paths)?;
     Ok(games)
+}
+
+/// One game of `file`: the first, unless its `number` is given.
+pub fn read_one(file: &Path, number: Option<NonZeroUsize>) -> anyhow::Result<Game> {
+    let games = read_all(&[file.into()], false)?;
+    let contents = format!("{} has {}", file.shown(), counted(games.len(), "game"));
+    if games.len() > 1 && number.is_none() {
+        note(format_args!("{contents}; taking the first (--game chooses another)"));
+    }
+    games.into_iter().nth(number.map_or(0, |number| number.get() - 1)).context(contents)
+}
+
+/// The name, without its titles, that is in most of the games under `paths`.
+pub fn commonest_name(paths: &[PathBuf]) -> anyhow::Result<String> {
+    ensure_present(paths)?;
+    let (mut counts, mut summary) = (BTreeMap::<String, (usize, String)>::new(), Summary::default());
+    let _ = record::read_paths(paths, |parsed| {
+        summary.add(&parsed);
+        for name in
+            parsed.games.iter().flat_map(|game| &game.players).filter_map(|player| player.name.as_deref())
+        {
+            let name = record::plain_name(name);
+            counts.entry(record::folded(name)).or_insert_with(|| (0, name.into())).0 += 1;
+        }
+        ControlFlow::<()>::Continue(())
+    });
+    ensure_games(&summary, paths)?;
+    let mut names: Vec<(usize, String)> = counts.into_values().collect();
+    names.sort_by_key(|&(games, _)| Reverse(games));
+    if let [(most, first), (next, second), ..] = &names[..]
+        && most == next
+    {
+        note(format_args!(
+            "{first:?} and {second:?} are in as many games; --player chooses another than the first"
+        ));
+    }
+    Ok(names
+        .into_iter()
+        .next()
+        .context(
+            "these records name no players, so there is nobody to review; `engine analyze` takes any game",
+        )?
+        .1)
 }
 
 /// A mistyped path should not wait for the others to be read, nor pass as a skipped file.

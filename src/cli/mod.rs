@@ -10,13 +10,16 @@ mod explain;
 mod games;
 mod improve;
 mod interrupt;
+mod language;
 mod learn;
 mod mate;
 mod merge;
 mod perft;
 mod play;
+mod review;
 mod selfplay;
 mod status;
+mod threads;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -37,6 +40,7 @@ Without a command it speaks USI, which is how GUIs start it.
 Examples:
   engine learn --kifu my-games
   engine play --usi
+  engine review --kifu my-games
   engine selfplay --games 500"
 )]
 struct Cli {
@@ -52,6 +56,7 @@ enum Command {
     Improve(improve::Args),
     Merge(merge::Args),
     Agree(agree::Args),
+    Review(review::Args),
     Analyze(analyze::Args),
     Explain(explain::Args),
     Mate(mate::Args),
@@ -82,6 +87,7 @@ fn dispatch(command: Command) -> anyhow::Result<()> {
         Command::Improve(args) => improve::run(args),
         Command::Merge(args) => merge::run(args),
         Command::Agree(args) => agree::run(args),
+        Command::Review(args) => review::run(args),
         Command::Analyze(args) => analyze::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Mate(args) => mate::run(args),

@@ -2,6 +2,7 @@
 //! otherwise a line now and then.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::note;
@@ -69,5 +70,31 @@ impl Status {
 impl Drop for Status {
     fn drop(&mut self) {
         self.erase();
+    }
+}
+
+/// A status for things that several threads get done.
+pub struct Counter {
+    things: &'static str,
+    total: u64,
+    state: Mutex<(Status, u64)>,
+}
+
+impl Counter {
+    pub fn new(things: &'static str, total: usize) -> Counter {
+        Counter { things, total: total as u64, state: Mutex::new((Status::new(), 0)) }
+    }
+
+    pub fn add(&self) {
+        let (status, done) = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += 1;
+        status.show(|status| {
+            format!(
+                "{done}/{} {}  {}",
+                self.total,
+                self.things,
+                status.time_left(*done, self.total.saturating_sub(*done))
+            )
+        });
     }
 }

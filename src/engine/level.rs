@@ -1,4 +1,4 @@
-//! Playing below full strength: a short search, and a loose choice among its best few moves.
+//! Playing below full strength: a short search of the moves that catch the eye, and a loose choice among them.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -7,7 +7,10 @@ use std::str::FromStr;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use crate::mate::mate_in_one;
+use crate::policy::Prediction;
 use crate::search::{Limits, Variation};
+use crate::shogi::{Move, Position};
 
 /// From 1, a beginner, to [`Level::FULL`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,25 +21,29 @@ pub struct Level(pub(super) u32);
 pub(super) struct Style {
     depth: u32,
     nodes: u64,
-    /// How many of the best moves it chooses among.
+    /// How many of the likeliest moves it looks at.
+    candidates: usize,
+    /// How many of the best of those it chooses among.
     pub lines: usize,
     /// A move this many points worse than another is e times less likely.
     temperature: f64,
+    /// The power of a move's probability by the policy that its chance is in proportion to.
+    instinct: f64,
 }
 
 const ANY_DEPTH: u32 = u32::MAX;
 
 /// The nodes of a level limited by depth only guard against a position that explodes.
 const STYLES: [Style; 9] = [
-    Style { depth: 1, nodes: 5000, lines: 12, temperature: 400.0 },
-    Style { depth: 1, nodes: 5000, lines: 7, temperature: 180.0 },
-    Style { depth: 1, nodes: 5000, lines: 4, temperature: 80.0 },
-    Style { depth: 2, nodes: 5000, lines: 3, temperature: 45.0 },
-    Style { depth: 3, nodes: 5000, lines: 2, temperature: 25.0 },
-    Style { depth: ANY_DEPTH, nodes: 1700, lines: 2, temperature: 15.0 },
-    Style { depth: ANY_DEPTH, nodes: 3600, lines: 2, temperature: 10.0 },
-    Style { depth: ANY_DEPTH, nodes: 8000, lines: 2, temperature: 8.0 },
-    Style { depth: ANY_DEPTH, nodes: 20_000, lines: 2, temperature: 6.0 },
+    Style { depth: 1, nodes: 5000, candidates: 12, lines: 12, temperature: 2000.0, instinct: 0.6 },
+    Style { depth: 1, nodes: 5000, candidates: 10, lines: 10, temperature: 300.0, instinct: 0.8 },
+    Style { depth: 1, nodes: 5000, candidates: 8, lines: 8, temperature: 135.0, instinct: 1.0 },
+    Style { depth: 2, nodes: 5000, candidates: 8, lines: 5, temperature: 70.0, instinct: 1.0 },
+    Style { depth: 3, nodes: 5000, candidates: 8, lines: 3, temperature: 50.0, instinct: 1.0 },
+    Style { depth: ANY_DEPTH, nodes: 1000, candidates: 10, lines: 2, temperature: 35.0, instinct: 1.0 },
+    Style { depth: ANY_DEPTH, nodes: 2400, candidates: 12, lines: 2, temperature: 25.0, instinct: 1.0 },
+    Style { depth: ANY_DEPTH, nodes: 6500, candidates: 16, lines: 2, temperature: 18.0, instinct: 1.0 },
+    Style { depth: ANY_DEPTH, nodes: 17_000, candidates: 24, lines: 2, temperature: 12.0, instinct: 1.0 },
 ];
 
 impl Level {
@@ -79,9 +86,26 @@ impl Style {
         }
     }
 
+    /// The likeliest moves, and any mate in one: a game must end.
+    pub fn candidates(&self, position: &Position, prediction: &Prediction) -> Vec<Move> {
+        let mut moves: Vec<_> = prediction.iter().collect();
+        moves.sort_by_key(|&(_, surprise)| surprise);
+        moves.into_iter().take(self.candidates).map(|(mv, _)| mv).chain(mate_in_one(position)).collect()
+    }
+
     /// `lines` are those of one whole iteration, best first.
-    pub fn choose<'a>(&self, lines: &'a [Variation], rng: &mut impl Rng) -> Option<&'a Variation> {
+    pub fn choose<'a>(
+        &self,
+        lines: &'a [Variation],
+        prediction: Option<&Prediction>,
+        rng: &mut impl Rng,
+    ) -> Option<&'a Variation> {
         let best = lines.first()?.score;
-        lines.choose_weighted(rng, |line| (f64::from(line.score - best) / self.temperature).exp()).ok()
+        let weight = |line: &Variation| {
+            let instinct = prediction
+                .map_or(1.0, |prediction| prediction.of(line.moves[0]).probability().powf(self.instinct));
+            instinct * (f64::from(line.score - best) / self.temperature).exp()
+        };
+        lines.choose_weighted(rng, weight).ok()
     }
 }

@@ -9,6 +9,7 @@ mod go;
 mod level;
 mod options;
 mod resources;
+mod sparring;
 mod think;
 mod variety;
 
@@ -18,4 +19,5 @@ pub use go::{Go, TimeControl};
 pub use level::Level;
 pub use options::{OptionError, OptionKind, Options};
 pub use resources::Resources;
+pub use sparring::nearest_level;
 pub use think::{Answer, Engine};

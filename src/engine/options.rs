@@ -8,6 +8,7 @@ use std::str::FromStr;
 use super::Level;
 use crate::eval::Score;
 use crate::mate::{Convention, MateBudget};
+use crate::persona::Imitation;
 use crate::search::DepthPolicy;
 use crate::shogi::{DeclarationRule, MAX_MOVES};
 
@@ -22,6 +23,8 @@ pub struct Options {
     /// As for [`crate::model::Model::named`]. `None` is the built-in model.
     pub eval_file: Option<PathBuf>,
     pub level: Level,
+    /// Goes before the level and the book, if the model has a persona.
+    pub imitation: Imitation,
     pub variety: bool,
     pub own_book: bool,
     pub book_file: Option<PathBuf>,
@@ -52,6 +55,7 @@ impl Default for Options {
             multi_pv: 1,
             eval_file: None,
             level: Level::FULL,
+            imitation: Imitation::Off,
             variety: true,
             own_book: true,
             book_file: None,
@@ -78,6 +82,7 @@ const TABLE: &[(&str, Lens)] = &[
     ("MultiPV", |options| Field::Spin(&mut options.multi_pv, 1..=MAX_MOVES as u32)),
     ("EvalFile", |options| Field::File(&mut options.eval_file)),
     ("SkillLevel", |options| Field::Spin(&mut options.level.0, Level::NUMBERS)),
+    ("Imitate", |options| Field::combo(&mut options.imitation, Imitation::NAMED)),
     ("OpeningVariety", |options| Field::Check(&mut options.variety)),
     ("USI_OwnBook", |options| Field::Check(&mut options.own_book)),
     ("BookFile", |options| Field::File(&mut options.book_file)),

@@ -7,6 +7,7 @@ use std::{env, fs};
 
 use super::{Book, Options};
 use crate::model::Model;
+use crate::persona::Imitation;
 
 /// Cheap to clone.
 #[derive(Clone)]
@@ -19,7 +20,17 @@ impl Resources {
     /// Loads what `options` name.
     pub fn load(options: &Options) -> anyhow::Result<Resources> {
         let book = book_path(options).map(|path| Book::load(&path)).transpose()?;
-        Ok(Resources { model: Arc::new(Model::named(&model_path(options))?), book: book.map(Arc::new) })
+        let resources =
+            Resources { model: Arc::new(Model::named(&model_path(options))?), book: book.map(Arc::new) };
+        resources.suit(options).map(|()| resources)
+    }
+
+    /// Fails if `options` ask for a persona that the model lacks.
+    pub fn suit(&self, options: &Options) -> anyhow::Result<()> {
+        match options.imitation {
+            Imitation::Off => Ok(()),
+            _ => self.model.persona(&model_path(options)).map(drop),
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Choosing a move: from the book, at a level, or at full strength.
+//! Choosing a move: as a persona, from the book, at a level, or at full strength.
 
 use std::hash::{BuildHasher, RandomState};
 use std::time::Instant;
@@ -9,20 +9,23 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::level::{APPRAISAL_NODES, Style};
 use super::{Go, Level, Options, Resources, variety};
+use crate::persona::Imitation;
 use crate::search::{Decision, Limits, Report, Request, Rules, Searcher, Signals, Variation};
-use crate::shogi::{History, Move};
+use crate::shogi::{Declaration, History, Move};
 
 /// One player. Its thread needs a stack of [`Searcher::STACK_BYTES`].
 pub struct Engine {
     pub(super) options: Options,
     pub(super) resources: Resources,
     searcher: Searcher,
-    /// Levels search on one thread with a table of their own, so that neither the options nor
+    /// Levels and personas search on one thread with a table of their own, so that neither the options nor
     /// an earlier analysis change their strength.
     level_searcher: Option<Searcher>,
     /// The rules behind the scores in the hash table, unless it is empty.
     searched_under: Option<Rules>,
     rng: Xoshiro256PlusPlus,
+    /// Whether anyone looks at a level's scores.
+    pub(super) appraises: bool,
 }
 
 const LEVEL_HASH_MEGABYTES: usize = 2;
@@ -48,7 +51,15 @@ impl Engine {
         let searcher = Searcher::new(options.hash_megabytes as usize, options.threads as usize)
             .with_context(|| format!("no room for a hash table of {} MB", options.hash_megabytes))?;
         let rng = Xoshiro256PlusPlus::seed_from_u64(RandomState::new().hash_one(0));
-        Ok(Engine { options, resources, searcher, level_searcher: None, searched_under: None, rng })
+        Ok(Engine {
+            options,
+            resources,
+            searcher,
+            level_searcher: None,
+            searched_under: None,
+            rng,
+            appraises: true,
+        })
     }
 
     /// Forgets all earlier searches. Costs nothing if there were none.
@@ -63,8 +74,13 @@ impl Engine {
         self.options.level
     }
 
+    pub fn is_imitating(&self) -> bool {
+        self.options.imitation != Imitation::Off && self.resources.model.persona.is_some()
+    }
+
+    /// Ends any imitation.
     pub fn set_level(&mut self, level: Level) {
-        self.options.level = level;
+        (self.options.level, self.options.imitation) = (level, Imitation::Off);
     }
 
     /// Makes the choices of levels, book and variety repeatable. They differ by run otherwise.
@@ -92,12 +108,20 @@ impl Engine {
         let playing = !go.analysis && go.only_moves.is_empty();
         // Searches to a depth or a node count stay reproducible.
         let may_vary = playing && self.options.variety && go.limits == Limits::default();
-        if playing && let Some(answer) = self.book_answer(game, may_vary) {
+        if playing
+            && let Some(answer) = self.imitate(game, signals).or_else(|| self.book_answer(game, may_vary))
+        {
             return answer;
         }
         let style = self.options.level.style().filter(|_| playing);
         let varies = may_vary && variety::applies(game);
-        let request = self.request(game, go, style, varies);
+        let prediction =
+            style.and(self.resources.model.policy.as_ref()).map(|policy| policy.predict_next(game));
+        let mut request = self.request(game, go, style, varies);
+        if let Some((style, prediction)) = style.zip(prediction.as_ref()).filter(|_| !self.can_declare(game))
+        {
+            request.only_moves = style.candidates(game.current(), prediction);
+        }
 
         let shown = self.options.multi_pv as usize;
         let mut last_iteration = Vec::new();
@@ -114,7 +138,7 @@ impl Engine {
         // If the unfinished iteration found a better move, the older scores are not to be trusted.
         let settled = last_iteration.first().is_some_and(|line| line.moves[0] == best);
         let chosen = match style {
-            Some(style) => style.choose(&last_iteration, &mut self.rng),
+            Some(style) => style.choose(&last_iteration, prediction.as_ref(), &mut self.rng),
             None if varies && settled => variety::choose(&last_iteration, &mut self.rng),
             None => None,
         };
@@ -123,12 +147,41 @@ impl Engine {
             report.variations.insert(0, chosen.clone());
         }
         report.variations.truncate(shown);
-        if style.is_some() {
+        if style.is_some() && self.appraises {
             self.appraise(game, go, signals, &mut report);
             resigns &= self.is_hopeless(&report.variations[0]);
         }
         let decision = if resigns { Decision::Resign } else { Decision::Play(report.variations[0].moves[0]) };
         Answer { decision, report }
+    }
+
+    fn can_declare(&self, game: &History) -> bool {
+        matches!(
+            game.current().declaration(self.options.entering_king_rule),
+            Some(Declaration::Win | Declaration::Try(_))
+        )
+    }
+
+    /// `None` where the persona has no say: without one, without a move, or with a win to declare.
+    fn imitate(&mut self, game: &History, signals: &Signals) -> Option<Answer> {
+        let (began, model) = (Instant::now(), self.resources.model.clone());
+        let persona = model.persona.as_ref().filter(|_| self.is_imitating() && !self.can_declare(game))?;
+        let forecast = persona.forecast(model.knowledge(), self.small_searcher()?, game, signals);
+        let line = forecast.choose(self.options.imitation, game, &mut self.rng)?;
+        let resigns =
+            self.is_hopeless(&line) && forecast.seen.sight.lines.iter().all(|line| self.is_hopeless(line));
+        let decision = if resigns { Decision::Resign } else { Decision::Play(line.moves[0]) };
+        Some(Answer {
+            decision,
+            report: Report { variations: vec![line], elapsed: began.elapsed(), ..Report::default() },
+        })
+    }
+
+    fn small_searcher(&mut self) -> Option<&mut Searcher> {
+        if self.level_searcher.is_none() {
+            self.level_searcher = Searcher::new(LEVEL_HASH_MEGABYTES, 1).ok();
+        }
+        self.level_searcher.as_mut()
     }
 
     /// Scores a level's lines at full strength, within what is left of the limits of `go`.
@@ -170,7 +223,7 @@ impl Engine {
             .filter(|&limit| limit > 0 && limit >= game.current().move_number());
         Request {
             limits: style.map_or(asked, |style| style.restrict(asked)),
-            rules: Rules { declaration: options.entering_king_rule, move_limit, ..Rules::default() },
+            rules: Rules { declaration: options.entering_king_rule, move_limit },
             multi_pv: match style {
                 Some(style) => style.lines,
                 None => (options.multi_pv as usize).max(if varies { variety::LINES } else { 1 }),
@@ -190,8 +243,8 @@ impl Engine {
         signals: &Signals,
         on_report: impl FnMut(&Report),
     ) -> (Decision, Report) {
-        if at_level && self.level_searcher.is_none() {
-            self.level_searcher = Searcher::new(LEVEL_HASH_MEGABYTES, 1).ok();
+        if at_level {
+            self.small_searcher();
         }
         let searcher = self.level_searcher.as_mut().filter(|_| at_level).unwrap_or_else(|| {
             if self.searched_under.replace(request.rules).is_some_and(|rules| rules != request.rules) {

@@ -3,16 +3,20 @@ use std::ops::{Add, Neg, Sub};
 /// The worth of a position to the side to move. A pawn is about 90.
 ///
 /// Margins are plain numbers of points: `score + 50` is a score, and `a - b` a number.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 pub struct Score(pub i32);
 
 impl Score {
+    /// This many points mean odds of e to 1, as the learners take them to.
+    pub const POINTS_PER_LOGIT: f32 = 600.0;
     pub const ZERO: Score = Score(0);
     pub const INFINITE: Score = Score(32_001);
     /// The most that an evaluation can say.
     pub const EVALUATION_LIMIT: Score = Score(25_000);
     /// A win that is not a mate: the opponent checks perpetually, or gave pieces away in a cycle.
-    pub const WON_CYCLE: Score = Score(28_000);
+    pub const WON_REPETITION: Score = Score(28_000);
     const MATE: i32 = 32_000;
     const LONGEST_MATE: i32 = 2000;
 
@@ -41,6 +45,14 @@ impl Score {
     /// Whether the score comes from the rules rather than from an evaluation.
     pub const fn is_decisive(self) -> bool {
         self.is_win() || self.is_loss()
+    }
+
+    pub fn is_in_range(self) -> bool {
+        (-Score::INFINITE..=Score::INFINITE).contains(&self)
+    }
+
+    pub fn winning_chance(self) -> f64 {
+        1.0 / (1.0 + (-f64::from(self.0) / f64::from(Score::POINTS_PER_LOGIT)).exp())
     }
 
     /// The nearest score that an evaluation could give.

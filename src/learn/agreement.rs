@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use super::corpus::{Corpus, Sample};
 use super::optimise::Sigmoid;
-use crate::eval::{Evaluator, Progress, Score};
+use crate::analysis::Phase;
+use crate::eval::{Evaluator, Score};
 use crate::record::SelectedGame;
 use crate::search::{Decision, Knowledge, LeafSearch, Limits, Searcher, Signals};
 use crate::shogi::{History, Move, Position};
@@ -76,31 +77,29 @@ impl Sum for Agreement {
     }
 }
 
-/// Judged from the position, since a record may start anywhere.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Phase {
-    Opening,
-    Middlegame,
-    Endgame,
-}
-
-impl Phase {
-    pub const ALL: [Phase; 3] = [Phase::Opening, Phase::Middlegame, Phase::Endgame];
-
-    fn of(position: &Position) -> Phase {
-        match Progress::of(position).0 {
-            0..=2 => Phase::Opening,
-            3..=9 => Phase::Middlegame,
-            _ => Phase::Endgame,
+/// Sums what a judge says of each selected move from ply `first_ply` on, in the order of [`Phase::ALL`].
+/// Each game has a judge of its own, which sees the game up to the move.
+pub(super) fn by_phase<T: Copy + Send + Sum, Judge: FnMut(&History, Move) -> T>(
+    games: &[SelectedGame],
+    first_ply: u32,
+    new_judge: impl Fn() -> Result<Judge, TryReserveError> + Sync,
+) -> Result<[T; 3], TryReserveError> {
+    let judge_game = |SelectedGame { game, sides }: &SelectedGame| {
+        let (mut judge, mut history, mut judged) =
+            (new_judge()?, History::new(game.start.clone()), Vec::new());
+        for (recorded, phase) in game.moves.iter().zip(Phase::along(game.history().positions())) {
+            let position = history.current();
+            if sides[position.side_to_move()] && position.move_number() >= first_ply {
+                judged.push((phase, judge(&history, recorded.mv)));
+            }
+            history.play(recorded.mv).expect("a game's moves are legal");
         }
-    }
-
-    pub fn name(self) -> &'static str {
-        ["opening", "middlegame", "endgame"][self as usize]
-    }
+        Ok(Phase::ALL.map(|phase| judged.iter().filter(|each| each.0 == phase).map(|each| each.1).sum::<T>()))
+    };
+    let by_game: Vec<[T; 3]> = games.par_iter().map(judge_game).collect::<Result<_, TryReserveError>>()?;
+    Ok(Phase::ALL.map(|phase| by_game.iter().map(|game| game[phase as usize]).sum()))
 }
 
-/// Agreement on the selected moves from ply `first_ply` on, in the order of [`Phase::ALL`].
 /// With `limits`, the full search chooses the move; disagreement is the same either way.
 pub fn agreement_by_phase(
     games: &[SelectedGame],
@@ -108,29 +107,16 @@ pub fn agreement_by_phase(
     limits: Option<Limits>,
     first_ply: u32,
 ) -> Result<[Agreement; 3], TryReserveError> {
-    let judge = |searcher: &mut Option<Searcher>, SelectedGame { game, sides }: &SelectedGame| {
-        let (mut history, mut judged) = (History::new(game.start.clone()), Vec::new());
-        if limits.is_some() && searcher.is_none() {
-            *searcher = Some(Searcher::new(SEARCH_HASH_MEGABYTES, 1)?);
-        }
-        searcher.iter_mut().for_each(Searcher::clear);
-        for recorded in &game.moves {
-            let position = history.current();
-            if sides[position.side_to_move()] && position.move_number() >= first_ply {
-                let mut agreement = Agreement::of(knowledge.evaluator, position, recorded.mv);
-                if let Some((searcher, limits)) = searcher.as_mut().zip(limits) {
-                    let (decision, _) =
-                        searcher.search(knowledge, &history, &limits.into(), &Signals::default(), |_| {});
-                    agreement.agreed = (decision == Decision::Play(recorded.mv)).into();
-                }
-                judged.push((Phase::of(position), agreement));
+    by_phase(games, first_ply, || {
+        let mut searcher = limits.map(|_| Searcher::new(SEARCH_HASH_MEGABYTES, 1)).transpose()?;
+        Ok(move |game: &History, played| {
+            let mut agreement = Agreement::of(knowledge.evaluator, game.current(), played);
+            if let Some((searcher, limits)) = searcher.as_mut().zip(limits) {
+                let (decision, _) =
+                    searcher.search(knowledge, game, &limits.into(), &Signals::default(), |_| {});
+                agreement.agreed = (decision == Decision::Play(played)).into();
             }
-            history.play(recorded.mv).expect("a game's moves are legal");
-        }
-        Ok(Phase::ALL
-            .map(|phase| judged.iter().filter(|each| each.0 == phase).map(|each| each.1).sum::<Agreement>()))
-    };
-    let by_game: Vec<[Agreement; 3]> =
-        games.par_iter().map_init(|| None, judge).collect::<Result<_, TryReserveError>>()?;
-    Ok(Phase::ALL.map(|phase| by_game.iter().map(|game| game[phase as usize]).sum()))
+            agreement
+        })
+    })
 }

@@ -32,9 +32,11 @@ pub enum Purpose {
     Siblings,
     Connectivity,
     MateSamples,
-    Habits,
+    QuietPolicy,
     Network,
     Runs,
+    Policy,
+    Persona,
 }
 
 /// The `number`-th generator for a purpose.
@@ -137,6 +139,10 @@ impl Corpus {
             .filter(|&(number, _)| self.shard.is_none_or(|shard| shard.has(number)))
             .map(|(_, game)| game)
             .collect()
+    }
+
+    pub fn games(&self) -> &[SelectedGame] {
+        &self.games
     }
 
     pub fn held_out_games(&self) -> &[SelectedGame] {

@@ -1,16 +1,17 @@
-//! Learning the tables that steer the search: move probabilities, habits and the mate predictor.
+//! Learning the tables that steer the search: the move policy and the mate predictor.
 
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
 use super::Recipe;
 use super::corpus::{Corpus, Purpose, generator};
-use super::habits::learn_habits;
+use super::policy::{learn_policy, learn_quiet_policy};
 use crate::eval::{Evaluator, Score};
 use crate::mate::{MatePredictor, label_positions};
 use crate::model::Model;
+use crate::policy::{MoveCounts, MoveProbabilities};
 use crate::record::{Game, SelectedGame};
-use crate::search::{LeafSearch, MoveCounts, MoveProbabilities};
+use crate::search::LeafSearch;
 use crate::shogi::Position;
 
 /// The counts have settled long before this.
@@ -19,10 +20,26 @@ const GAMES_PER_TASK: usize = 64;
 /// The starting model's counts weigh as this many moves: about 2,000 games' worth.
 const INHERITED_MOVES: u64 = 300_000;
 
+/// Beside the evaluator. Ten times as many make the policy only a little better.
+const MOST_POLICY_MOVES: usize = 500_000;
+
 const LAST_POSITIONS: usize = 10;
 /// With fewer, the starting model's predictor is the better one.
 const FEWEST_MATE_GAMES: usize = 1000;
 const MOST_MATE_GAMES: usize = 2000;
+
+/// Updates only the move policy of `model`, from all the games.
+pub fn learn_policy_only(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
+    learn_policy_tables(model, corpus, recipe, usize::MAX);
+}
+
+fn learn_policy_tables(model: &mut Model, corpus: &Corpus, recipe: &Recipe, most_moves: usize) {
+    let games = corpus.training_games();
+    model.quiet_policy = learn_quiet_policy(&model.quiet_policy, corpus, recipe);
+    model.move_probabilities =
+        move_probabilities(&games[..games.len().min(MOST_COUNTED_GAMES)], &model.move_probabilities);
+    model.policy = learn_policy(model.policy.as_ref(), &games, most_moves, recipe.seed);
+}
 
 /// Updates those tables of `model`, whose evaluator has been learned.
 pub fn learn_guidance(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
@@ -30,9 +47,7 @@ pub fn learn_guidance(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
     if corpus.training_positions() == 0 {
         return;
     }
-    model.habits = learn_habits(&model.habits, corpus, recipe);
-    model.move_probabilities =
-        move_probabilities(&games[..games.len().min(MOST_COUNTED_GAMES)], &model.move_probabilities);
+    learn_policy_tables(model, corpus, recipe, MOST_POLICY_MOVES);
     if games.len() >= FEWEST_MATE_GAMES {
         let games = games[..games.len().min(MOST_MATE_GAMES)].par_iter().enumerate();
         let sample = |(number, selected): (usize, &&SelectedGame)| {

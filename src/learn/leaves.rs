@@ -7,7 +7,8 @@ use super::Recipe;
 use super::corpus::{Corpus, Purpose, Sample, generator};
 use super::optimise::{Batch, Row, Siblings, Term, Window};
 use crate::eval::{CIRCUMSTANCES, Evaluator, FeatureSink, Score};
-use crate::search::{LeafSearch, gains_at_least};
+use crate::policy::see_at_least;
+use crate::search::LeafSearch;
 use crate::shogi::Color;
 
 /// The most that a move which loses material is supposed to gain in other ways.
@@ -67,10 +68,10 @@ impl Batch for LeafBatch<'_> {
         let mut rng = generator(self.recipe.seed, Purpose::Siblings, self.earlier + index as u64);
         let sampled = others.partial_shuffle(&mut rng, wanted).0.iter();
         // Most random moves just give a piece away, which the exchange shows without a search.
-        let compensation = if gains_at_least(&root, played, 0) { COMPENSATION } else { Score::INFINITE.0 };
+        let compensation = if see_at_least(&root, played, 0) { COMPENSATION } else { Score::INFINITE.0 };
         let rivals = sampled.filter_map(|&mv| {
             let window = self.window.draw(|| rng.random()) as i32;
-            gains_at_least(&root, mv, -window - compensation).then(|| search.leaf(mv, depth, top - window))?
+            see_at_least(&root, mv, -window - compensation).then(|| search.leaf(mv, depth, top - window))?
         });
 
         let (graph, side) = (self.evaluator.graph(), root.side_to_move().sign() as f32);

@@ -30,4 +30,4 @@ pub use predictor::{
     label_positions,
 };
 pub use prover::{Prover, Verdict};
-pub use solver::{Solution, SolveOptions, Solver, solve};
+pub use solver::{Solution, SolveOptions, Solver, mating_line, solve};

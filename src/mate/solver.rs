@@ -47,6 +47,13 @@ impl Default for SolveOptions {
     }
 }
 
+impl SolveOptions {
+    /// For a proof within `nodes`, shortening included.
+    pub fn within(nodes: u64, hash_mb: usize) -> SolveOptions {
+        SolveOptions { hash_mb, node_limit: Some(nodes), shortening_nodes: nodes, ..SolveOptions::default() }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Solution {
     /// `line` has been replayed to mate. If `proved_shortest`, it is the shortest attack against
@@ -62,6 +69,14 @@ pub enum Solution {
 /// Whether the side to move mates by a sequence of checks.
 pub fn solve(position: &Position, options: &SolveOptions, stop: &AtomicBool) -> Solution {
     Solver::new(position, options, stop).solve()
+}
+
+/// The line, if [`solve`] finds a mate.
+pub fn mating_line(position: &Position, options: &SolveOptions) -> Option<Vec<Move>> {
+    match solve(position, options, &AtomicBool::new(false)) {
+        Solution::Mate { line, .. } => Some(line),
+        Solution::NoMate | Solution::Unknown => None,
+    }
 }
 
 /// [`solve`] for a caller that wants the node count too.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Model;
 use crate::mate::MatePredictor;
-use crate::search::{Habits, MoveCounts, MoveProbabilities};
+use crate::policy::{MoveCounts, MovePolicy, MoveProbabilities, QuietPolicy};
 use crate::system::shard::Shard;
 use crate::system::text::Shown;
 
@@ -41,8 +41,9 @@ impl Mean {
 impl Model {
     /// The average of one pass's shards, whatever their order. Two are in memory at a time.
     pub fn merge(paths: &[PathBuf]) -> anyhow::Result<Model> {
-        let (mut weights, mut habits, mut counts) =
+        let (mut weights, mut quiet_policy, mut counts) =
             (Mean(Vec::new()), Mean(Vec::new()), MoveCounts::default());
+        let (mut policy, mut policies) = (Mean(Vec::new()), 0);
         let (mut parts, mut first) = (Vec::new(), None::<(Model, Mixing, &Path)>);
         for path in paths {
             let model = Model::load(path)?;
@@ -73,7 +74,11 @@ impl Model {
                 }
             }
             weights.add(model.evaluator.weights());
-            habits.add(model.habits.weights());
+            quiet_policy.add(model.quiet_policy.weights());
+            if let Some(own) = &model.policy {
+                policy.add(&own.weights().collect::<Vec<_>>());
+                policies += 1;
+            }
             counts.add(model.move_probabilities.counts(), u64::MAX);
             parts.push((shard, path.as_path(), model.mate_predictor.clone()));
             first.get_or_insert((model, mixing, path));
@@ -87,7 +92,8 @@ impl Model {
         Ok(Model {
             move_probabilities: MoveProbabilities::new(counts)
                 .context("the shards' move counts are invalid")?,
-            habits: Habits::learned(&habits.of(parts.len()).collect::<Vec<_>>()),
+            quiet_policy: QuietPolicy::learned(&quiet_policy.of(parts.len()).collect::<Vec<_>>()),
+            policy: (policies > 0).then(|| MovePolicy::new(&policy.of(policies).collect::<Vec<_>>())),
             mate_predictor: MatePredictor::mean(parts.iter().map(|(.., predictor)| predictor)),
             mixing: Some(Mixing { passes: mixing.passes.saturating_add(1), part: None, ..mixing }),
             ..model

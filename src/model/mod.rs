@@ -15,14 +15,19 @@ pub use mixing::Mixing;
 
 use crate::eval::{AddedFamily, Connectivity, Evaluator, Family, Graph, Logit, Settings, Tied};
 use crate::mate::MatePredictor;
-use crate::search::{Habits, Knowledge, MoveProbabilities};
+use crate::persona::Persona;
+use crate::policy::{MovePolicy, MoveProbabilities, QuietPolicy};
+use crate::search::Knowledge;
 use crate::system::files::write_with_backup;
 use crate::system::text::Shown;
 
 const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 3, largest: 512 << 20 };
 const SETTINGS: &str = "settings";
 const MOVE_COUNTS: &str = "move-counts";
-const HABITS: &str = "habits";
+const QUIET_POLICY: &str = "habits";
+const POLICY: &str = "policy";
+const PERSONA: &str = "persona";
+const PERSONA_POLICY: &str = "persona-policy";
 const MATE_PREDICTOR: &str = "mate-predictor";
 const MIXING: &str = "mixing";
 const BOARD_ONLY: &str = "board-only";
@@ -32,8 +37,10 @@ const CONNECTIVITY: &str = "connectivity";
 pub struct Model {
     pub evaluator: Evaluator,
     pub move_probabilities: MoveProbabilities,
-    pub habits: Habits,
+    pub quiet_policy: QuietPolicy,
+    pub policy: Option<MovePolicy>,
     pub mate_predictor: MatePredictor,
+    pub persona: Option<Persona>,
     /// For a shard's model, or a merged one.
     pub mixing: Option<Mixing>,
 }
@@ -44,8 +51,10 @@ impl From<Evaluator> for Model {
         Model {
             evaluator,
             move_probabilities: MoveProbabilities::default(),
-            habits: Habits::default(),
+            quiet_policy: QuietPolicy::default(),
+            policy: None,
             mate_predictor: MatePredictor::default(),
+            persona: None,
             mixing: None,
         }
     }
@@ -86,9 +95,20 @@ impl Model {
         Knowledge {
             evaluator: &self.evaluator,
             move_probabilities: &self.move_probabilities,
-            habits: &self.habits,
+            quiet_policy: &self.quiet_policy,
+            policy: self.policy.as_ref(),
             mate_predictor: &self.mate_predictor,
         }
+    }
+
+    /// `name` is the model's, for the error if it has none.
+    pub fn persona(&self, name: &Path) -> anyhow::Result<&Persona> {
+        self.persona.as_ref().with_context(|| {
+            format!(
+                "the model {} has no persona to imitate; `engine learn --kifu DIR --player NAME` makes one",
+                name.shown()
+            )
+        })
     }
 
     /// Whether all that they store is the same. Their files may still differ, in how a release packed them.
@@ -109,8 +129,13 @@ impl Model {
         }
         sections.put(MOVE_COUNTS, self.move_probabilities.counts());
         sections.put(MATE_PREDICTOR, &self.mate_predictor);
-        if self.habits.is_trained() {
-            sections.put_bytes(HABITS, sparse::encode(self.habits.weights().iter().copied()));
+        if self.quiet_policy.is_trained() {
+            sections.put_bytes(QUIET_POLICY, sparse::encode(self.quiet_policy.weights().iter().copied()));
+        }
+        self.policy.iter().for_each(|policy| sections.put_bytes(POLICY, sparse::encode(policy.weights())));
+        if let Some(persona) = &self.persona {
+            sections.put(PERSONA, &persona.profile);
+            sections.put_bytes(PERSONA_POLICY, sparse::encode(persona.policy.weights()));
         }
         self.mixing.iter().for_each(|mixing| sections.put(MIXING, mixing));
         if graph.settings().board_only {
@@ -139,12 +164,20 @@ impl Model {
             .filter(MatePredictor::is_valid)
             .ok_or(FormatError::Section(MATE_PREDICTOR))?;
 
-        let habits = if sections.has(HABITS) {
-            let mut weights = vec![0; Habits::WEIGHTS];
-            table(HABITS, &mut weights)?;
-            Habits::learned(&weights)
+        let quiet_policy = if sections.has(QUIET_POLICY) {
+            let mut weights = vec![0; QuietPolicy::WEIGHTS];
+            table(QUIET_POLICY, &mut weights)?;
+            QuietPolicy::learned(&weights)
         } else {
-            Habits::default()
+            QuietPolicy::default()
+        };
+
+        let policy = |name| {
+            let mut weights = vec![0; MovePolicy::WEIGHTS];
+            table(name, &mut weights).map(|()| MovePolicy::new(&weights))
+        };
+        let persona = || {
+            Persona::new(policy(PERSONA_POLICY)?, sections.get(PERSONA)?).ok_or(FormatError::Section(PERSONA))
         };
 
         let mut logits = vec![0; Tied::ABSOLUTE_CLASSES];
@@ -160,8 +193,10 @@ impl Model {
         Ok(Model {
             evaluator: Evaluator::new(Graph::new(settings, connectivity), weights),
             move_probabilities,
-            habits,
+            quiet_policy,
+            policy: sections.has(POLICY).then(|| policy(POLICY)).transpose()?,
             mate_predictor,
+            persona: sections.has(PERSONA).then(persona).transpose()?,
             mixing: sections.has(MIXING).then(|| sections.get(MIXING)).transpose()?,
         })
     }

@@ -13,7 +13,7 @@ use crate::shogi::Color;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SelectedGame {
-    /// Without headers and comments, which can be most of a record's size.
+    /// Without headers and comments, which can be most of a record's size, unless the filter keeps them.
     pub game: Game,
     /// By [`Color`]: whose moves to learn from. At least one is true.
     pub sides: [bool; 2],
@@ -27,6 +27,9 @@ pub struct Filter {
     pub min_rating: Option<f32>,
     pub winner_only: bool,
     pub max_games: Option<usize>,
+    /// Selects the sides that `players` does not name instead.
+    pub others: bool,
+    pub keeps_text: bool,
 }
 
 impl Filter {
@@ -40,7 +43,7 @@ impl Filter {
 
     fn passes(&self, game: &Game, color: Color) -> bool {
         let player = &game.players[color];
-        self.names(player)
+        self.names(player) != self.others
             && self.min_rating.is_none_or(|least| player.rating.is_some_and(|rating| rating >= least))
             && (!self.winner_only || game.outcome == Outcome::Win(color))
     }
@@ -76,8 +79,10 @@ impl Selection {
         } else if sides == [false; 2] || self.is_full() {
             self.filtered_out += 1;
         } else {
-            (game.headers, game.comment) = (Vec::new(), None);
-            game.moves.iter_mut().for_each(|recorded| recorded.comment = None);
+            if !self.filter.keeps_text {
+                (game.headers, game.comment) = (Vec::new(), None);
+                game.moves.iter_mut().for_each(|recorded| recorded.comment = None);
+            }
             self.keep(SelectedGame { game, sides });
         }
     }

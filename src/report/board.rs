@@ -1,15 +1,18 @@
-//! Boards drawn as SVG: whole positions, and patterns of a few pieces.
+//! Boards drawn as SVG: whole positions, and patterns of a few pieces. `board.js` draws those that change.
 
-use crate::eval::{Node, Pattern, PatternKind, Place};
+use super::words::Step;
+use crate::analysis::Worth;
+use crate::eval::{Node, Pattern, PatternKind, Place, conventional_value};
 use crate::record::japanese::{NUMERALS, PIECE_LETTERS};
 use crate::shogi::{Color, Move, Origin, Piece, Position, Square};
+use crate::system::language::Language;
 
 const CELL: i32 = 40;
 /// The middles of the hands, by colour. The board runs from 0 to 9 cells both ways.
 const HAND_ROWS: [i32; 2] = [9 * CELL + 27, -41];
 
 /// The shapes that boards refer to. A page with boards holds this once.
-pub fn definitions() -> String {
+pub fn definitions(language: Language) -> String {
     let pieces = Piece::all().map(|piece| {
         format!(
             "<g id=\"p{}\" transform=\"rotate({})\"><path d=\"M0-18L12-13L15 17H-15L-12-13Z\" fill=\"#fbefd0\" \
@@ -22,21 +25,24 @@ pub fn definitions() -> String {
         )
     });
     let lines: String = (0..=9).map(|line| format!("M0 {0}h360M{0} 0v360", line * CELL)).collect();
-    let labels = (0..).zip(NUMERALS).map(|(line, rank)| {
-        let middle = line * CELL + CELL / 2;
+    let labels = [0, 1].map(|flipped| {
+        let label = |(line, (numeral, letter)): (i32, (char, char))| {
+            let middle = if flipped == 0 { line } else { 8 - line } * CELL + CELL / 2;
+            let (file, rank, y) = (9 - line, language.pick(letter, numeral), middle + 4);
+            format!("<text x=\"{middle}\" y=\"-5\">{file}</text><text x=\"370\" y=\"{y}\">{rank}</text>")
+        };
+        let labels: String = (0..).zip(NUMERALS.into_iter().zip('a'..)).map(label).collect();
         format!(
-            "<text x=\"{middle}\" y=\"-5\">{}</text><text x=\"370\" y=\"{}\">{rank}</text>",
-            9 - line,
-            middle + 4
+            "<g id=\"labels{flipped}\" font-size=\"11\" text-anchor=\"middle\" fill=\"#5d451c\">{labels}</g>"
         )
     });
     format!(
         "<svg class=\"definitions\" lang=\"ja\" aria-hidden=\"true\"><defs>{}<g id=\"board\">\
          <rect x=\"-8\" y=\"-66\" width=\"390\" height=\"478\" rx=\"8\" fill=\"#e9c98b\"/>\
          <path d=\"M0-61h360v40H0zM0 367h360v40H0z\" fill=\"#dfba75\"/><path d=\"{lines}\" stroke=\"#8a6a36\"/>\
-         <g font-size=\"11\" text-anchor=\"middle\" fill=\"#5d451c\">{}</g></g></defs></svg>\n",
+         </g>{}</defs></svg>\n",
         pieces.collect::<String>(),
-        labels.collect::<String>()
+        labels.concat()
     )
 }
 
@@ -77,18 +83,64 @@ fn highlight((x, y): (i32, i32), class: &str) -> String {
     format!("<path class=\"{class}\" d=\"M{} {}h{CELL}v{CELL}h-{CELL}z\"/>", x - CELL / 2, y - CELL / 2)
 }
 
-fn board(content: &str) -> String {
-    format!("<svg class=\"board\" viewBox=\"-8 -66 390 478\"><use href=\"#board\"/>{content}</svg>")
+/// With White at the bottom if it is `flipped`, as `content` must then be.
+fn board(flipped: bool, content: &str) -> String {
+    let labels = u8::from(flipped);
+    format!(
+        "<svg class=\"board\" viewBox=\"-8 -66 390 478\"><use href=\"#board\"/><use href=\"#labels{labels}\"/>{content}</svg>"
+    )
 }
 
-/// With the squares of the `last` move lit.
-pub fn position(position: &Position, last: Option<Move>) -> String {
-    let origin = last.map(Move::origin).and_then(|origin| match origin {
-        Origin::Board(square) => Some(highlight(middle(square), "from")),
-        Origin::Hand(_) => None,
-    });
-    let target = last.map(|mv| highlight(middle(mv.to()), "lit"));
-    board(&[origin.unwrap_or_default(), target.unwrap_or_default(), pieces(&Node::of(position))].concat())
+/// `mv` is about to be played by `mover`.
+fn arrow(mv: Move, mover: Color, class: &str) -> String {
+    let (x, y) = match mv.origin() {
+        Origin::Board(square) => middle(square),
+        Origin::Hand(kind) => hand_middle(Piece::new(mover, kind)),
+    };
+    let (across, down) = (f64::from(middle(mv.to()).0 - x), f64::from(middle(mv.to()).1 - y));
+    let (shaft, angle) = (across.hypot(down) - 22.0, down.atan2(across).to_degrees());
+    format!(
+        "<path class=\"arrow {class}\" transform=\"translate({x} {y}) rotate({angle:.0})\" d=\"M8-4H{shaft:.0}v-7l16 11l-16 11v-7H8z\"/>"
+    )
+}
+
+/// With the side to move at the bottom, and arrows for two of its moves.
+pub fn choice(position: &Position, played: Move, better: Move) -> String {
+    let flipped = position.side_to_move() == Color::White;
+    let seen = if flipped { position.flipped() } else { position.clone() };
+    let arrows = [(played, "played"), (better, "better")]
+        .map(|(mv, class)| arrow(if flipped { mv.rotated() } else { mv }, Color::Black, class));
+    board(flipped, &(pieces(&Node::of(&seen)) + &arrows.concat()))
+}
+
+/// Each piece with its worth, on a colour that tells how far that is from the usual for its kind.
+pub fn heat_map(position: &Position, worths: &[Worth], last: Option<Move>) -> String {
+    /// The difference in points that gets the full colour.
+    const GLARING: f64 = 300.0;
+    let (mut heat, mut figures) = (String::new(), String::new());
+    for &Worth { node, points } in worths {
+        let ((x, y), excess) =
+            (node_middle(node), f64::from(points - conventional_value(node.piece().kind())));
+        let (class, strength) =
+            (if excess > 0.0 { "hot" } else { "cold" }, (excess.abs() / GLARING).min(1.0));
+        heat += &format!("<g opacity=\"{strength:.2}\">{}</g>", highlight((x, y), class));
+        figures += &format!("<text class=\"worth\" x=\"{x}\" y=\"{}\">{points}</text>", y + 20);
+    }
+    heat.extend(last.map(|mv| highlight(middle(mv.to()), "moved")));
+    board(false, &[heat, pieces(&Node::of(position)), figures].concat())
+}
+
+/// A button for each move, with what a script needs to show the position after it.
+pub fn line_buttons(steps: &[Step]) -> String {
+    let button = |Step { text, mv, after }: &Step| {
+        format!("<button data-sfen=\"{after}\" data-move=\"{mv}\">{text}</button>")
+    };
+    steps.iter().map(button).collect()
+}
+
+/// A page's `own` script, after the one that draws boards.
+pub fn script(own: &str) -> String {
+    format!("<script>\n{}\n{own}</script>", include_str!("board.js"))
 }
 
 /// With the rest of `context` faintly behind it.
@@ -106,10 +158,5 @@ pub fn pattern(pattern: &Pattern, context: Option<&Position>) -> String {
         stops.push(middle(square));
     }
     let points: String = stops.iter().map(|(x, y)| format!("{x},{y} ")).collect();
-    board(&format!("{content}<polyline points=\"{points}\"/>{}", pieces(&pattern.nodes)))
-}
-
-/// The mark that records put before a side's moves and name.
-pub fn mark(color: Color) -> char {
-    ['▲', '△'][color]
+    board(false, &format!("{content}<polyline points=\"{points}\"/>{}", pieces(&pattern.nodes)))
 }

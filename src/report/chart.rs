@@ -1,6 +1,7 @@
 //! Line charts. The lines are SVG that stretches, and the labels are HTML, which stays legible.
 
 use super::html::{self, escape};
+use crate::system::language::Language;
 
 /// The plot's coordinates run from 0 to this both ways.
 const SIZE: f64 = 1000.0;
@@ -25,8 +26,12 @@ pub struct Chart {
 
 /// A whole page: labelled lines of text, then the charts.
 pub fn chart_page(title: &str, facts: &[(&str, String)], charts: &[Chart]) -> String {
-    let cards: String = charts.iter().map(|chart| html::card(&chart.title, &chart.figure())).collect();
-    html::page(title, &format!("{}<div class=\"columns\">{cards}</div>", html::facts(facts)))
+    let cards: String = charts.iter().map(Chart::card).collect();
+    html::page(
+        Language::English,
+        title,
+        &format!("{}<div class=\"columns\">{cards}</div>", html::facts(facts)),
+    )
 }
 
 impl Series {
@@ -42,6 +47,10 @@ impl Series {
 impl Chart {
     pub fn new(title: &str, x_label: &str, series: impl IntoIterator<Item = Series>) -> Chart {
         Chart { title: title.to_owned(), x_label: x_label.to_owned(), series: series.into_iter().collect() }
+    }
+
+    pub(super) fn card(&self) -> String {
+        html::card(&self.title, &self.figure())
     }
 
     fn figure(&self) -> String {

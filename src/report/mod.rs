@@ -1,18 +1,21 @@
 //! What the engine shows people: self-contained HTML pages in one style, and their plain-text forms.
 
-mod analysis;
 mod board;
 mod chart;
 pub mod explain;
+mod game;
 mod html;
+pub mod review;
 mod selfplay;
+mod words;
 
 use std::path::Path;
 
 use anyhow::Context;
 
-pub use analysis::Analysis;
 pub use chart::{Chart, Series, chart_page};
+pub use game::GameReport;
+pub use html::is_page;
 pub use selfplay::MatchCurves;
 
 use crate::system::files::{prepare_to_write, write_atomically};

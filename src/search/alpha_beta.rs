@@ -2,12 +2,12 @@
 
 use super::Bound;
 use super::depth::Depth;
-use super::exchange::gains_at_least;
-use super::queue::{Queue, is_tactical};
-use super::statistics::{Antecedents, Arrival};
+use super::histories::{EarlierMoves, PieceTo};
+use super::queue::Queue;
 use super::table::Entry;
 use super::worker::Worker;
 use crate::eval::Score;
+use crate::policy::{is_tactical, see_at_least};
 use crate::shogi::{Bitboard, Move};
 use crate::system::cpu::accelerated;
 
@@ -26,11 +26,11 @@ pub struct Node {
     pub hash_move: Option<Move>,
     pub hash_move_is_tactical: bool,
     pub excluded: Option<Move>,
-    /// As corrected by the statistics. `None` in check.
+    /// As corrected by the histories. `None` in check.
     pub evaluation: Option<Score>,
     /// Whether the evaluation is above the one two plies earlier.
     pub improving: bool,
-    pub antecedents: Antecedents,
+    pub earlier_moves: EarlierMoves,
 }
 
 impl Worker<'_> {
@@ -77,8 +77,8 @@ impl Worker<'_> {
         self.plies[ply + 2].cuts = 0;
 
         // Step 2: the hash table.
-        let (position, excluded, antecedents) =
-            (self.line.position(), self.plies[ply].excluded, self.antecedents(ply));
+        let (position, excluded, earlier_moves) =
+            (self.line.position(), self.plies[ply].excluded, self.earlier_moves(ply));
         let key = position.key();
         let entry = self.shared.table.probe(key);
         let hash_move = entry.and_then(|entry| entry.mv).filter(|&mv| position.is_legal(mv));
@@ -88,8 +88,8 @@ impl Worker<'_> {
                 entry.and_then(|entry| entry.settles(depth - self.tuned.table_slack, ply, alpha, beta))
         {
             if let Some(mv) = hash_move.filter(|&mv| score >= beta && !is_tactical(position, mv)) {
-                let (arrival, bonus) = (Arrival::of(position, mv), self.reward(depth) / 2);
-                self.statistics.reward_quiet(position.side_to_move(), mv, arrival, antecedents, bonus);
+                let (piece_to, bonus) = (PieceTo::of(position, mv), self.history_bonus(depth) / 2);
+                self.histories.update_quiet(position.side_to_move(), mv, piece_to, earlier_moves, bonus);
             }
             return score;
         }
@@ -97,7 +97,7 @@ impl Worker<'_> {
         let principal = PRINCIPAL || entry.is_some_and(|entry| entry.principal);
 
         // Step 3: the evaluation.
-        let (raw, evaluation) = self.evaluate(entry.as_ref(), antecedents).unzip();
+        let (raw, evaluation) = self.evaluate(entry.as_ref(), earlier_moves).unzip();
         self.plies[ply].evaluation = evaluation;
         if excluded.is_none() {
             self.reward_gain(ply);
@@ -117,7 +117,7 @@ impl Worker<'_> {
             excluded,
             evaluation,
             improving,
-            antecedents,
+            earlier_moves,
         };
 
         // Step 4: cheap evidence that the node needs no full search.
@@ -133,10 +133,10 @@ impl Worker<'_> {
         if let Some(mate) = self.find_mate(&node) {
             return mate;
         }
-        // A node that no earlier iteration found a move for is unlikely to matter.
+        // Internal iterative reduction: a node that no earlier iteration found a move for is unlikely to matter.
         if hash_move.is_none()
             && (PRINCIPAL || expects_cut)
-            && depth >= Depth::plies(self.tuned.unknown_node_from_plies)
+            && depth >= Depth::plies(self.tuned.iterative_reduction_from_plies)
         {
             node.depth = depth - Depth::PLY;
         }
@@ -167,31 +167,37 @@ impl Worker<'_> {
         let estimate = node.entry.map_or(evaluation, |entry| entry.refine(evaluation));
         let plies = node.depth.whole_plies();
 
-        // So far ahead that a shallow search is unlikely to lose the lead.
-        let lead_needed = self.tuned.standing_cut_per_ply * (2 * plies - i32::from(node.improving)) / 2;
-        if !node.principal && plies <= self.tuned.standing_cut_plies && estimate - node.beta >= lead_needed {
+        // Reverse futility: so far ahead that a shallow search is unlikely to lose the lead.
+        let lead_needed = self.tuned.reverse_futility_per_ply * (2 * plies - i32::from(node.improving)) / 2;
+        if !node.principal
+            && plies <= self.tuned.reverse_futility_plies
+            && estimate - node.beta >= lead_needed
+        {
             return Some(node.beta + (estimate - node.beta) / 2);
         }
-        // So far behind that only a capture could help.
+        // Razoring: so far behind that only a capture could help.
         if node.alpha - estimate > self.tuned.razor_base + self.tuned.razor_per_ply_squared * plies * plies {
             return Some(self.quiesce::<false>(node.alpha, node.beta, 0));
         }
-        match self.prune_by_passing(node, estimate) {
-            None if plies >= self.tuned.capture_cut_from_plies => self.prune_by_capturing(node, evaluation),
+        match self.null_move_pruning(node, estimate) {
+            None if plies >= self.tuned.probcut_from_plies => self.probcut(node, evaluation),
             outcome => outcome,
         }
     }
 
     /// If even a pass holds beta, some move will: with drops, shogi has almost no zugzwang.
     #[inline(always)]
-    fn prune_by_passing(&mut self, node: &Node, estimate: Score) -> Option<Score> {
-        let after_a_pass = self.plies[node.ply - 1].played.is_none();
-        if after_a_pass || estimate < node.beta || node.depth < Depth::plies(self.tuned.pass_from_plies) {
+    fn null_move_pruning(&mut self, node: &Node, estimate: Score) -> Option<Score> {
+        let after_a_null_move = self.plies[node.ply - 1].played.is_none();
+        if after_a_null_move
+            || estimate < node.beta
+            || node.depth < Depth::plies(self.tuned.null_move_from_plies)
+        {
             return None;
         }
         self.expect(None);
-        let lead = Depth::plies(((estimate - node.beta) / self.tuned.pass_margin_per_ply).min(3));
-        let depth = node.depth - self.tuned.pass_reduction - Depth(node.depth.0 / 4) - lead;
+        let lead = Depth::plies(((estimate - node.beta) / self.tuned.null_move_margin_per_ply).min(3));
+        let depth = node.depth - self.tuned.null_move_reduction - Depth(node.depth.0 / 4) - lead;
         self.plies[node.ply].category = None;
         self.descend(None);
         let score = -self.search::<false>(-node.beta, -node.alpha, depth, false);
@@ -200,10 +206,10 @@ impl Worker<'_> {
     }
 
     /// A capture that clears beta by a wide margin in a shallow search will clear it in a deep one.
-    fn prune_by_capturing(&mut self, node: &Node, evaluation: Score) -> Option<Score> {
-        let goal = node.beta + self.tuned.capture_cut_margin;
+    fn probcut(&mut self, node: &Node, evaluation: Score) -> Option<Score> {
+        let goal = node.beta + self.tuned.probcut_margin;
         let (depth, known) =
-            (node.depth - self.tuned.capture_cut_reduction, node.entry.and_then(|entry| entry.score));
+            (node.depth - self.tuned.probcut_reduction, node.entry.and_then(|entry| entry.score));
         if known.is_some_and(|(score, _)| score < goal) {
             return None;
         }
@@ -212,7 +218,7 @@ impl Worker<'_> {
         queue.fill_forcing(self.line.position(), victims, Bitboard::ALL, |_| Some(0));
         while let Some(mv) = queue.pop() {
             self.expect(Some(mv));
-            if !gains_at_least(self.line.position(), mv, (goal - evaluation).max(0)) {
+            if !see_at_least(self.line.position(), mv, (goal - evaluation).max(0)) {
                 continue;
             }
             self.plies[node.ply].category = None;
@@ -223,7 +229,17 @@ impl Worker<'_> {
             }
             self.ascend();
             if score >= goal {
-                return Some(if score.is_win() { score } else { score - self.tuned.capture_cut_margin });
+                if !self.stopped {
+                    let entry = Entry {
+                        mv: Some(mv),
+                        score: Some((score.delayed(-(node.ply as i32)), Bound::Lower)),
+                        evaluation: None,
+                        depth: depth + Depth::PLY,
+                        principal: node.principal,
+                    };
+                    self.shared.table.store(self.line.position().key(), entry);
+                }
+                return Some(if score.is_win() { score } else { score - self.tuned.probcut_margin });
             }
         }
         None
@@ -233,9 +249,9 @@ impl Worker<'_> {
         let (position, parent) = (self.line.position(), &self.plies[node.ply - 1]);
         // Nothing answered the last move, so it was a good one.
         if let (Bound::Upper, Some(mv), true) = (bound, parent.played, parent.played_quiet) {
-            let (arrival, antecedents) = (parent.arrival, self.antecedents(node.ply - 1));
-            let bonus = self.reward(node.depth) / 2;
-            self.statistics.reward_quiet(!position.side_to_move(), mv, arrival, antecedents, bonus);
+            let (piece_to, earlier_moves) = (parent.piece_to, self.earlier_moves(node.ply - 1));
+            let bonus = self.history_bonus(node.depth) / 2;
+            self.histories.update_quiet(!position.side_to_move(), mv, piece_to, earlier_moves, bonus);
         }
         // A capture explains a difference from the evaluation; otherwise the evaluation was off.
         if let Some(evaluation) = node.evaluation
@@ -243,7 +259,7 @@ impl Worker<'_> {
             && !best_move.is_some_and(|mv| is_tactical(position, mv))
             && bound != if best > evaluation { Bound::Upper } else { Bound::Lower }
         {
-            self.statistics.correct(position, node.antecedents, best - evaluation, node.depth);
+            self.histories.correct(position, node.earlier_moves, best - evaluation, node.depth);
         }
     }
 
@@ -257,12 +273,12 @@ impl Worker<'_> {
         {
             let gain = (-after - before + self.tuned.usual_loss).clamp(-GREATEST_GAIN, GREATEST_GAIN);
             let (mover, bonus) = (!self.line.position().side_to_move(), gain * self.tuned.gain_reward / 16);
-            self.statistics.reward_quiet(mover, mv, parent.arrival, [Arrival::NONE; 3], bonus);
+            self.histories.update_quiet(mover, mv, parent.piece_to, [PieceTo::NONE; 3], bonus);
         }
     }
 
-    /// What the statistics give a move that was best at `depth`.
-    pub fn reward(&self, depth: Depth) -> i32 {
-        (self.tuned.reward_per_ply * depth.whole_plies()).min(self.tuned.greatest_reward)
+    /// What the histories give a move that was best at `depth`.
+    pub fn history_bonus(&self, depth: Depth) -> i32 {
+        (self.tuned.history_bonus_per_ply * depth.whole_plies()).min(self.tuned.greatest_history_bonus)
     }
 }

@@ -2,10 +2,11 @@
 //!
 //! It keeps nothing between calls, so its results depend on the position and the weights alone.
 
-use super::line::{Line, touched_by};
-use super::queue::{Queue, sensible_moves};
+use super::line::Line;
+use super::queue::Queue;
 use super::quiescence::is_worth_trying;
 use crate::eval::{Evaluator, Score};
+use crate::policy::{sensible_moves, touched_by};
 use crate::shogi::{Bitboard, Move, MoveList, Position};
 
 /// Checks and their answers could otherwise go on for ever.
@@ -41,6 +42,14 @@ impl<'a> LeafSearch<'a> {
         let mut moves = MoveList::new();
         sensible_moves(self.line.position(), Bitboard::ALL, &mut moves);
         moves
+    }
+
+    /// For the side that plays the legal move `mv`, whatever could be captured next.
+    pub fn evaluation_after(&mut self, mv: Move) -> Score {
+        self.line.push(Some(mv));
+        let score = -self.line.evaluate();
+        self.line.pop();
+        score
     }
 
     /// Searches the legal move `mv` for `depth` plies, itself included, and then in quiescence.

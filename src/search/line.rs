@@ -1,6 +1,7 @@
 //! The line of play from the root to the node being searched.
 
 use crate::eval::{Evaluation, Evaluator, Score};
+use crate::policy::touched_by;
 use crate::shogi::{AttackMap, Bitboard, Move, Position};
 
 /// No line is longer.
@@ -21,11 +22,6 @@ pub struct Line<'a> {
     evaluator: &'a Evaluator,
     frames: Vec<Frame>,
     ply: usize,
-}
-
-/// The squares whose occupant a move changes.
-pub fn touched_by(mv: Move) -> Bitboard {
-    Bitboard::of(mv.to()) | mv.from().map_or(Bitboard::EMPTY, Bitboard::of)
 }
 
 impl<'a> Line<'a> {

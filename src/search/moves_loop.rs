@@ -4,15 +4,13 @@ use arrayvec::ArrayVec;
 
 use super::Bound;
 use super::alpha_beta::Node;
-use super::categories::Classifier;
-use super::cost::Candidate;
 use super::depth::Depth;
-use super::exchange::gains_at_least;
+use super::histories::PieceTo;
 use super::picker::{Picker, Quiets, Surroundings};
-use super::queue::is_tactical;
-use super::statistics::Arrival;
+use super::reductions::Candidate;
 use super::worker::Worker;
 use crate::eval::Score;
+use crate::policy::{Classifier, Recent, is_tactical, see_at_least};
 use crate::shogi::{CheckSquares, Move};
 use crate::system::cpu::accelerated;
 
@@ -30,18 +28,20 @@ impl<'a> Worker<'a> {
 
     #[inline(always)]
     fn try_each_move<const PRINCIPAL: bool>(&mut self, node: &Node) -> (Score, Option<Move>) {
-        let around = self.surroundings(node);
-        let classifier = Classifier::new(self.line.position(), &around.attacks, around.last);
-        let surprises = self.surprises(self.plies[node.ply - 1].category);
         let quiets = if PRINCIPAL { Quiets::All } else { self.quiets_worth_trying(node) };
+        let around = self.surroundings(node, quiets);
+        let classifier = Classifier::new(self.line.position(), &around.attacks, around.recent.last);
+        let surprises = self.surprises(around.recent.category);
         let mut picker = Picker::new(node.hash_move, self.plies[node.ply].killers, quiets);
         let (mut alpha, mut best, mut best_move, mut rank) = (node.alpha, -Score::INFINITE, None, 0);
         let mut failures = ArrayVec::<Move, 32>::new();
         let plies = node.depth.whole_plies();
-        let last_quiet_rank = self.tuned.quiet_moves_base
-            + plies * plies * (1 + i32::from(node.improving)) * self.tuned.quiet_moves_per_ply_squared / 16;
+        let last_quiet_rank = self.tuned.late_move_base
+            + plies * plies * (1 + i32::from(node.improving)) * self.tuned.late_move_per_ply_squared / 16;
 
-        while let Some(mv) = picker.next(self.line.position(), self.statistics, &around) {
+        while let Some(mv) =
+            picker.next(self.line.position(), self.histories, self.predictions, &around, &self.tuned)
+        {
             if Some(mv) == node.excluded {
                 continue;
             }
@@ -51,20 +51,26 @@ impl<'a> Worker<'a> {
                 (is_tactical(position, mv), around.checks.is_check(mv, position.landed_piece(mv)));
             // Nothing is skipped until some move avoids a loss, so every mate score is true.
             let may_skip = !best.is_loss();
+            // Late move pruning, and then pruning by history, by the policy and by SEE.
             if may_skip && rank >= last_quiet_rank {
                 picker.quiets = Quiets::None;
             }
-            let history = self.statistics.of(position, mv, node.antecedents);
+            let history = self.histories.of(position, mv, node.earlier_moves);
             let may_prune = may_skip && !tactical && !checks;
-            if may_prune && history < -self.tuned.bad_history_per_ply * plies {
+            if may_prune && history < -self.tuned.history_pruning_per_ply * plies {
+                continue;
+            }
+            let predicted = picker.surprise(mv);
+            let limit = || self.tuned.greatest_surprise(plies, history, tactical || checks);
+            if may_skip && predicted.is_some_and(|surprise| i32::from(surprise.0) > limit()) {
                 continue;
             }
             let safe = picker.is_known_safe(position).unwrap_or_else(
                 #[inline(always)]
                 || classifier.is_safe(position, mv),
             );
-            let affordable = self.affordable_loss(tactical || checks, plies);
-            if may_skip && !safe && !gains_at_least(position, mv, -affordable) {
+            let affordable = self.see_margin(tactical || checks, plies);
+            if may_skip && !safe && !see_at_least(position, mv, -affordable) {
                 continue;
             }
             self.expect(Some(mv));
@@ -76,6 +82,7 @@ impl<'a> Worker<'a> {
                 mv,
                 safe,
                 surprise: surprises.zip(categories).map(|(surprises, categories)| surprises.of(categories)),
+                predicted,
                 doubt: picker.doubt(position, &around, mv),
                 rank,
                 tactical,
@@ -83,17 +90,17 @@ impl<'a> Worker<'a> {
                 killer: picker.is_at_killer(),
                 history,
             };
-            let surcharge =
-                self.tuned.surcharge(node, &candidate, self.plies[node.ply + 1].cuts > REFUTATIONS);
-            if may_prune && self.is_hopeless(node, &candidate, alpha, surcharge) {
+            let reduction =
+                self.tuned.reduction(node, &candidate, self.plies[node.ply + 1].cuts > REFUTATIONS);
+            if may_prune && self.is_hopeless(node, &candidate, alpha, reduction) {
                 continue;
             }
             let extension = match Some(mv) == node.hash_move {
-                true => self.extension::<PRINCIPAL>(node, mv),
+                true => self.singular_extension::<PRINCIPAL>(node, mv),
                 false => Ok(Depth::ZERO),
             };
             let depth = match extension {
-                Ok(Depth::ZERO) => node.depth - Depth::PLY + self.tuned.rebate(&candidate),
+                Ok(Depth::ZERO) => node.depth - Depth::PLY + self.tuned.fractional_extension(&candidate),
                 Ok(extension) => node.depth - Depth::PLY + extension,
                 Err(cut) => return (cut, None),
             };
@@ -102,7 +109,7 @@ impl<'a> Worker<'a> {
                 mv,
                 (alpha, node.beta),
                 depth,
-                (rank > 1).then_some(surcharge),
+                (rank > 1).then_some(reduction),
                 node.expects_cut,
             );
             if self.stopped {
@@ -125,7 +132,7 @@ impl<'a> Worker<'a> {
         }
 
         if let Some(mv) = best_move {
-            self.reward_best(node, mv, &failures);
+            self.update_histories(node, mv, &failures);
         }
         match (rank, node.excluded) {
             // One of the moves left out might have held.
@@ -139,14 +146,23 @@ impl<'a> Worker<'a> {
     }
 
     #[inline(always)]
-    fn surroundings(&mut self, node: &Node) -> Surroundings<'a> {
+    fn surroundings(&mut self, node: &Node, quiets: Quiets) -> Surroundings<'a> {
+        let is_deep = node.depth >= self.tuned.policy_from && quiets != Quiets::Checks;
+        let own = match node.ply.checked_sub(2) {
+            Some(earlier) => self.plies[earlier].played,
+            None => self.shared.game.moves().last().copied(),
+        };
         Surroundings {
             attacks: *self.line.attacks(),
             checks: CheckSquares::of(self.line.position()),
-            antecedents: node.antecedents,
-            last: self.plies[node.ply - 1].played,
-            habits: self.shared.knowledge.habits,
-            history_per_habit: self.tuned.history_per_habit,
+            earlier_moves: node.earlier_moves,
+            recent: Recent {
+                last: self.plies[node.ply - 1].played,
+                category: self.plies[node.ply - 1].category,
+                own,
+            },
+            quiet_policy: self.shared.knowledge.quiet_policy,
+            policy: self.policy.filter(|_| is_deep),
         }
     }
 
@@ -156,19 +172,19 @@ impl<'a> Worker<'a> {
         match node.evaluation {
             _ if node.alpha.is_loss() => Quiets::All,
             Some(_) if self.is_futile(node, plies, node.alpha) => Quiets::Checks,
-            Some(_) if plies <= self.tuned.sound_drops_plies => Quiets::Sound,
+            Some(_) if plies <= self.tuned.safe_drops_plies => Quiets::Safe,
             _ => Quiets::All,
         }
     }
 
-    /// Whether a quiet move and a search of `plies` in all are unlikely to reach `alpha`.
+    /// Futility pruning: whether a quiet move and a search of `plies` in all are unlikely to reach `alpha`.
     #[inline(always)]
     fn is_futile(&self, node: &Node, plies: i32, alpha: Score) -> bool {
         let reach = self.tuned.futility_base + self.tuned.futility_per_ply * (plies - 1);
         plies <= self.tuned.futility_plies && node.evaluation.is_some_and(|now| now + reach <= alpha)
     }
 
-    /// Searches one move to `depth`. Any but the first has a `surcharge`: it must first beat alpha
+    /// Searches one move to `depth`. Any but the first has a `reduction`: it must first beat alpha
     /// at that much less depth, and is searched in full only if it does.
     #[inline(always)]
     pub fn search_move<const PRINCIPAL: bool>(
@@ -176,19 +192,19 @@ impl<'a> Worker<'a> {
         mv: Move,
         (alpha, beta): (Score, Score),
         depth: Depth,
-        surcharge: Option<Depth>,
+        reduction: Option<Depth>,
         expects_cut: bool,
     ) -> Score {
         self.descend(Some(mv));
         let reduced =
-            surcharge.map(|surcharge| (depth - surcharge).max(Depth::PLY)).filter(|&reduced| reduced < depth);
+            reduction.map(|reduction| (depth - reduction).max(Depth::PLY)).filter(|&reduced| reduced < depth);
         let mut score = match reduced {
             Some(reduced) => -self.search::<false>(-alpha - 1, -alpha, reduced, true),
             None => Score::INFINITE,
         };
         // The first try may have fallen short by too little to be worth repeating.
         let repeats = reduced.is_none_or(|reduced| reduced.whole_plies() < depth.whole_plies());
-        if score > alpha && repeats && (!PRINCIPAL || surcharge.is_some()) {
+        if score > alpha && repeats && (!PRINCIPAL || reduction.is_some()) {
             score = -self.search::<false>(-alpha - 1, -alpha, depth, !expects_cut);
         }
         if PRINCIPAL && score > alpha {
@@ -199,29 +215,29 @@ impl<'a> Worker<'a> {
     }
 
     /// The most that a move may lose in the exchange on its square and still be searched.
-    fn affordable_loss(&self, is_forcing: bool, plies: i32) -> i32 {
+    fn see_margin(&self, is_forcing: bool, plies: i32) -> i32 {
         plies
             * if is_forcing {
-                self.tuned.forcing_loss_per_ply
+                self.tuned.forcing_see_per_ply
             } else {
-                self.tuned.quiet_loss_per_ply_squared * plies
+                self.tuned.quiet_see_per_ply_squared * plies
             }
     }
 
-    /// Judges a quiet move, which has passed at full depth, by what is left once it has paid its surcharge.
+    /// Judges a quiet move, which has passed at full depth, by what is left after its reduction.
     #[inline(always)]
-    fn is_hopeless(&self, node: &Node, candidate: &Candidate, alpha: Score, surcharge: Depth) -> bool {
+    fn is_hopeless(&self, node: &Node, candidate: &Candidate, alpha: Score, reduction: Depth) -> bool {
         let (position, plies) = (self.line.position(), node.depth.whole_plies());
-        let plies_after = (plies - surcharge.whole_plies()).max(1);
+        let plies_after = (plies - reduction.whole_plies()).max(1);
         self.is_futile(node, plies_after, alpha)
             || !(candidate.safe
                 || plies_after == plies
-                || gains_at_least(position, candidate.mv, -self.affordable_loss(false, plies_after)))
+                || see_at_least(position, candidate.mv, -self.see_margin(false, plies_after)))
     }
 
-    /// Extends the hash move if no other comes near it. If another also reaches beta, one of
-    /// the two will hold, and the error is the node's score.
-    fn extension<const PRINCIPAL: bool>(&mut self, node: &Node, mv: Move) -> Result<Depth, Score> {
+    /// Extends the hash move if no other comes near it. Multi-cut: if another also reaches beta,
+    /// one of the two will hold, and the error is the node's score.
+    fn singular_extension<const PRINCIPAL: bool>(&mut self, node: &Node, mv: Move) -> Result<Depth, Score> {
         let plies = node.depth.whole_plies();
         let worth_testing = plies >= self.tuned.singular_from_plies && node.ply < 2 * self.iteration as usize;
         let entry = node.entry.filter(|entry| worth_testing && entry.depth >= node.depth - Depth::plies(3));
@@ -237,10 +253,10 @@ impl<'a> Worker<'a> {
         self.plies[node.ply].excluded = None;
         if second < bar {
             // Twice only in the first half of a line, or it could grow without end.
-            let is_outstanding = !PRINCIPAL
-                && bar - second > self.tuned.outstanding_margin
+            let is_double = !PRINCIPAL
+                && bar - second > self.tuned.double_extension_margin
                 && node.ply < self.iteration as usize;
-            Ok(Depth::plies(1 + i32::from(is_outstanding)))
+            Ok(Depth::plies(1 + i32::from(is_double)))
         } else if bar >= node.beta {
             Err(bar)
         } else {
@@ -248,19 +264,19 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn reward_best(&mut self, node: &Node, best: Move, failures: &[Move]) {
-        let (position, bonus) = (self.line.position(), self.reward(node.depth));
-        let malus = bonus * self.tuned.failure_share / 16;
+    fn update_histories(&mut self, node: &Node, best: Move, failures: &[Move]) {
+        let (position, bonus) = (self.line.position(), self.history_bonus(node.depth));
+        let malus = bonus * self.tuned.history_malus_share / 16;
         let quiet = !is_tactical(position, best);
         for (mv, bonus) in failures.iter().map(|&mv| (mv, -malus)).chain([(best, bonus)]) {
             if is_tactical(position, mv) {
-                self.statistics.reward_capture(position, mv, bonus);
+                self.histories.update_capture(position, mv, bonus);
             } else if quiet {
-                self.statistics.reward_quiet(
+                self.histories.update_quiet(
                     position.side_to_move(),
                     mv,
-                    Arrival::of(position, mv),
-                    node.antecedents,
+                    PieceTo::of(position, mv),
+                    node.earlier_moves,
                     bonus,
                 );
             }

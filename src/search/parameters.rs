@@ -1,5 +1,5 @@
 //! The numbers that steer the search. Margins are in points, where winning a pawn is 180, and
-//! depths in 64ths of a ply. `examples/tune.rs` tunes them by play.
+//! depths in 64ths of a ply. `examples/tune.rs` tunes them by SPSA.
 
 use super::depth::Depth;
 
@@ -54,51 +54,51 @@ parameters! {
     aspiration_window: i32 = 34, step 24;
     root_discount: Depth = Depth(36), step 48;
 
-    // Pruning a node before trying its moves.
+    // Reverse futility, razoring, null move, ProbCut and internal iterative reduction.
     /// A stored result serves a search this much deeper.
     table_slack: Depth = Depth(16), step 20;
-    standing_cut_plies: i32 = 10, step 0;
-    standing_cut_per_ply: i32 = 94, step 45;
+    reverse_futility_plies: i32 = 10, step 0;
+    reverse_futility_per_ply: i32 = 108, step 45;
     razor_base: i32 = 460, step 180;
     razor_per_ply_squared: i32 = 130, step 110;
-    pass_from_plies: i32 = 2, step 0;
-    pass_reduction: Depth = Depth(220), step 64;
-    /// A pass is searched one ply less for each of these margins that the evaluation exceeds beta by.
-    pass_margin_per_ply: i32 = 250, step 0;
-    capture_cut_from_plies: i32 = 5, step 0;
-    capture_cut_margin: i32 = 240, step 0;
-    capture_cut_reduction: Depth = Depth(256), step 0;
+    null_move_from_plies: i32 = 2, step 0;
+    null_move_reduction: Depth = Depth(220), step 64;
+    /// A null move is searched one ply less for each of these margins that the evaluation exceeds beta by.
+    null_move_margin_per_ply: i32 = 250, step 0;
+    probcut_from_plies: i32 = 5, step 0;
+    probcut_margin: i32 = 240, step 0;
+    probcut_reduction: Depth = Depth(256), step 0;
     /// From this depth, a node without a hash move is searched one ply less.
-    unknown_node_from_plies: i32 = 4, step 0;
+    iterative_reduction_from_plies: i32 = 3, step 0;
 
-    // Pruning single moves.
-    quiet_moves_base: i32 = 7, step 2;
+    // Late move, futility, SEE and history pruning.
+    late_move_base: i32 = 7, step 2;
     /// In sixteenths of a move; twice as many in a position that is improving.
-    quiet_moves_per_ply_squared: i32 = 8, step 4;
+    late_move_per_ply_squared: i32 = 5, step 4;
     futility_plies: i32 = 8, step 0;
     futility_base: i32 = 164, step 80;
     futility_per_ply: i32 = 146, step 60;
     /// Up to this depth, a piece other than a pawn is not dropped where it hangs, unless it checks.
-    sound_drops_plies: i32 = 3, step 0;
-    quiet_loss_per_ply_squared: i32 = 48, step 25;
-    forcing_loss_per_ply: i32 = 334, step 110;
-    bad_history_per_ply: i32 = 4400, step 1400;
+    safe_drops_plies: i32 = 3, step 0;
+    quiet_see_per_ply_squared: i32 = 48, step 25;
+    forcing_see_per_ply: i32 = 334, step 110;
+    history_pruning_per_ply: i32 = 4400, step 1400;
 
     // Extensions.
-    singular_from_plies: i32 = 6, step 0;
+    singular_from_plies: i32 = 5, step 0;
     singular_margin_per_ply: i32 = 5, step 0;
     /// A hash move this far above all others is extended twice.
-    outstanding_margin: i32 = 120, step 0;
-    safe_check_extension: Depth = Depth(10), step 20;
+    double_extension_margin: i32 = 120, step 0;
+    safe_check_extension: Depth = Depth(18), step 20;
     /// A move less surprising than this, in sixteenths of a bit, costs less than a ply.
     likely_surprise: i32 = 36, step 18;
     gain_per_bit: Depth = Depth(17), step 10;
 
-    // What an unlikely move costs beyond one ply.
+    // Late move reductions: what an unlikely move costs beyond one ply.
     /// For each unit of ln(depth) × ln(rank).
-    lateness: Depth = Depth(30), step 10;
-    lateness_base: Depth = Depth(46), step 36;
-    expected_cut_cost: Depth = Depth(102), step 48;
+    lateness: Depth = Depth(22), step 10;
+    lateness_base: Depth = Depth(32), step 36;
+    expected_cut_cost: Depth = Depth(90), step 48;
     worsening_cost: Depth = Depth(54), step 32;
     /// For a quiet move, when the hash move is a capture.
     after_tactical_cost: Depth = Depth(36), step 36;
@@ -111,10 +111,25 @@ parameters! {
     /// A move this surprising, in sixteenths of a bit, pays nothing for its category.
     ordinary_surprise: i32 = 108, step 0;
     cost_per_bit: Depth = Depth(31), step 10;
-    /// For each factor of e by which a quiet move is less habitual than the most habitual.
-    cost_per_doubt: Depth = Depth(10), step 12;
+    /// For each factor of e by which a quiet move is less likely, by the quiet policy, than the likeliest.
+    cost_per_doubt: Depth = Depth(19), step 12;
     /// For 8,192 of history.
     history_discount: Depth = Depth(52), step 48;
+
+    // The full move policy. Surprises are in sixteenths of a bit.
+    /// With less depth left, its tables for the leaves serve instead.
+    policy_from: Depth = Depth(432), step 48;
+    /// The history that one bit is worth in the order.
+    history_per_bit: i32 = 4600, step 700;
+    /// A move this surprising costs only what its rank and history do.
+    ordinary_prediction: i32 = 82, step 24;
+    cost_per_predicted_bit: Depth = Depth(37), step 8;
+    /// A move more surprising than this is skipped...
+    policy_pruning_base: i32 = 76, step 24;
+    policy_pruning_per_ply: i32 = 12, step 4;
+    /// ...with this much more allowed for 8,192 of history, and for a capture or a check.
+    policy_pruning_history: i32 = 42, step 24;
+    policy_pruning_forcing: i32 = 52, step 32;
 
     // The mate search.
     mate_search_from_plies: i32 = 5, step 0;
@@ -128,16 +143,16 @@ parameters! {
     /// After this many moves, only recaptures are tried.
     quiescence_moves: i32 = 2, step 1;
 
-    // Statistics and ordering.
-    reward_per_ply: i32 = 182, step 80;
-    greatest_reward: i32 = 1600, step 0;
+    // History and ordering.
+    history_bonus_per_ply: i32 = 182, step 80;
+    greatest_history_bonus: i32 = 1600, step 0;
     /// In sixteenths of the best move's reward, for each move that failed before it.
-    failure_share: i32 = 19, step 7;
+    history_malus_share: i32 = 19, step 7;
     /// A quiet move is rewarded by this many sixteenths of what it gains in evaluation...
     gain_reward: i32 = 18, step 36;
     /// ...counted from a loss of this much.
     usual_loss: i32 = 60, step 40;
-    greatest_correction: i32 = 410, step 160;
-    /// The history that one point of habit is worth in the order.
-    history_per_habit: i32 = 29, step 10;
+    greatest_correction: i32 = 380, step 160;
+    /// The history that one point of the quiet policy is worth in the order.
+    history_per_policy_point: i32 = 29, step 10;
 }

@@ -2,10 +2,14 @@
 
 use arrayvec::ArrayVec;
 
-use super::exchange::gains_at_least_with;
-use super::habits::{Habits, Terrain};
-use super::queue::{Queue, is_tactical, sensible_moves};
-use super::statistics::{Antecedents, Statistics};
+use super::histories::{EarlierMoves, Histories};
+use super::parameters::Parameters;
+use super::predictions::Predictions;
+use super::queue::Queue;
+use crate::policy::{
+    MovePolicy, Prediction, QuietPolicy, Recent, Surprise, Terrain, is_tactical, see_at_least_with,
+    sensible_moves,
+};
 use crate::shogi::{AttackMap, Bitboard, CheckSquares, Move, MoveSink, Piece, PieceKind, Position, Square};
 use crate::system::cpu::accelerated;
 
@@ -25,19 +29,20 @@ enum Stage {
 pub enum Quiets {
     All,
     /// No piece but a pawn is dropped where it hangs, unless it checks.
-    Sound,
+    Safe,
     Checks,
     None,
 }
 
-/// What quiet moves are ranked by, besides the statistics.
+/// What quiet moves are ranked by, besides the histories.
 pub struct Surroundings<'a> {
     pub attacks: AttackMap,
     pub checks: CheckSquares,
-    pub antecedents: Antecedents,
-    pub last: Option<Move>,
-    pub habits: &'a Habits,
-    pub history_per_habit: i32,
+    pub earlier_moves: EarlierMoves,
+    pub recent: Recent,
+    pub quiet_policy: &'a QuietPolicy,
+    /// Where there is depth enough to pay for it.
+    pub policy: Option<&'a MovePolicy>,
 }
 
 pub struct Picker {
@@ -48,8 +53,10 @@ pub struct Picker {
     /// Tactical moves that lose material, put off to the end.
     losing: ArrayVec<Move, 64>,
     pub quiets: Quiets,
-    /// Once the quiet moves are generated: with the greatest habit among them.
+    /// Once the quiet policy has ranked the quiet moves: with the greatest logit among them.
     terrain: Option<(Terrain, i32)>,
+    /// Empty until the full policy has ranked them.
+    prediction: Prediction,
 }
 
 impl Picker {
@@ -64,6 +71,7 @@ impl Picker {
             losing: ArrayVec::new(),
             quiets,
             terrain: None,
+            prediction: Prediction::default(),
         }
     }
 
@@ -71,8 +79,10 @@ impl Picker {
     pub fn next(
         &mut self,
         position: &Position,
-        statistics: &Statistics,
+        histories: &Histories,
+        predictions: &mut Predictions,
         around: &Surroundings,
+        tuned: &Parameters,
     ) -> Option<Move> {
         loop {
             match self.stage {
@@ -93,7 +103,7 @@ impl Picker {
                             if Some(mv) == self.hash_move {
                                 None
                             } else {
-                                Some(statistics.of(position, mv, around.antecedents))
+                                Some(histories.of(position, mv, around.earlier_moves))
                             }
                         },
                     );
@@ -106,8 +116,7 @@ impl Picker {
                     (evasion, _) if position.in_check() => return evasion,
                     (Some(mv), Stage::Forcing) => {
                         let attacked = around.attacks[!position.side_to_move()].at_least_once();
-                        if gains_at_least_with(position, attacked, mv, 0) || self.losing.try_push(mv).is_err()
-                        {
+                        if see_at_least_with(position, attacked, mv, 0) || self.losing.try_push(mv).is_err() {
                             return Some(mv);
                         }
                     }
@@ -128,7 +137,19 @@ impl Picker {
                 Stage::FindQuiets => {
                     accelerated(
                         #[inline(always)]
-                        || self.find_quiets(position, statistics, around),
+                        || match around.policy {
+                            Some(policy) => {
+                                predictions.fill(
+                                    &mut self.prediction,
+                                    policy,
+                                    position,
+                                    &around.attacks,
+                                    around.recent,
+                                );
+                                self.rank_predicted_quiets(position, histories, around, tuned);
+                            }
+                            None => self.find_quiets(position, histories, around, tuned),
+                        },
                     );
                     self.stage = Stage::Quiets;
                 }
@@ -154,19 +175,48 @@ impl Picker {
         matches!(self.stage, Stage::Killer(1) | Stage::FindQuiets)
     }
 
-    /// For the move just handed out, if it is an ordinary quiet one: how many points of habit it
-    /// falls short of the most habitual.
+    /// For the move just handed out, if it is an ordinary quiet one: how many points of the
+    /// quiet policy it falls short of the likeliest.
     #[inline(always)]
     pub fn doubt(&self, position: &Position, around: &Surroundings, mv: Move) -> i32 {
         let Some((terrain, greatest)) = self.terrain.as_ref().filter(|_| self.stage == Stage::Quiets) else {
             return 0;
         };
         let mover = terrain.mover(position, &around.checks, mv);
-        greatest - around.habits.of_departure(&mover) - around.habits.of_arrival(terrain, &mover, mv.to())
+        greatest
+            - around.quiet_policy.of_departure(&mover)
+            - around.quiet_policy.of_arrival(terrain, &mover, mv.to())
+    }
+
+    /// What the full policy says of the move just handed out, if it has been asked.
+    #[inline(always)]
+    pub fn surprise(&self, mv: Move) -> Option<Surprise> {
+        (!self.prediction.moves.is_empty()).then(|| self.prediction.of(mv))
     }
 
     #[inline(always)]
-    fn find_quiets(&mut self, position: &Position, statistics: &Statistics, around: &Surroundings) {
+    fn rank_predicted_quiets(
+        &mut self,
+        position: &Position,
+        histories: &Histories,
+        around: &Surroundings,
+        tuned: &Parameters,
+    ) {
+        self.queue.clear();
+        for (mv, Surprise(surprise)) in self.prediction.iter().filter(|&(mv, _)| !is_tactical(position, mv)) {
+            let doubt = i32::from(surprise) * tuned.history_per_bit / Surprise::BIT;
+            self.queue.push(mv, histories.of(position, mv, around.earlier_moves) - doubt);
+        }
+    }
+
+    #[inline(always)]
+    fn find_quiets(
+        &mut self,
+        position: &Position,
+        histories: &Histories,
+        around: &Surroundings,
+        tuned: &Parameters,
+    ) {
         let (us, checks, mut groups) = (position.side_to_move(), &around.checks, Groups::default());
         let landings = if self.quiets == Quiets::Checks { checks.landings() } else { Bitboard::ALL };
         sensible_moves(position, landings - position.occupied(), &mut groups);
@@ -179,7 +229,7 @@ impl Picker {
             *targets = match self.quiets {
                 _ if first.promotes() && landed == PieceKind::ProPawn => Bitboard::EMPTY,
                 Quiets::Checks => *targets & checking,
-                Quiets::Sound if first.is_drop() && landed != PieceKind::Pawn => {
+                Quiets::Safe if first.is_drop() && landed != PieceKind::Pawn => {
                     *targets - (hanging - checking)
                 }
                 _ => *targets,
@@ -190,19 +240,21 @@ impl Picker {
         }
 
         let (terrain, greatest) =
-            self.terrain.insert((Terrain::of(position, &around.attacks, around.last), 0));
+            self.terrain.insert((Terrain::of(position, &around.attacks, around.recent.last), 0));
         let mut most = i32::MIN;
         for &(first, targets) in groups.0.iter().filter(|(_, targets)| targets.any()) {
             let mover = terrain.mover(position, checks, first);
-            let departure = around.habits.of_departure(&mover);
-            let histories = statistics.quiets_of(first, Piece::new(us, mover.landed), around.antecedents);
+            let departure = around.quiet_policy.of_departure(&mover);
+            let histories = histories.quiets_of(first, Piece::new(us, mover.landed), around.earlier_moves);
             targets.into_iter().for_each(
                 #[inline(always)]
                 |to| {
-                    let habit = departure + around.habits.of_arrival(terrain, &mover, to);
-                    most = most.max(habit);
-                    self.queue
-                        .push(first.redirected(to), histories.to(to) + habit * around.history_per_habit);
+                    let logit = departure + around.quiet_policy.of_arrival(terrain, &mover, to);
+                    most = most.max(logit);
+                    self.queue.push(
+                        first.redirected(to),
+                        histories.to(to) + logit * tuned.history_per_policy_point,
+                    );
                 },
             );
         }
@@ -239,33 +291,35 @@ impl MoveSink for Groups {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::statistics::Arrival;
+    use crate::search::histories::PieceTo;
     use crate::shogi::MoveList;
     use crate::shogi::testing::random_positions;
 
     fn picked(
         position: &Position,
         mut picker: Picker,
-        statistics: &Statistics,
-        habits: &Habits,
+        histories: &Histories,
+        quiet_policy: &QuietPolicy,
     ) -> Vec<Move> {
         let around = Surroundings {
             attacks: position.attack_map(),
             checks: CheckSquares::of(position),
-            antecedents: [Arrival::NONE; 3],
-            last: None,
-            habits,
-            history_per_habit: 20,
+            earlier_moves: [PieceTo::NONE; 3],
+            recent: Recent::default(),
+            quiet_policy,
+            policy: None,
         };
+        let (mut predictions, tuned) = (Predictions::new(), Parameters::default());
         let mut moves: Vec<Move> =
-            std::iter::from_fn(|| picker.next(position, statistics, &around)).collect();
+            std::iter::from_fn(|| picker.next(position, histories, &mut predictions, &around, &tuned))
+                .collect();
         moves.sort();
         moves
     }
 
     #[test]
     fn every_sensible_move_comes_exactly_once_and_no_narrowing_loses_a_check() {
-        let (statistics, habits, mut strays) = (Statistics::new(), Habits::default(), [None; 2]);
+        let (histories, quiet_policy, mut strays) = (Histories::new(), QuietPolicy::default(), [None; 2]);
         for position in random_positions(21, 3000) {
             let mut expected = MoveList::new();
             sensible_moves(&position, Bitboard::ALL, &mut expected);
@@ -275,15 +329,16 @@ mod tests {
             let picker = Picker::new(expected.last().copied(), killers, Quiets::All);
             strays = [expected.first().copied().filter(|&mv| Some(mv) != strays[0]), strays[0]];
             expected.sort();
-            assert_eq!(picked(&position, picker, &statistics, &habits), expected.to_vec(), "{position}");
+            assert_eq!(picked(&position, picker, &histories, &quiet_policy), expected.to_vec(), "{position}");
 
             expected.retain(|&mut mv| {
                 position.in_check() || is_tactical(&position, mv) || position.after(mv).in_check()
             });
-            let only = |quiets| picked(&position, Picker::new(None, [None; 2], quiets), &statistics, &habits);
+            let only =
+                |quiets| picked(&position, Picker::new(None, [None; 2], quiets), &histories, &quiet_policy);
             assert_eq!(only(Quiets::Checks), expected.to_vec(), "{position}");
-            let sound = only(Quiets::Sound);
-            assert!(expected.iter().all(|mv| sound.contains(mv)), "{position}");
+            let safe = only(Quiets::Safe);
+            assert!(expected.iter().all(|mv| safe.contains(mv)), "{position}");
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use super::Bound;
 use super::depth::Depth;
-use super::exchange::{gains_at_least, gains_at_least_with, immediate_gain};
 use super::queue::Queue;
 use super::table::Entry;
 use super::worker::Worker;
 use crate::eval::Score;
+use crate::policy::{immediate_gain, see_at_least, see_at_least_with};
 use crate::shogi::{Bitboard, Move, Position};
 use crate::system::cpu::accelerated;
 
@@ -17,8 +17,7 @@ const RECAPTURES_FROM_PLIES: usize = 5;
 /// even with a margin. `attacked` are the squares that the other side attacks.
 #[inline(always)]
 pub fn is_worth_trying(position: &Position, attacked: Bitboard, mv: Move, needed: i32) -> bool {
-    immediate_gain(position, mv) > needed
-        && gains_at_least_with(position, attacked, mv, i32::from(needed > 0))
+    immediate_gain(position, mv) > needed && see_at_least_with(position, attacked, mv, i32::from(needed > 0))
 }
 
 impl Worker<'_> {
@@ -58,8 +57,8 @@ impl Worker<'_> {
         };
 
         // Out of check, the side to move may stand on the evaluation.
-        let (mut best, mut evaluation, antecedents) = (Score::mated_in(ply), None, self.antecedents(ply));
-        if let Some((raw, corrected)) = self.evaluate(entry.as_ref(), antecedents) {
+        let (mut best, mut evaluation, earlier_moves) = (Score::mated_in(ply), None, self.earlier_moves(ply));
+        if let Some((raw, corrected)) = self.evaluate(entry.as_ref(), earlier_moves) {
             (best, evaluation) = (entry.map_or(corrected, |entry| entry.refine(corrected)), Some(raw));
             if best >= beta {
                 if entry.is_none() {
@@ -93,7 +92,7 @@ impl Worker<'_> {
             |mv| match evaluation {
                 Some(_) if immediate_gain(position, mv) <= needed(alpha) => None,
                 _ if Some(mv) == hash_move => Some(1 << 18),
-                _ => Some(self.statistics.of(position, mv, antecedents)),
+                _ => Some(self.histories.of(position, mv, earlier_moves)),
             },
         );
         while let Some(mv) = queue.pop() {
@@ -101,8 +100,8 @@ impl Worker<'_> {
             let skipped = match evaluation {
                 Some(_) if tried >= self.tuned.quiescence_moves && !recaptures.contains(mv.to()) => true,
                 Some(_) => !is_worth_trying(position, attacked, mv, needed(alpha)),
-                // Once one answer to the check avoids mate, only sound captures can improve much.
-                None => !(best.is_loss() || (position.is_capture(mv) && gains_at_least(position, mv, 0))),
+                // Once one answer to the check avoids mate, only safe captures can improve much.
+                None => !(best.is_loss() || (position.is_capture(mv) && see_at_least(position, mv, 0))),
             };
             if skipped {
                 continue;

@@ -4,9 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::{Habits, MoveProbabilities, Parameters};
+use super::Parameters;
 use crate::eval::{Evaluator, Score};
 use crate::mate::{MateBudget, MatePredictor};
+use crate::policy::{MovePolicy, MoveProbabilities, QuietPolicy};
 use crate::shogi::{DeclarationRule, Move};
 
 /// The learned tables that a search reads. Threads share them by reference.
@@ -14,14 +15,15 @@ use crate::shogi::{DeclarationRule, Move};
 pub struct Knowledge<'a> {
     pub evaluator: &'a Evaluator,
     pub move_probabilities: &'a MoveProbabilities,
-    pub habits: &'a Habits,
+    pub quiet_policy: &'a QuietPolicy,
+    pub policy: Option<&'a MovePolicy>,
     pub mate_predictor: &'a MatePredictor,
 }
 
 /// What decides how much depth a move costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DepthPolicy {
-    /// The probability of its category after the last move's.
+    /// Its probability by the move policy; near the leaves, that of its category after the last move's.
     #[default]
     History,
     /// The probability of its category.
@@ -60,6 +62,8 @@ pub struct Request {
     pub multi_pv: usize,
     /// The moves to choose among; all of them if none of these is legal.
     pub only_moves: Vec<Move>,
+    /// One of those that gets a line of its own, the last, even if it is not among the best.
+    pub compared: Option<Move>,
 }
 
 impl Default for Request {
@@ -72,6 +76,7 @@ impl Default for Request {
             parameters: Parameters::default(),
             multi_pv: 1,
             only_moves: Vec::new(),
+            compared: None,
         }
     }
 }
@@ -95,8 +100,6 @@ pub struct Rules {
     pub declaration: DeclarationRule,
     /// The game is drawn once the ply of this number has been played, unless it mates.
     pub move_limit: Option<u32>,
-    /// What a draw is worth to the side that the search plays.
-    pub draw: Score,
 }
 
 /// How a score relates to the true one.

@@ -2,14 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::categories::Categories;
 use super::depth::Depth;
 use super::line::MAX_PLY;
-use super::probabilities::categories_of;
-use super::queue::{is_tactical, sensible_moves};
 use super::worker::Worker;
-use super::{Bound, Category, Report, Variation};
+use super::{Bound, Report, Variation};
 use crate::eval::Score;
+use crate::policy::{Categories, Recent, Surprise, categories_of, is_tactical, sensible_moves};
 use crate::shogi::{Bitboard, Move};
 
 const DEEPEST_ITERATION: u32 = MAX_PLY as u32 - 20;
@@ -19,6 +17,8 @@ struct RootMove {
     /// From the last iteration in which the move was among the best.
     variation: Variation,
     categories: Categories,
+    /// By the full policy, if the search uses it.
+    predicted: Option<Surprise>,
     nodes: u64,
 }
 
@@ -70,11 +70,18 @@ impl Worker<'_> {
                     moves[..=line].sort_by_key(|root| Reverse(root.variation.score));
                 }
             }
+            if let Some(index) = moves[lines..].iter().position(|root| Some(root.mv()) == request.compared) {
+                moves[lines..=lines + index].rotate_right(1);
+                self.search_with_aspiration(&mut moves[lines..=lines]);
+                if !self.stopped {
+                    moves[..=lines].sort_by_key(|root| Reverse(root.variation.score));
+                }
+            }
             if self.stopped {
                 break;
             }
             let Some(on_report) = &mut on_report else { continue };
-            on_report(&self.report(&moves[..lines]));
+            on_report(&self.report(&moves, lines));
 
             let mate_is_settled = moves[..lines].iter().all(|root| {
                 root.variation.score.mate_distance().is_some_and(|plies| iteration >= 2 * plies + 4)
@@ -91,25 +98,32 @@ impl Worker<'_> {
                 break;
             }
         }
-        self.report(&moves[..lines])
+        self.report(&moves, lines)
     }
 
-    /// In the order of their evaluations, which is all that the first iteration has to go by.
+    /// The likeliest first, or without a policy in the order of their evaluations.
     fn root_moves(&mut self) -> Vec<RootMove> {
         let position = self.line.position();
-        let mut allowed = position.legal_moves();
-        allowed.retain(|mv| self.shared.request.only_moves.contains(mv));
+        let (request, mut allowed) = (self.shared.request, position.legal_moves());
+        allowed.retain(|mv| request.only_moves.contains(mv));
         if allowed.is_empty() {
             sensible_moves(position, Bitboard::ALL, &mut allowed);
+            let declined = request.compared.filter(|mv| !allowed.contains(mv) && position.is_legal(*mv));
+            allowed.extend(declined);
         }
         self.plies[0].evaluation = (!position.in_check()).then(|| self.line.evaluate());
         let hash_move = self.shared.table.probe(self.line.position().key()).and_then(|entry| entry.mv);
-        let mut moves: Vec<RootMove> = allowed.into_iter().map(|mv| self.unsearched(mv)).collect();
-        moves.sort_by_key(|root| Reverse((Some(root.mv()) == hash_move, root.variation.score)));
+        let prediction = self.policy.map(|policy| policy.predict_next(self.shared.game));
+        let predicted = |mv| prediction.as_ref().map(|prediction| prediction.of(mv));
+        let mut moves: Vec<RootMove> =
+            allowed.into_iter().map(|mv| self.unsearched(mv, predicted(mv))).collect();
+        moves.sort_by_key(|root| {
+            (Some(root.mv()) != hash_move, root.predicted, Reverse(root.variation.score))
+        });
         moves
     }
 
-    fn unsearched(&mut self, mv: Move) -> RootMove {
+    fn unsearched(&mut self, mv: Move, predicted: Option<Surprise>) -> RootMove {
         let categories = categories_of(self.line.position(), self.shared.game.moves().last().copied(), mv);
         self.line.push(Some(mv));
         let score = -self.line.evaluate();
@@ -117,6 +131,7 @@ impl Worker<'_> {
         RootMove {
             variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 },
             categories,
+            predicted,
             nodes: 0,
         }
     }
@@ -152,15 +167,18 @@ impl Worker<'_> {
         (mut alpha, beta): (Score, Score),
         depth: Depth,
     ) -> Score {
-        let (mut best, surprises) = (-Score::INFINITE, self.surprises(self.last_category()));
+        let (mut best, surprises) = (-Score::INFINITE, self.surprises(Recent::of(self.shared.game).category));
         for rank in 0..moves.len() {
             let (mv, categories, nodes_before) = (moves[rank].mv(), moves[rank].categories, self.nodes);
             let late = self.tuned.cost_of_rank(depth, rank as i32 + 1) - self.tuned.root_discount;
             let surprise = surprises.map(|surprises| surprises.of(categories));
-            let cost = self.tuned.by_policy(late, surprise, is_tactical(self.line.position(), mv));
-            let surcharge = (rank > 0).then_some(cost.max(Depth::ZERO));
+            let cost = match moves[rank].predicted {
+                Some(predicted) => late + self.tuned.cost_of_prediction(predicted),
+                None => self.tuned.by_policy(late, surprise, is_tactical(self.line.position(), mv)),
+            };
+            let reduction = (rank > 0).then_some(cost.max(Depth::ZERO));
             (self.plies[0].category, self.plies[2].cuts) = (Some(categories.first()), 0);
-            let score = self.search_move::<true>(mv, (alpha, beta), depth - Depth::PLY, surcharge, false);
+            let score = self.search_move::<true>(mv, (alpha, beta), depth - Depth::PLY, reduction, false);
             moves[rank].nodes += self.nodes - nodes_before;
             if self.stopped {
                 break;
@@ -185,16 +203,10 @@ impl Worker<'_> {
         best
     }
 
-    /// Of the last move of the real game.
-    fn last_category(&self) -> Option<Category> {
-        let (positions, moves) = (self.shared.game.positions(), self.shared.game.moves());
-        let (&last, earlier) = moves.split_last()?;
-        Some(categories_of(&positions[earlier.len()], earlier.last().copied(), last).first())
-    }
-
-    fn report(&mut self, best: &[RootMove]) -> Report {
+    fn report(&mut self, moves: &[RootMove], lines: usize) -> Report {
+        let compared = moves[lines..].iter().find(|root| Some(root.mv()) == self.shared.request.compared);
         Report {
-            variations: best.iter().map(|root| root.variation.clone()).collect(),
+            variations: moves[..lines].iter().chain(compared).map(|root| root.variation.clone()).collect(),
             selective_depth: self.selective_depth as u32,
             nodes: self.total_nodes(),
             elapsed: self.shared.started.elapsed(),

@@ -11,7 +11,7 @@ use super::{Bound, Decision, Knowledge, Report, Request, Signals, Variation};
 use crate::eval::Score;
 use crate::shogi::{Declaration, History};
 
-/// What carries over from one search to the next: the hash table and each thread's statistics.
+/// What carries over from one search to the next: the hash table and each thread's histories.
 ///
 /// With one thread and no clock, the same searches after a [`Searcher::clear`] give the same results.
 pub struct Searcher {
@@ -103,7 +103,8 @@ mod tests {
     use super::*;
     use crate::eval::testing::material_evaluator;
     use crate::mate::MatePredictor;
-    use crate::search::{Habits, Limits, MoveCounts, MoveProbabilities, Rules};
+    use crate::policy::{MoveCounts, MoveProbabilities, QuietPolicy};
+    use crate::search::{Limits, Rules};
     use crate::shogi::Position;
     use crate::shogi::testing::{random_game, random_positions};
 
@@ -113,11 +114,12 @@ mod tests {
             counts.count_game(game.positions().iter().cloned().zip(game.moves().iter().copied()), |_| true);
             MoveProbabilities::new(counts).unwrap()
         });
-        let (mate_predictor, habits) = (&MatePredictor::default(), &Habits::default());
+        let (mate_predictor, quiet_policy) = (&MatePredictor::default(), &QuietPolicy::default());
         let knowledge = Knowledge {
             evaluator: material_evaluator(),
             move_probabilities: &PROBABILITIES,
-            habits,
+            quiet_policy,
+            policy: None,
             mate_predictor,
         };
         Searcher::new(1, threads).unwrap().search(knowledge, game, request, &Signals::default(), |_| {})

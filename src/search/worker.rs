@@ -5,15 +5,16 @@ use std::time::{Duration, Instant};
 
 use arrayvec::ArrayVec;
 
-use super::cycles::{Cycle, Cycles};
+use super::histories::{EarlierMoves, Histories, PieceTo};
 use super::line::{Line, MAX_PLY};
-use super::probabilities::{Context, Surprises};
-use super::statistics::{Antecedents, Arrival, Statistics};
+use super::predictions::Predictions;
+use super::repetitions::{Repetition, Repetitions};
 use super::table::{Entry, Table};
-use super::{Category, DepthPolicy, Knowledge, Parameters, Request, Signals};
+use super::{DepthPolicy, Knowledge, Parameters, Request, Signals};
 use crate::eval::Score;
 use crate::mate::Prover;
-use crate::shogi::{Color, Declaration, History, Move};
+use crate::policy::{Category, Context, MovePolicy, Surprises};
+use crate::shogi::{Declaration, History, Move};
 
 /// What the threads of one search have in common.
 pub struct Shared<'a> {
@@ -31,17 +32,19 @@ pub struct Shared<'a> {
 
 /// What a thread keeps from one search to the next.
 pub struct Memory {
-    statistics: Statistics,
+    histories: Histories,
+    predictions: Predictions,
     prover: Prover,
 }
 
 impl Memory {
     pub fn new() -> Memory {
-        Memory { statistics: Statistics::new(), prover: Prover::new() }
+        Memory { histories: Histories::new(), predictions: Predictions::new(), prover: Prover::new() }
     }
 
     pub fn clear(&mut self) {
-        self.statistics.clear();
+        self.histories.clear();
+        self.predictions.clear();
         self.prover.clear();
     }
 }
@@ -52,9 +55,9 @@ const POLL_NODES: u64 = 128;
 /// What is known about one ply of the current line.
 #[derive(Clone)]
 pub struct Ply {
-    /// The move being searched from here, if it is not a pass.
+    /// The move being searched from here, if it is not a null move.
     pub played: Option<Move>,
-    pub arrival: Arrival,
+    pub piece_to: PieceTo,
     pub category: Option<Category>,
     pub played_quiet: bool,
     /// `None` in check.
@@ -70,11 +73,14 @@ pub struct Ply {
 
 pub struct Worker<'a> {
     pub shared: &'a Shared<'a>,
-    pub statistics: &'a mut Statistics,
+    pub histories: &'a mut Histories,
+    pub predictions: &'a mut Predictions,
     pub prover: &'a mut Prover,
     pub line: Line<'a>,
     pub plies: Vec<Ply>,
     pub tuned: Parameters,
+    /// The model's, if the depth policy uses it.
+    pub policy: Option<&'a MovePolicy>,
     pub nodes: u64,
     /// Spent in PDS and its predictor.
     pub mate_time: Duration,
@@ -84,18 +90,20 @@ pub struct Worker<'a> {
     /// Once set, every score returned is meaningless.
     pub stopped: bool,
     /// The last moves of the real game, the latest first.
-    before_root: [Arrival; 4],
-    cycles: Cycles,
+    before_root: [PieceTo; 4],
+    repetitions: Repetitions,
     reported_nodes: u64,
     next_poll: u64,
-    root_side: Color,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(shared: &'a Shared<'a>, Memory { statistics, prover }: &'a mut Memory) -> Worker<'a> {
+    pub fn new(
+        shared: &'a Shared<'a>,
+        Memory { histories, predictions, prover }: &'a mut Memory,
+    ) -> Worker<'a> {
         let blank = Ply {
             played: None,
-            arrival: Arrival::NONE,
+            piece_to: PieceTo::NONE,
             category: None,
             played_quiet: false,
             evaluation: None,
@@ -106,30 +114,31 @@ impl<'a> Worker<'a> {
         };
         let game = shared.game;
         let before_root = std::array::from_fn(|back| match game.moves().len().checked_sub(back + 1) {
-            Some(earlier) => Arrival::of(&game.positions()[earlier], game.moves()[earlier]),
-            None => Arrival::NONE,
+            Some(earlier) => PieceTo::of(&game.positions()[earlier], game.moves()[earlier]),
+            None => PieceTo::NONE,
         });
         Worker {
             shared,
             before_root,
-            statistics,
+            histories,
+            predictions,
             prover,
             line: Line::new(shared.knowledge.evaluator, shared.game.current()),
             plies: vec![blank; MAX_PLY + 3],
             tuned: shared.request.parameters.clone(),
+            policy: shared.knowledge.policy.filter(|_| shared.request.depth_policy == DepthPolicy::History),
             nodes: 0,
             mate_time: Duration::ZERO,
             selective_depth: 0,
             iteration: 0,
             stopped: false,
-            cycles: Cycles::new(shared.game.positions()),
+            repetitions: Repetitions::new(shared.game.positions()),
             reported_nodes: 0,
             next_poll: 0,
-            root_side: shared.game.current().side_to_move(),
         }
     }
 
-    /// Warns the hash table of a legal move, or a pass, that will probably be played.
+    /// Warns the hash table of a legal move, or a null move, that will probably be played.
     #[inline(always)]
     pub fn expect(&self, mv: Option<Move>) {
         let position = self.line.position();
@@ -139,16 +148,16 @@ impl<'a> Worker<'a> {
         });
     }
 
-    /// Plays a legal move, or passes.
+    /// Plays a legal move, or a null move.
     #[inline(always)]
     pub fn descend(&mut self, mv: Option<Move>) {
         let (position, ply) = (self.line.position(), &mut self.plies[self.line.ply()]);
-        (ply.played, ply.arrival, ply.played_quiet) = (mv, Arrival::NONE, false);
+        (ply.played, ply.piece_to, ply.played_quiet) = (mv, PieceTo::NONE, false);
         if let Some(mv) = mv {
-            (ply.arrival, ply.played_quiet) = (Arrival::of(position, mv), !position.is_capture(mv));
+            (ply.piece_to, ply.played_quiet) = (PieceTo::of(position, mv), !position.is_capture(mv));
         }
         self.line.push(mv);
-        self.cycles.push(self.line.position(), mv.is_none());
+        self.repetitions.push(self.line.position(), mv.is_none());
         self.selective_depth = self.selective_depth.max(self.line.ply());
         self.nodes += 1;
         if self.nodes >= self.next_poll {
@@ -158,7 +167,7 @@ impl<'a> Worker<'a> {
 
     pub fn ascend(&mut self) {
         self.line.pop();
-        self.cycles.pop();
+        self.repetitions.pop();
     }
 
     /// Adds this thread's new nodes to the common count, and returns that.
@@ -180,17 +189,17 @@ impl<'a> Worker<'a> {
 
     /// The moves before the node at `ply`, those of the real game included.
     #[inline(always)]
-    pub fn antecedents(&self, ply: usize) -> Antecedents {
-        let arrival = |back: usize| match ply.checked_sub(back) {
-            Some(earlier) => self.plies[earlier].arrival,
+    pub fn earlier_moves(&self, ply: usize) -> EarlierMoves {
+        let piece_to = |back: usize| match ply.checked_sub(back) {
+            Some(earlier) => self.plies[earlier].piece_to,
             None => self.before_root[back - ply - 1],
         };
-        [arrival(1), arrival(2), arrival(4)]
+        [piece_to(1), piece_to(2), piece_to(4)]
     }
 
-    /// Unless the side to move is in check: the evaluation, and that corrected by the statistics.
+    /// Unless the side to move is in check: the evaluation, and that corrected by the histories.
     #[inline(always)]
-    pub fn evaluate(&mut self, entry: Option<&Entry>, antecedents: Antecedents) -> Option<(Score, Score)> {
+    pub fn evaluate(&mut self, entry: Option<&Entry>, earlier_moves: EarlierMoves) -> Option<(Score, Score)> {
         if self.line.position().in_check() {
             return None;
         }
@@ -200,7 +209,12 @@ impl<'a> Worker<'a> {
         };
         Some((
             raw,
-            self.statistics.corrected(raw, self.line.position(), antecedents, self.tuned.greatest_correction),
+            self.histories.corrected(
+                raw,
+                self.line.position(),
+                earlier_moves,
+                self.tuned.greatest_correction,
+            ),
         ))
     }
 
@@ -222,17 +236,16 @@ impl<'a> Worker<'a> {
     #[inline(always)]
     pub fn ruling(&mut self) -> Option<Score> {
         let (position, rules, ply) = (self.line.position(), &self.shared.request.rules, self.line.ply());
-        let draw = if position.side_to_move() == self.root_side { rules.draw } else { -rules.draw };
-        if let Some(cycle) = self.cycles.current() {
-            return Some(match cycle {
-                Cycle::Draw => draw,
-                Cycle::Won => Score::WON_CYCLE,
-                Cycle::Lost => -Score::WON_CYCLE,
+        if let Some(repetition) = self.repetitions.current() {
+            return Some(match repetition {
+                Repetition::Draw => Score::ZERO,
+                Repetition::Won => Score::WON_REPETITION,
+                Repetition::Lost => -Score::WON_REPETITION,
             });
         }
         if rules.move_limit.is_some_and(|limit| position.move_number() > limit) {
             // A mate on the last ply stands.
-            return Some(if position.legal_moves().is_empty() { Score::mated_in(ply) } else { draw });
+            return Some(if position.legal_moves().is_empty() { Score::mated_in(ply) } else { Score::ZERO });
         }
         if let Some(Declaration::Win | Declaration::Try(_)) = position.declaration(rules.declaration) {
             return Some(Score::mate_in(ply + 1));

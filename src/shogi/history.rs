@@ -71,6 +71,11 @@ impl History {
         Ok(())
     }
 
+    /// The game as it stood after so many of its moves.
+    pub fn until(&self, plies: usize) -> History {
+        History { positions: self.positions[..=plies].to_vec(), moves: self.moves[..plies].to_vec() }
+    }
+
     /// Takes back the last move, if there is one.
     pub fn undo(&mut self) -> Option<Move> {
         let mv = self.moves.pop()?;

@@ -2,6 +2,8 @@ use std::fmt;
 use std::num::NonZeroU16;
 use std::str::FromStr;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use super::{PieceKind, Square};
 
 /// A move, legal or not. `Option<Move>` is two bytes.
@@ -37,6 +39,14 @@ impl Move {
     pub fn drop(kind: PieceKind, to: Square) -> Move {
         debug_assert!(PieceKind::IN_HAND.contains(&kind));
         Move(ALWAYS_SET | (to.index() as u16 | ((Square::COUNT + kind.index()) as u16) << ORIGIN_SHIFT))
+    }
+
+    /// The same move with the board turned round.
+    pub fn rotated(self) -> Move {
+        match self.origin() {
+            Origin::Board(from) => Move::board(from.rotated(), self.to().rotated(), self.promotes()),
+            Origin::Hand(kind) => Move::drop(kind, self.to().rotated()),
+        }
     }
 
     /// The same move, to another square.
@@ -119,6 +129,18 @@ impl fmt::Display for Move {
             Origin::Board(from) => write!(f, "{from}{}{}", self.to(), if self.promotes() { "+" } else { "" }),
             Origin::Hand(kind) => write!(f, "{}*{}", kind.letter(), self.to()),
         }
+    }
+}
+
+impl Serialize for Move {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Move {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Move, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }
 

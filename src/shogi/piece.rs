@@ -4,7 +4,8 @@ use std::num::NonZeroU8;
 use super::Color;
 
 /// A kind of piece. A promoted kind is its base kind plus 8.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum PieceKind {
     Pawn,
     Lance,

@@ -185,6 +185,13 @@ impl Position {
         self.hand_over();
     }
 
+    /// The position after a pass, unless the side to move is in check.
+    pub fn passed(&self) -> Option<Position> {
+        let mut passed = Some(self).filter(|position| !position.in_check())?.clone();
+        passed.pass();
+        Some(passed)
+    }
+
     /// Moves a piece from the other side's hand to the mover's, which only a search does.
     pub fn receive(&mut self, kind: PieceKind) {
         self.hands[!self.side_to_move].remove(kind);

@@ -75,6 +75,16 @@ impl Setup {
 }
 
 impl Position {
+    /// The board turned round, with the sides' pieces, hands and turn exchanged.
+    pub fn flipped(&self) -> Position {
+        let mut setup = self.setup();
+        setup.board.reverse();
+        setup.board = setup.board.map(|piece| piece.map(Piece::flipped));
+        setup.hands.reverse();
+        setup.side_to_move = !setup.side_to_move;
+        setup.validate().expect("the rules are the same for both sides")
+    }
+
     pub fn setup(&self) -> Setup {
         Setup {
             board: std::array::from_fn(|index| self.piece_at(Square::from_index(index))),

@@ -2,6 +2,7 @@
 
 pub mod cpu;
 pub mod files;
+pub mod language;
 pub mod lock;
 pub mod memory;
 pub mod shard;

@@ -23,3 +23,13 @@ impl Shown for Path {
         one_line(&self.to_string_lossy()).into()
     }
 }
+
+/// The columns that `text` takes in a terminal, where Japanese letters take two.
+pub fn width(text: &str) -> usize {
+    text.chars().map(|letter| 1 + usize::from(letter >= '\u{2e80}')).sum()
+}
+
+/// `text`, and then spaces up to `columns`.
+pub fn padded(text: &str, columns: usize) -> String {
+    text.to_owned() + &" ".repeat(columns.saturating_sub(width(text)))
+}

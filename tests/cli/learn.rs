@@ -179,7 +179,7 @@ fn a_model_of_each_format_version_still_scores_as_it_did() {
             assert_eq!(model.evaluator.evaluate(&sfen.parse().unwrap()).0.to_string(), score, "{sfen}");
         }
         assert!(model.move_probabilities.is_trained());
-        assert_eq!(model.habits.is_trained(), version >= 2);
+        assert_eq!(model.quiet_policy.is_trained(), version >= 2);
     }
 }
 
@@ -210,9 +210,9 @@ fn the_papers_settings_leave_out_hands_and_squares() {
     learn(&folder, &format!("{SMALL} --board-only")).succeeds();
     let sfen = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w GR5pnsg 1";
     let explained = |model| {
-        run_in(folder.path(), &["explain", "--json", "--top", "9999", "--model", model, "--sfen", sfen])
-            .succeeds()
-            .stdout
+        let arguments = ["explain", "--json", "--top", "9999", "--model", model, "--sfen", sfen];
+        let parts = run_in(folder.path(), &arguments).succeeds().stdout;
+        serde_json::from_str::<serde_json::Value>(&parts).unwrap()["patterns"].to_string()
     };
     let (board_only, whole) = (explained("musubi.model"), explained("builtin"));
     for word in ["\"hand\"", "\"attacks\"", "king_paths"] {

@@ -43,7 +43,7 @@ fn the_annotated_record_reads_back_and_text_stays_text() {
     fs::write(folder.path().join("a.csa"), csa).unwrap();
     let output =
         run_in(folder.path(), &["analyze", "a.csa", "--model", "material", "--nodes", "500"]).succeeds();
-    assert!(output.stdout.contains("Better: ▲５二金"), "{}", output.stdout);
+    assert!(output.stdout.contains("Better: ▲G*5b"), "{}", output.stdout);
 
     let read = |name: &str| {
         record::parse(name.as_ref(), &fs::read(folder.path().join(name)).unwrap()).games.remove(0)
@@ -71,6 +71,35 @@ fn a_positions_parts_add_up_to_its_score() {
     );
     assert!(rounding.abs() <= 12, "{rounding}");
     run(&["explain", "--sfen", "9/9 b"]).fails_with("--sfen");
+}
+
+#[test]
+fn a_position_of_a_game_is_explained_in_a_players_terms() {
+    let folder = tempfile::tempdir().unwrap();
+    let games = "startpos moves 2h6h 3c3d 5i4h 8c8d 4h3h 8d8e 3h2h 5a4b 3i3h 4b3b 6i5h 7a6b 7g7f\n\
+                 sfen 4k4/9/9/4P4/9/9/9/9/4K4 b G 1 moves 5d5c\n\
+                 startpos moves 7g7f 5c5d 8h5e\n";
+    fs::write(folder.path().join("games.usi"), games).unwrap();
+    let explain = |more: &[&str]| {
+        json_in(folder.path(), &[&["explain", "games.usi", "--model", "material"], more].concat())
+    };
+    assert_eq!(explain(&["--ply", "10"])["kings"][0]["castle"]["en"], "Half Mino");
+    let last = explain(&[]);
+    assert_eq!(
+        (&last["kings"][0]["castle"]["ja"], &last["last_move"]["move"]),
+        (&json!("美濃囲い"), &json!("7g7f"))
+    );
+    assert_eq!(explain(&["--game", "3"])["last_move"]["endangered"], json!([{"piece": "B", "square": "5e"}]));
+    assert!(
+        last["pieces"]
+            .as_array()
+            .unwrap()
+            .contains(&json!({"node": {"piece": "r", "square": "8b"}, "worth": 810}))
+    );
+    assert_eq!(explain(&["--game", "2"])["kings"][1]["mate"], json!(["G*5b"]));
+    let japanese = run_in(folder.path(), &["explain", "games.usi", "--game", "2", "--lang", "ja"]).succeeds();
+    assert!(japanese.stdout.contains("後手玉は詰めろです: ▲５二金"), "{}", japanese.stdout);
+    run_in(folder.path(), &["explain", "games.usi", "--ply", "14"]).fails_with("past the end");
 }
 
 #[test]

@@ -12,7 +12,8 @@ pub struct Run {
 /// The binary, to be started in `folder`.
 pub fn command(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_engine"));
-    command.current_dir(folder);
+    // What it says must not depend on the locale of whoever runs the tests.
+    command.current_dir(folder).env("LANGUAGE", "en");
     command
 }
 

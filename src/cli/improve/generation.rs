@@ -51,7 +51,7 @@ impl<'a> Generation<'a> {
     }
 
     fn jobs(&self) -> usize {
-        self.args.threads.map_or_else(rayon::current_num_threads, usize::from)
+        self.args.threads.count()
     }
 
     /// `earlier` are the verdicts of the generations before.

@@ -9,10 +9,10 @@ use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use clap::value_parser;
 
 use self::generation::Generation;
 use self::verdict::Verdict;
+use super::threads::Threads;
 use super::{games, interrupt};
 use crate::eval::AddedFamily;
 use crate::model::Model;
@@ -65,9 +65,8 @@ pub struct Args {
     /// Decides all that is left to chance
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// [default: all cores]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: Threads,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {

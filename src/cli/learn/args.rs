@@ -4,6 +4,7 @@ use anyhow::ensure;
 use clap::value_parser;
 
 use crate::cli::games::GameArgs;
+use crate::cli::threads::Threads;
 use crate::eval::{AddedFamily, FeatureSet};
 use crate::learn::{Method, Origin, Recipe, SettingsChanges, ShardPlan, SiblingCount, Start};
 use crate::system::shard::Shard;
@@ -47,9 +48,14 @@ pub struct Args {
     /// The same seed and threads give the same model
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,
-    /// [default: all cores]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
-    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Also learn a persona of the typical player in the games; --player learns that player's anyway
+    #[arg(long, conflicts_with = "shard")]
+    imitate: bool,
+    /// Leave the evaluator as it is, and learn only the move policy and any persona
+    #[arg(long, conflicts_with_all = ["shard", "method", "passes", "add", "freeze", "report", "resume"])]
+    pub policy_only: bool,
 
     /// [default: blend, or value if there is packed data]
     #[arg(long, value_enum, help_heading = "Learner")]
@@ -107,7 +113,9 @@ impl Args {
             resume: true,
             checkpoint_seconds: CHECKPOINT_SECONDS,
             seed: 0,
-            threads: None,
+            threads: Threads::default(),
+            imitate: false,
+            policy_only: false,
             method: Some(method),
             passes: None,
             depth: DEPTH,
@@ -129,6 +137,10 @@ impl Args {
             Some(shard) => format!("musubi-{}-of-{}.model", shard.number(), shard.count()).into(),
             None => "musubi.model".into(),
         })
+    }
+
+    pub(super) fn wants_a_persona(&self) -> bool {
+        self.imitate || self.games.names_a_player() && self.shard.is_none()
     }
 
     pub(super) fn origin(&self) -> Option<Origin> {

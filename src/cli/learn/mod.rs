@@ -1,8 +1,10 @@
 mod args;
+mod persona;
 mod summary;
 mod teaching;
 
 use std::fs;
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -12,20 +14,15 @@ pub use args::Args;
 
 use super::status::Status;
 use super::{interrupt, note};
-use crate::learn::{Census, ShardPlan, Start, Trainer, learn_guidance};
+use crate::learn::{Census, ShardPlan, Start, Teaching, Trainer, learn_guidance, learn_policy_only};
+use crate::model::Model;
 use crate::report;
-use crate::search::Searcher;
 use crate::system::files::{prepare_to_write, with_suffix, write_atomically};
 use crate::system::lock::Lock;
 use crate::system::text::Shown;
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let threads = args.threads.map_or_else(rayon::current_num_threads, usize::from);
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(Searcher::STACK_BYTES)
-        .build()?
-        .install(|| learn(&args))
+    args.threads.install(|| learn(&args))
 }
 
 fn learn(args: &Args) -> anyhow::Result<()> {
@@ -50,6 +47,14 @@ fn learn(args: &Args) -> anyhow::Result<()> {
         args.shard.map(|shard| ShardPlan::new(shard, &mut teaching, &start.model, start.is_adapting()));
     ensure!(teaching.positions() > 0, "there are too few games for so many shards: this one has no move");
     let recipe = args.recipe(&start, (method, teaching.positions()), shard.as_ref())?;
+    if args.policy_only {
+        let mut model = start.model;
+        note("Learning the move policy.");
+        learn_policy_only(&mut model, &teaching.corpus, &recipe);
+        let model = finish(args, Model { mixing: None, ..model }, &teaching)?;
+        writeln!(io::stdout(), "Wrote {}", out.shown())?;
+        return advise(args, &model);
+    }
     let mixing = shard.map(|shard| shard.mark(&recipe, &start.model));
     let error_before = teaching.held_out_error(&start.model.evaluator)?;
     let plan = summary::plan(&teaching, &recipe);
@@ -76,17 +81,31 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     train(&mut trainer, args, &checkpoint, &log)?;
 
     let (curve, setbacks, mut model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
-    note("Learning move probabilities, habits and the mate predictor.");
+    note("Learning the move policy and the mate predictor.");
     learn_guidance(&mut model, &teaching.corpus, &recipe);
     model.mixing = mixing;
-    model.save(out)?;
+    let model = finish(args, model, &teaching)?;
     // A run that was over before its first checkpoint has none.
     let _ = fs::remove_file(&checkpoint);
     if let Some(path) = &args.report {
         report::save(path, summary::page(&curve, plan, out).as_bytes())?;
     }
     let errors = error_before.zip(teaching.held_out_error(&model.evaluator)?);
-    summary::print(&curve, errors, setbacks, &Census::take(&model.evaluator, &teaching.corpus), out)
+    summary::print(&curve, errors, setbacks, &Census::take(&model.evaluator, &teaching.corpus), out)?;
+    advise(args, &model)
+}
+
+/// Adds any persona, and writes the model.
+fn finish(args: &Args, mut model: Model, teaching: &Teaching) -> anyhow::Result<Model> {
+    if args.wants_a_persona() {
+        model = persona::add(args, model, teaching.corpus.games())?;
+    }
+    model.save(&args.out()).map(|()| model)
+}
+
+fn advise(args: &Args, model: &Model) -> anyhow::Result<()> {
+    let profile = model.persona.as_ref().filter(|_| args.wants_a_persona()).map(|persona| &persona.profile);
+    Ok(profile.map_or(Ok(()), |profile| persona::print_advice(profile, &args.out()))?)
 }
 
 fn train(trainer: &mut Trainer<'_>, args: &Args, checkpoint: &Path, log: &Path) -> anyhow::Result<()> {

@@ -1,9 +1,9 @@
 //! A game between a person and the engine: its moves, and how it ended.
 
-use crate::engine::Level;
 use crate::record::{Game, Outcome, RecordedMove, Termination};
 use crate::search::Decision;
 use crate::shogi::{Color, Declaration, DeclarationRule, Ending, Handicap, History, IllegalMove};
+use crate::system::language::{Language, say};
 
 pub struct HumanGame {
     history: History,
@@ -74,30 +74,32 @@ impl HumanGame {
     }
 
     /// The end in words, if the game has ended.
-    pub fn verdict(&self) -> Option<String> {
+    pub fn verdict(&self, language: Language) -> Option<String> {
         let (outcome, termination) = self.end()?;
         let result = match outcome {
-            Outcome::Win(winner) if winner == self.human => "You win",
-            Outcome::Win(_) => "Musubi wins",
-            Outcome::Draw | Outcome::Unknown => "Drawn",
+            Outcome::Win(winner) if winner == self.human => language.pick("You win", "あなたの勝ちです"),
+            Outcome::Win(_) => language.pick("Musubi wins", "Musubi の勝ちです"),
+            Outcome::Draw | Outcome::Unknown => language.pick("Drawn", "引き分けです"),
         };
         let cause = match termination {
-            Termination::Mate => "by mate",
-            Termination::Declaration => "by declaration",
-            Termination::Repetition => "by repetition",
-            Termination::PerpetualCheck => "because perpetual check loses",
-            _ => "by resignation",
+            Termination::Mate => language.pick("by mate", "詰みで"),
+            Termination::Declaration => language.pick("by declaration", "入玉宣言で"),
+            Termination::Repetition => language.pick("by repetition", "千日手で"),
+            Termination::PerpetualCheck => {
+                language.pick("because perpetual check loses", "連続王手の千日手で")
+            }
+            _ => language.pick("by resignation", "投了で"),
         };
-        Some(format!("{result} {cause}."))
+        Some(say!(language, "{result} {cause}.", "{cause}{result}。"))
     }
 
-    pub fn record(&self, level: Level) -> Game {
+    pub fn record(&self, opponent: String) -> Game {
         let (outcome, termination) = self.end().unwrap_or((Outcome::Unknown, Termination::Interruption));
         let moves = self.history.moves().iter().map(|&mv| RecordedMove::new(mv, None)).collect();
         let start = self.history.start().clone();
         let mut game = Game { moves, outcome, termination: Some(termination), ..Game::new(start) };
         game.players[self.human].name = Some("Player".into());
-        game.players[!self.human].name = Some(format!("Musubi level {level}"));
+        game.players[!self.human].name = Some(opponent);
         game
     }
 }

@@ -19,8 +19,10 @@ use self::game::HumanGame;
 use self::saving::Saver;
 use self::terminal::Terminal;
 use super::games::read_all;
+use super::language::Lang;
 use super::note;
 use crate::engine::{Engine, Level, Options, Resources};
+use crate::persona::Imitation;
 use crate::shogi::{Color, DeclarationRule, Handicap, History};
 use crate::system::text::Shown;
 
@@ -31,6 +33,7 @@ Examples:
   engine play --level 1
   engine play --level 10 --handicap 2-piece --out game.kif
   engine play --side white --ascii --model mine.model
+  engine play --model habu.model --imitate
   engine play --kifu game.kif
   engine play --usi
 
@@ -60,6 +63,9 @@ pub struct Args {
     /// The model to play against: a file, `builtin` or `material` [default: builtin]
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
+    /// Play against the persona in --model, which `engine learn --player` makes
+    #[arg(long, conflicts_with_all = ["level", "book"])]
+    imitate: bool,
     /// An opening book for the engine
     #[arg(long, value_name = "FILE")]
     book: Option<PathBuf>,
@@ -69,14 +75,22 @@ pub struct Args {
     /// Save the game here after every move: as KIF, unless the name ends in .kifu, .csa, .jkf or .usi
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    lang: Lang,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Side {
+pub enum Side {
     #[value(alias = "sente")]
     Black,
     #[value(alias = "gote")]
     White,
+}
+
+impl From<Side> for Color {
+    fn from(side: Side) -> Color {
+        Color::ALL[side as usize]
+    }
 }
 
 const HANDICAPS: [(&str, Handicap); 15] = [
@@ -109,8 +123,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     let history = args.history()?;
     let human = match args.side {
-        Some(Side::Black) => Color::Black,
-        Some(Side::White) => Color::White,
+        Some(side) => side.into(),
         None if args.handicap.is_some() => Color::Black,
         None => history.current().side_to_move(),
     };
@@ -123,6 +136,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         time: Duration::from_millis(args.byoyomi.into()),
         view: View::new(if args.ascii { Script::Ascii } else { Script::Kanji }, human),
         saver: Saver::new(args.out),
+        language: args.lang.language(),
         game,
     };
     terminal.run(io::stdin().lock(), &mut io::stdout())
@@ -146,6 +160,14 @@ impl Args {
 
     fn options(&self, entering_king_rule: DeclarationRule) -> Options {
         let (eval_file, book_file) = (self.model.clone(), self.book.clone());
-        Options { level: self.level, eval_file, book_file, entering_king_rule, ..Options::default() }
+        let imitation = if self.imitate { Imitation::Sample } else { Imitation::Off };
+        Options {
+            level: self.level,
+            imitation,
+            eval_file,
+            book_file,
+            entering_king_rule,
+            ..Options::default()
+        }
     }
 }

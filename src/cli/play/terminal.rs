@@ -7,13 +7,14 @@ use anyhow::{bail, ensure};
 
 use super::board::View;
 use super::game::HumanGame;
-use super::input::{HELP, Input, read_move};
+use super::input::{HELP, Input, JAPANESE_HELP, read_move};
 use super::saving::Saver;
 use crate::engine::{Answer, Engine, Go, TimeControl};
 use crate::eval::Score;
 use crate::record::Game;
 use crate::search::Decision;
 use crate::shogi::Move;
+use crate::system::language::{Language, say};
 use crate::system::text::Shown;
 
 const HINT_PLIES: usize = 5;
@@ -24,6 +25,7 @@ pub struct Terminal {
     pub game: HumanGame,
     pub time: Duration,
     pub view: View,
+    pub language: Language,
     pub saver: Saver,
 }
 
@@ -40,11 +42,20 @@ impl Terminal {
         // A file that cannot be written should be known before the game, not after it.
         self.saver.save_automatically(self.record())?;
         let opening = self.game.history().clone();
+        let (language, level) = (self.language, self.engine.level());
+        let opponent = match self.engine.is_imitating() {
+            true => language.pick("Musubi's imitation", "棋風をまねた Musubi").into(),
+            false => say!(language, "Musubi at level {level}", "レベル{level}の Musubi"),
+        };
+        let side = language.side(self.game.human);
         writeln!(
             out,
-            "You play {} against Musubi at level {}. Type a move, or `help`.",
-            self.game.human,
-            self.engine.level()
+            "{}",
+            say!(
+                language,
+                "You play {side} against {opponent}. Type a move, or `help`.",
+                "あなたは{side}、相手は{opponent} です。指し手か「ヘルプ」を入力してください。"
+            )
         )?;
         self.advance(out)?;
         let mut lines = input.split(b'\n');
@@ -58,11 +69,15 @@ impl Terminal {
                 Ok(Step::Say(text)) => writeln!(out, "{text}")?,
                 Ok(Step::Advance(text)) => writeln!(out, "{text}").and_then(|()| self.advance(out))?,
                 Ok(Step::Quit) => break,
-                Err(error) => writeln!(out, "{error:#}.")?,
+                Err(error) => writeln!(out, "{error:#}{}", language.pick(".", "。"))?,
             }
         }
         if *self.game.history() != opening && !self.saver.has_saved(&self.record()) {
-            writeln!(out, "The game is not saved. To return to it, add: --sfen \"{}\"", self.game.history())?;
+            let advice = language.pick(
+                "The game is not saved. To return to it, add",
+                "棋譜は保存されていません。続きを指すには次を付けてください",
+            );
+            writeln!(out, "{advice}: --sfen \"{}\"", self.game.history())?;
         }
         Ok(())
     }
@@ -84,36 +99,44 @@ impl Terminal {
     }
 
     fn obey(&mut self, line: &str) -> anyhow::Result<Step> {
-        let input = Input::parse(line)?;
+        let language = self.language;
+        let input = Input::parse(line, language)?;
         let needs_game =
             matches!(input, Input::Move(_) | Input::Moves | Input::Hint | Input::Declare | Input::Resign);
-        ensure!(!needs_game || self.game.end().is_none(), "the game is over: `undo`, `save` or `quit`");
+        ensure!(
+            !needs_game || self.game.end().is_none(),
+            language.pick(
+                "the game is over: `undo`, `save` or `quit`",
+                "終局しています。「待った」「保存」「終了」が使えます"
+            )
+        );
         Ok(match input {
             Input::Move(text) => {
-                let mv = read_move(self.game.history(), text)?;
-                self.decide(self.announce("You", mv), Decision::Play(mv))?
+                let mv = read_move(self.game.history(), text, language)?;
+                self.decide(self.announce(language.pick("You", "あなた"), mv), Decision::Play(mv))?
             }
             Input::Declare if self.game.may_declare() => {
-                self.decide("You declare.".into(), Decision::DeclareWin)?
+                self.decide(language.pick("You declare.", "入玉を宣言しました。").into(), Decision::DeclareWin)?
             }
-            Input::Declare => bail!(
+            Input::Declare => bail!(language.pick(
                 "a declaration needs your king and 10 more pieces in the far three ranks, no check, \
-                 and 28 points for Black or 27 for White"
-            ),
-            Input::Resign => self.decide("You resign.".into(), Decision::Resign)?,
-            Input::Undo if self.game.undo() => Step::Advance("Taken back.".into()),
-            Input::Undo => bail!("there is no move of yours to take back"),
+                 and 28 points for Black or 27 for White",
+                "宣言には、敵陣に玉とほかの駒が10枚以上あり、王手がかかっておらず、先手は28点、後手は27点あることが必要です"
+            )),
+            Input::Resign => self.decide(language.pick("You resign.", "投了しました。").into(), Decision::Resign)?,
+            Input::Undo if self.game.undo() => Step::Advance(language.pick("Taken back.", "一手戻しました。").into()),
+            Input::Undo => bail!(language.pick("there is no move of yours to take back", "取り消せる手がありません")),
             Input::Level(level) => {
                 self.engine.set_level(level);
-                Step::Say(format!("Musubi now plays at level {level}."))
+                Step::Say(say!(language, "Musubi now plays at level {level}.", "レベルを{level}にしました。"))
             }
             Input::Save(path) => {
-                Step::Say(format!("Saved {}", self.saver.save(self.record(), path)?.shown()))
+                Step::Say(say!(language, "Saved {file}", "{file} に保存しました。", file = self.saver.save(self.record(), path)?.shown()))
             }
             Input::Moves => Step::Say(self.legal_moves()),
             Input::Hint => Step::Say(self.hint()),
             Input::Board => Step::Say(self.situation()),
-            Input::Help => Step::Say(HELP.into()),
+            Input::Help => Step::Say(language.pick(HELP, JAPANESE_HELP).into()),
             Input::Quit => Step::Quit,
         })
     }
@@ -128,7 +151,10 @@ impl Terminal {
     }
 
     fn record(&self) -> Game {
-        self.game.record(self.engine.level())
+        self.game.record(match self.engine.is_imitating() {
+            true => "Musubi imitation".into(),
+            false => format!("Musubi level {}", self.engine.level()),
+        })
     }
 
     fn announce(&self, player: &str, mv: Move) -> String {
@@ -137,11 +163,20 @@ impl Terminal {
     }
 
     fn situation(&self) -> String {
-        let status = match self.game.verdict() {
-            Some(verdict) => format!("{verdict} You can `undo`, `save` or `quit`."),
-            None if self.game.may_declare() => "Your move. You can win with `declare`.".into(),
-            None if self.game.history().current().in_check() => "Your move. You are in check.".into(),
-            None => "Your move.".into(),
+        let language = self.language;
+        let status = match self.game.verdict(language) {
+            Some(verdict) => say!(
+                language,
+                "{verdict} You can `undo`, `save` or `quit`.",
+                "{verdict}「待った」「保存」「終了」が使えます。"
+            ),
+            None if self.game.may_declare() => language
+                .pick("Your move. You can win with `declare`.", "あなたの番です。「宣言」で勝てます。")
+                .into(),
+            None if self.game.history().current().in_check() => {
+                language.pick("Your move. You are in check.", "あなたの番です。王手がかかっています。").into()
+            }
+            None => language.pick("Your move.", "あなたの番です。").into(),
         };
         format!("\n{}\n\n{status}", self.view.board(self.game.history()))
     }
@@ -156,20 +191,36 @@ impl Terminal {
 
     fn hint(&mut self) -> String {
         let answer = self.think(true);
-        let Some(best) = answer.report.variations.first() else { return "Hint: `declare` wins.".into() };
+        let Some(best) = answer.report.variations.first() else {
+            return self.language.pick("Hint: `declare` wins.", "ヒント: 「宣言」で勝てます。").into();
+        };
         let mut game = self.game.history().clone();
         let line = best.moves.iter().take(HINT_PLIES).map_while(|&mv| {
             let text = self.view.move_text(&game, mv);
             game.play(mv).ok().map(|()| text)
         });
-        format!("Hint: {}\n{}", line.collect::<Vec<_>>().join("  "), prospect(best.score))
+        format!(
+            "{}: {}\n{}",
+            self.language.pick("Hint", "ヒント"),
+            line.collect::<Vec<_>>().join("  "),
+            prospect(best.score, self.language)
+        )
     }
 }
 
-fn prospect(score: Score) -> String {
+fn prospect(score: Score, language: Language) -> String {
     match score.mate_distance() {
-        Some(plies) if score.is_win() => format!("You win in {plies}."),
-        Some(plies) => format!("You lose in {plies} against the best play."),
-        None => format!("The score is {:+} for you; a pawn is about 90.", score.0),
+        Some(plies) if score.is_win() => say!(language, "You win in {plies}.", "{plies}手で勝ちです。"),
+        Some(plies) => say!(
+            language,
+            "You lose in {plies} against the best play.",
+            "最善を尽くされると{plies}手で負けです。"
+        ),
+        None => say!(
+            language,
+            "The score is {s:+} for you; a pawn is about 90.",
+            "あなたから見た評価値は{s:+}です（歩一枚が約90）。",
+            s = score.0
+        ),
     }
 }

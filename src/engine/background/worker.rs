@@ -85,6 +85,10 @@ impl Worker {
             Some(old) if !check_files && files(&old.options) == files(&options) => old.resources.clone(),
             _ => self.loader.load(&options, |warning| (self.listener)(Event::Warning(warning))),
         };
+        let is_news = check_files || old.as_ref().is_none_or(|old| old.options != options);
+        if let Some(error) = resources.suit(&options).err().filter(|_| is_news) {
+            (self.listener)(Event::Warning(format!("{error}; playing as with Imitate Off")));
+        }
         let mut engine = match old.filter(|old| size(&old.options) == size(&options)) {
             Some(engine) => engine,
             None => self.largest_engine(options.clone(), &resources),

@@ -15,7 +15,7 @@ pub use write::BookDraft;
 
 use crate::eval::Score;
 use crate::search::{Bound, Variation};
-use crate::shogi::{History, Key, Move, Origin, Piece, Position, Square};
+use crate::shogi::{History, Key, Move, Position};
 
 /// Moves that a book scores further than this below its best are there as warnings.
 const SCORE_MARGIN: i32 = 30;
@@ -59,9 +59,12 @@ impl Book {
         let mut entries: Vec<Entry> = self.legal_entries(position).copied().collect();
         if entries.is_empty() {
             // Large books hold only one of a position and its twin with the colours swapped.
-            let twin = flipped(position)?;
-            let turned_back =
-                |entry: &Entry| Entry { mv: rotated(entry.mv), reply: entry.reply.map(rotated), ..*entry };
+            let twin = position.flipped();
+            let turned_back = |entry: &Entry| Entry {
+                mv: entry.mv.rotated(),
+                reply: entry.reply.map(Move::rotated),
+                ..*entry
+            };
             entries.extend(self.legal_entries(&twin).map(turned_back));
         }
         entries.retain(|entry| Score(entry.score.into()) >= floor);
@@ -84,23 +87,5 @@ impl Book {
         let first = self.entries.partition_point(|entry| entry.key.0 < position.key().0);
         let own = self.entries[first..].iter().take_while(|entry| entry.key == position.key());
         own.filter(|entry| position.is_legal(entry.mv))
-    }
-}
-
-/// The board turned round, with the sides' pieces, hands and turn exchanged.
-fn flipped(position: &Position) -> Option<Position> {
-    let mut setup = position.setup();
-    for square in Square::all() {
-        setup.board[square.rotated().index()] = position.piece_at(square).map(Piece::flipped);
-    }
-    setup.hands.reverse();
-    setup.side_to_move = !setup.side_to_move;
-    setup.validate().ok()
-}
-
-fn rotated(mv: Move) -> Move {
-    match mv.origin() {
-        Origin::Board(from) => Move::board(from.rotated(), mv.to().rotated(), mv.promotes()),
-        Origin::Hand(kind) => Move::drop(kind, mv.to().rotated()),
     }
 }

@@ -57,8 +57,8 @@ fn a_position_is_found_with_its_colours_swapped_unless_it_is_there_itself() {
     assert_eq!(best(&book(twin), game, FLOOR).unwrap(), "[G*7g, P*6h]");
     assert_eq!(best(&book(&format!("{twin}{game}\n2b8h+ none 0 1 1")), game, FLOOR).unwrap(), "[2b8h+]");
     for position in random_positions(71, 300) {
-        let twin = flipped(&position).unwrap();
-        assert!(position.legal_moves().iter().all(|&mv| twin.is_legal(rotated(mv))), "{position}");
+        let twin = position.flipped();
+        assert!(position.legal_moves().iter().all(|&mv| twin.is_legal(mv.rotated())), "{position}");
     }
 }
 

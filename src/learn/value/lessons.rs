@@ -4,8 +4,8 @@ use rand::Rng;
 
 use crate::learn::optimise::sigmoid;
 use crate::learn::score_scale::result_for_black;
+use crate::policy::{is_tactical, see_at_least, sensible_moves, touched_by};
 use crate::record::{Game, RecordedScore};
-use crate::search::{gains_at_least, is_tactical, sensible_moves, touched_by};
 use crate::shogi::{Bitboard, Color, Move, MoveList, Position};
 
 /// A game is shuffled in runs of this many plies, within which only the changes need listing.
@@ -78,7 +78,7 @@ fn targets(game: &Game, scores: &[Option<RecordedScore>], reading: &Reading<'_>)
 
 /// A search plays captures out before it trusts an evaluation, so only quiet positions teach.
 fn is_quiet(position: &Position, played: Option<Move>) -> bool {
-    let wins_material = |&mv: &Move| gains_at_least(position, mv, 1);
+    let wins_material = |&mv: &Move| see_at_least(position, mv, 1);
     match played {
         _ if position.in_check() => false,
         Some(mv) => !is_tactical(position, mv),

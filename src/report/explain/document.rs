@@ -3,24 +3,37 @@
 use std::fmt;
 
 use super::pattern::Described;
+use crate::analysis::Worth;
+use crate::eval::Place;
 use crate::record::japanese;
 use crate::report::board;
 use crate::report::html::{self, escape};
-use crate::shogi::Position;
+use crate::shogi::{Move, Position, Square};
+use crate::system::language::Language;
+use crate::system::text::{one_line, padded, width};
 
 pub struct Document {
+    pub(super) language: Language,
     pub(super) title: String,
     pub(super) facts: Vec<(&'static str, String)>,
     /// The position that the patterns are in, if they are in one.
-    pub(super) position: Option<Position>,
+    pub(super) scene: Option<Scene>,
     pub(super) tables: Vec<Table>,
     pub(super) galleries: Vec<Gallery>,
 }
 
+pub(super) struct Scene {
+    pub position: Position,
+    pub worths: Vec<Worth>,
+    pub last: Option<Move>,
+}
+
 pub(super) struct Table {
-    pub title: &'static str,
+    pub title: String,
     /// The first row names the columns. The first column is words, and the others are figures.
     pub rows: Vec<Vec<String>>,
+    /// Sentences that go before the rows.
+    pub notes: Vec<String>,
 }
 
 pub(super) struct Gallery {
@@ -35,81 +48,120 @@ pub(super) struct Exhibit {
 }
 
 impl Exhibit {
-    fn caption(&self) -> String {
-        self.pattern.text() + &self.remark.as_ref().map(|remark| format!(" ({remark})")).unwrap_or_default()
+    fn caption(&self, language: Language) -> String {
+        self.pattern.text(language)
+            + &self.remark.as_ref().map(|remark| format!(" ({remark})")).unwrap_or_default()
     }
 }
 
 impl Document {
     pub fn page(&self) -> String {
         let mut columns = String::new();
-        columns.extend(
-            self.position.as_ref().map(|position| html::card("Position", &board::position(position, None))),
-        );
-        columns.extend(self.tables.iter().map(|table| html::card(table.title, &table.markup())));
+        columns.extend(self.scene.iter().map(|Scene { position, worths, last }| {
+            let key = self.language.pick(
+                "What the score would lose without each piece. Red is more than usual for its kind, and blue less.",
+                "その駒がないと評価値がどれだけ下がるかを示します。赤は標準の駒の価値より高く、青は低い駒です。",
+            );
+            html::card(self.worth_title(), &format!("{}<p class=\"faint\">{key}</p>", board::heat_map(position, worths, *last)))
+        }));
+        columns.extend(self.tables().map(|table| html::card(&table.title, &table.markup())));
         let mut galleries = String::new();
         for gallery in &self.galleries {
             let figures: String = gallery.exhibits.iter().map(|exhibit| self.figure(exhibit)).collect();
             galleries += &html::card(&gallery.title, &format!("<div class=\"gallery\">{figures}</div>"));
         }
-        let (definitions, facts) = (board::definitions(), html::facts(&self.facts));
+        let (definitions, facts) = (board::definitions(self.language), html::facts(&self.facts));
         html::page(
+            self.language,
             &self.title,
             &format!("{definitions}{facts}<div class=\"columns\">{columns}</div>{galleries}"),
         )
     }
 
+    fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.tables.iter().filter(|table| table.rows.len() > 1 || !table.notes.is_empty())
+    }
+
+    fn worth_title(&self) -> &'static str {
+        self.language.pick("Each piece's worth", "駒の働き")
+    }
+
     fn figure(&self, exhibit: &Exhibit) -> String {
         format!(
             "<figure>{}<figcaption><b class=\"{}\">{:+}</b> {}</figcaption></figure>\n",
-            board::pattern(&exhibit.pattern.0, self.position.as_ref()),
+            board::pattern(&exhibit.pattern.0, self.scene.as_ref().map(|scene| &scene.position)),
             if exhibit.points < 0 { "c1" } else { "c0" },
             exhibit.points,
-            escape(&exhibit.caption())
+            escape(&exhibit.caption(self.language))
         )
     }
 }
 
 impl Table {
+    pub fn new(title: &str, columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Table {
+        let header = columns.iter().map(|&name| name.to_owned()).collect();
+        Table { title: title.into(), rows: [header].into_iter().chain(rows).collect(), notes: Vec::new() }
+    }
+
     fn markup(&self) -> String {
-        let row = |(number, cells): (usize, &Vec<String>)| {
-            let tag = if number == 0 { "th" } else { "td" };
-            let cells: String = cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
-            format!("<tr>{cells}</tr>")
-        };
-        format!(
-            "<div class=\"table\"><table>{}</table></div>",
-            self.rows.iter().enumerate().map(row).collect::<String>()
-        )
+        let columns: Vec<&str> = self.rows[0].iter().map(String::as_str).collect();
+        let rows: Vec<Vec<String>> =
+            self.rows[1..].iter().map(|row| row.iter().map(|cell| escape(cell)).collect()).collect();
+        let notes = self.notes.iter().map(|note| format!("<p>{}</p>", escape(note)));
+        notes.chain((!rows.is_empty()).then(|| html::table("", &columns, &rows))).collect()
     }
 }
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "\n{}", self.title)?;
-        let width =
-            |column: usize| self.rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        for row in &self.rows {
-            write!(f, "  {:<1$}", row[0], width(0))?;
-            (1..row.len()).try_for_each(|column| write!(f, "  {:>1$}", row[column], width(column)))?;
+        self.notes.iter().try_for_each(|note| writeln!(f, "  {note}"))?;
+        let widest = |column: usize| self.rows.iter().map(|row| width(&row[column])).max().unwrap_or(0);
+        for row in self.rows.iter().filter(|_| self.rows.len() > 1) {
+            write!(f, "  {}", padded(&row[0], widest(0)))?;
+            for (column, cell) in row.iter().enumerate().skip(1) {
+                write!(f, "  {}{cell}", " ".repeat(widest(column) - width(cell)))?;
+            }
             writeln!(f)?;
         }
         Ok(())
     }
 }
 
+impl Scene {
+    /// The worths of the pieces on the board, laid out like it.
+    fn grid(&self, title: &str, language: Language) -> Table {
+        let cell = |square: Square| {
+            let worth = self.worths.iter().find(|worth| worth.node.place() == Place::Board(square));
+            worth.map_or(".".into(), |worth| worth.points.to_string())
+        };
+        let row = |rank: u8| {
+            let squares = || (0..9).rev().filter_map(move |file| Square::new(file, rank));
+            let label = squares().take(1).map(|square| language.square(square).chars().skip(1).collect());
+            label.chain(squares().map(cell)).collect()
+        };
+        Table::new(title, &["", "9", "8", "7", "6", "5", "4", "3", "2", "1"], (0..9).map(row))
+    }
+}
+
 impl fmt::Display for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", self.title)?;
-        self.facts.iter().try_for_each(|(label, text)| writeln!(f, "{label}: {text}"))?;
-        self.position.iter().try_for_each(|position| write!(f, "\n{}", japanese::diagram(position)))?;
-        self.tables.iter().try_for_each(|table| table.fmt(f))?;
+        writeln!(f, "{}", one_line(&self.title))?;
+        self.facts.iter().try_for_each(|(label, text)| writeln!(f, "{label}: {}", one_line(text)))?;
+        if let Some(scene) = &self.scene {
+            write!(
+                f,
+                "\n{}{}",
+                japanese::diagram(&scene.position),
+                scene.grid(self.worth_title(), self.language)
+            )?;
+        }
+        self.tables().try_for_each(|table| table.fmt(f))?;
         for gallery in &self.galleries {
             writeln!(f, "\n{}", gallery.title)?;
-            gallery
-                .exhibits
-                .iter()
-                .try_for_each(|exhibit| writeln!(f, "{:>+7}  {}", exhibit.points, exhibit.caption()))?;
+            gallery.exhibits.iter().try_for_each(|exhibit| {
+                writeln!(f, "{:>+7}  {}", exhibit.points, exhibit.caption(self.language))
+            })?;
         }
         Ok(())
     }

@@ -2,11 +2,14 @@
 //!
 //! Each is data, which `--json` prints, and a [`Document`] made from it, which is text or a page.
 
+mod categories;
 mod document;
 mod model;
 mod pattern;
+mod persona;
 mod position;
 mod sample;
+mod survey;
 
 pub use document::Document;
 pub use model::ModelExplanation;

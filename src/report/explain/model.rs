@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
+use super::categories::category_name;
 use super::document::{Document, Exhibit, Gallery, Table};
-use super::pattern::{Described, piece_name, plural_name, standard_image};
+use super::pattern::{Described, plural_name, seated, unmirrored};
+use super::persona::PersonaExplanation;
+use crate::analysis::worth_of;
 use crate::eval::{Evaluator, Node, Pattern, PatternKind, Place};
 use crate::model::Model;
-use crate::search::Category;
+use crate::policy::Category;
 use crate::shogi::{PieceKind, Position};
+use crate::system::language::{Language, say};
 
 /// The kinds whose patterns have one weight wherever they occur.
 const KINDS: [PatternKind; 3] = [PatternKind::Path, PatternKind::Pair, PatternKind::Square];
@@ -20,6 +24,8 @@ pub struct ModelExplanation {
     model: String,
     against: Option<String>,
     positions: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    persona: Option<PersonaExplanation>,
     pieces: Vec<PieceValue>,
     move_categories: Vec<MoveCategory>,
     move_histories: Vec<MoveHistory>,
@@ -36,7 +42,8 @@ struct Figure {
 
 #[derive(Serialize)]
 struct PieceValue {
-    piece: &'static str,
+    #[serde(serialize_with = "piece_in_english")]
+    piece: PieceKind,
     weight: Figure,
     on_board: Figure,
     in_hand: Figure,
@@ -44,16 +51,19 @@ struct PieceValue {
 
 #[derive(Serialize)]
 struct MoveCategory {
-    name: &'static str,
+    #[serde(serialize_with = "category_in_english")]
+    name: Category,
     probability: Figure,
 }
 
 #[derive(Serialize)]
 struct MoveHistory {
-    after: &'static str,
+    #[serde(serialize_with = "category_in_english")]
+    after: Category,
     phase: &'static str,
     entropy: f64,
-    likeliest: &'static str,
+    #[serde(serialize_with = "category_in_english")]
+    likeliest: Category,
     share: f64,
 }
 
@@ -64,6 +74,14 @@ struct Found {
     value: i32,
     #[serde(skip_serializing_if = "Option::is_none")]
     before: Option<i32>,
+}
+
+fn piece_in_english<S: Serializer>(kind: &PieceKind, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(Language::English.piece(*kind))
+}
+
+fn category_in_english<S: Serializer>(category: &Category, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(category.name())
 }
 
 impl ModelExplanation {
@@ -78,13 +96,13 @@ impl ModelExplanation {
         let figure =
             |of: &dyn Fn(&Model) -> Option<f64>| Figure { value: of(model), before: earlier.and_then(of) };
         let piece = |kind: PieceKind| PieceValue {
-            piece: piece_name(kind),
+            piece: kind,
             weight: figure(&|model| Some(model.evaluator.piece_weight(kind))),
             on_board: figure(&|model| average_worth(&model.evaluator, positions, kind, false)),
             in_hand: figure(&|model| average_worth(&model.evaluator, positions, kind, true)),
         };
         let category = |&category: &Category| MoveCategory {
-            name: category.name(),
+            name: category,
             probability: figure(&|Model { move_probabilities: table, .. }| {
                 table.is_trained().then(|| table.of_category(category))
             }),
@@ -96,10 +114,10 @@ impl ModelExplanation {
             b.probability.value.unwrap_or(0.0).total_cmp(&a.probability.value.unwrap_or(0.0))
         });
         let histories = model.move_probabilities.sequels().into_iter().take(top).map(|sequel| MoveHistory {
-            after: sequel.after.name(),
+            after: sequel.after,
             phase: if sequel.late { "late" } else { "early" },
             entropy: sequel.entropy,
-            likeliest: sequel.likeliest.name(),
+            likeliest: sequel.likeliest,
             share: sequel.share,
         });
         ModelExplanation {
@@ -107,69 +125,91 @@ impl ModelExplanation {
             model: name.to_owned(),
             against: against.map(|(name, _)| name.to_owned()),
             positions: positions.len(),
+            persona: model.persona.as_ref().map(PersonaExplanation::new),
             pieces: PieceKind::ALL.into_iter().filter(|&kind| kind != PieceKind::King).map(piece).collect(),
             move_categories,
             patterns: outstanding(model, earlier, positions, top),
         }
     }
 
-    pub fn document(&self) -> Document {
+    pub fn document(&self, language: Language) -> Document {
         let points = |figure: Figure| self.cell(figure, |points| format!("{points:.0}"));
         let piece = |piece: &PieceValue| {
-            vec![piece.piece.into(), points(piece.weight), points(piece.on_board), points(piece.in_hand)]
+            vec![
+                language.piece(piece.piece).into(),
+                points(piece.weight),
+                points(piece.on_board),
+                points(piece.in_hand),
+            ]
         };
         let category = |category: &MoveCategory| {
             vec![
-                category.name.into(),
+                category_name(category.name, language).into(),
                 self.cell(category.probability, |share| format!("{:.2}%", 100.0 * share)),
             ]
         };
         let history = |MoveHistory { after, phase, entropy, likeliest, share }: &MoveHistory| {
+            let [after, likeliest] = [after, likeliest].map(|&category| category_name(category, language));
+            let phase = language.pick(*phase, if *phase == "late" { "終盤" } else { "序中盤" });
             vec![
                 format!("{after} ({phase}) → {likeliest}"),
                 format!("{:.0}%", 100.0 * share),
                 format!("{entropy:.2}"),
             ]
         };
-        let tables = [
-            table(
-                "Piece values",
-                &["Piece", "Material weight", "Worth on the board", "Worth in hand"],
+        let mut tables = self.persona.as_ref().map_or(Vec::new(), |persona| persona.tables(language));
+        tables.extend([
+            Table::new(
+                language.pick("Piece values", "駒の価値"),
+                &language.pick(
+                    ["Piece", "Material weight", "Worth on the board", "Worth in hand"],
+                    ["駒", "駒割", "盤上の価値", "持駒の価値"],
+                ),
                 self.pieces.iter().map(piece),
             ),
-            table(
-                "Move categories",
-                &["Category", "Chance of being played"],
+            Table::new(
+                language.pick("Move categories", "指し手の分類"),
+                &language.pick(["Category", "Chance of being played"], ["分類", "指される確率"]),
                 self.move_categories.iter().map(category),
             ),
-            table(
-                "The most predictable replies",
-                &["Last move → likeliest reply", "Share", "Entropy (bits)"],
+            Table::new(
+                language.pick("The most predictable replies", "予測しやすい応手"),
+                &language.pick(
+                    ["Last move → likeliest reply", "Share", "Entropy (bits)"],
+                    ["直前の手 → 最も多い応手", "割合", "エントロピー"],
+                ),
                 self.move_histories.iter().map(history),
             ),
+        ]);
+        let (model, positions) = (&self.model, self.positions);
+        let patterns = say!(
+            language,
+            "found in {positions} positions, and valued for Black (▲); a mirror image is worth the same",
+            "{positions}局面から探したもの。値は先手（▲）から見たもので、左右を反転しても同じです"
+        );
+        let worth = language.pick(
+            "the score lost on average when such a piece is taken out of those positions",
+            "それらの局面からその駒を取り除いたときの、評価値の平均の下がり幅",
+        );
+        let facts = [
+            (language.pick("Patterns", "パターン"), patterns),
+            (language.pick("Worth", "価値"), worth.into()),
         ];
         Document {
+            language,
             title: match &self.against {
-                Some(earlier) => format!("What changed from {earlier} to {}", self.model),
-                None => format!("What the model {} knows", self.model),
+                Some(earlier) => say!(
+                    language,
+                    "What changed from {earlier} to {model}",
+                    "{earlier} から {model} への変化"
+                ),
+                None => say!(language, "What the model {model} knows", "モデル {model} が学んだこと"),
             },
-            facts: vec![
-                (
-                    "Patterns",
-                    format!(
-                        "found in {} positions, and valued for Black (▲); a mirror image is worth the same",
-                        self.positions
-                    ),
-                ),
-                (
-                    "Worth",
-                    "the score lost on average when such a piece is taken out of those positions".into(),
-                ),
-            ],
-            position: None,
-            tables: tables.into_iter().filter(|table| table.rows.len() > 1).collect(),
+            facts: self.persona.iter().map(|persona| persona.fact(language)).chain(facts).collect(),
+            scene: None,
+            tables,
             galleries: KINDS
-                .map(|kind| self.gallery(kind))
+                .map(|kind| self.gallery(kind, language))
                 .into_iter()
                 .filter(|gallery| !gallery.exhibits.is_empty())
                 .collect(),
@@ -181,18 +221,24 @@ impl ModelExplanation {
         if self.against.is_some() && before != value { format!("{before} → {value}") } else { value }
     }
 
-    fn gallery(&self, kind: PatternKind) -> Gallery {
+    fn gallery(&self, kind: PatternKind, language: Language) -> Gallery {
         let exhibit = |found: &Found| Exhibit {
             pattern: found.pattern.clone(),
             points: found.change(),
             remark: found.before.map(|before| format!("{before:+} → {:+}", found.value)),
         };
         Gallery {
-            title: format!(
-                "The {} {}",
-                if self.against.is_some() { "most changed" } else { "strongest" },
-                plural_name(kind)
-            ),
+            title: match self.against {
+                Some(_) => say!(
+                    language,
+                    "The most changed {k}",
+                    "大きく変わった{k}",
+                    k = plural_name(kind, language)
+                ),
+                None => {
+                    say!(language, "The strongest {k}", "影響の大きい{k}", k = plural_name(kind, language))
+                }
+            },
             exhibits: self
                 .patterns
                 .iter()
@@ -209,41 +255,37 @@ impl Found {
     }
 }
 
-fn table(title: &'static str, columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Table {
-    Table {
-        title,
-        rows: [columns.iter().map(|&name| name.to_owned()).collect()].into_iter().chain(rows).collect(),
-    }
-}
-
 /// Learning spreads a piece's worth over its patterns, so its own weight tells only a part.
 fn average_worth(evaluator: &Evaluator, positions: &[Position], kind: PieceKind, held: bool) -> Option<f64> {
-    let loss = |position: &Position, node: Node| {
-        let (mut setup, owner) = (position.setup(), node.piece().color());
-        match node.place() {
-            Place::Board(square) if !held => setup.board[square.index()] = None,
-            Place::Hand(0) if held => setup.hands[owner][kind.index()] -= 1,
-            _ => return None,
-        }
-        let loss = evaluator.evaluate(position) - evaluator.evaluate(&setup.validate().ok()?);
-        Some(f64::from(loss * owner.sign() * position.side_to_move().sign()))
+    let is_wanted = |node: &Node| {
+        node.piece().kind() == kind
+            && if held { node.place() == Place::Hand(0) } else { matches!(node.place(), Place::Board(_)) }
     };
     let losses = positions.par_iter().flat_map_iter(|position| {
-        let nodes = Node::of(position).into_iter().filter(|node| node.piece().kind() == kind);
-        nodes.filter_map(|node| loss(position, node))
+        let nodes = Node::of(position).into_iter().filter(is_wanted);
+        nodes.filter_map(|node| worth_of(evaluator, position, node)).map(f64::from)
     });
     let losses: Vec<f64> = losses.collect();
     (!losses.is_empty()).then(|| losses.iter().sum::<f64>() / losses.len() as f64)
 }
 
-/// Each pattern's standard image with its worth for Black, by that image without its order.
+/// Each pattern with its worth for Black, the way round in which it occurs more often, by what
+/// both ways have in common.
 fn worths(evaluator: &Evaluator, positions: &[Position]) -> BTreeMap<Pattern, (Pattern, i32)> {
     let terms = positions.par_iter().flat_map_iter(|position| evaluator.terms(position));
-    let standardised = terms.filter(|term| KINDS.contains(&term.pattern.kind)).map(|term| {
-        let (image, sign) = standard_image(&term.pattern);
-        (image.clone().unordered(), (image, (sign * term.for_black).round() as i32))
+    let seen = terms.filter(|term| KINDS.contains(&term.pattern.kind)).map(|term| {
+        let (image, sign) = seated(&term.pattern);
+        (unmirrored(&image), image, (sign * term.for_black).round() as i32)
     });
-    standardised.collect()
+    // Each sighting is a vote for its way round.
+    let mut votes = BTreeMap::<Pattern, (Pattern, i32, i32)>::new();
+    for (key, image, worth) in seen.collect::<Vec<_>>() {
+        let (first, _, lead) = votes.entry(key).or_insert_with(|| (image.clone(), worth, 0));
+        *lead += if first.clone().unordered() == image.unordered() { 1 } else { -1 };
+    }
+    let commoner =
+        |(first, worth, lead): (Pattern, i32, i32)| (if lead < 0 { first.image(1) } else { first }, worth);
+    votes.into_iter().map(|(key, votes)| (key, commoner(votes))).collect()
 }
 
 fn outstanding(model: &Model, earlier: Option<&Model>, positions: &[Position], top: usize) -> Vec<Found> {

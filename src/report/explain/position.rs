@@ -1,13 +1,16 @@
-//! One position's score, split into parts that add up to it exactly.
+//! One position in a player's terms, and its score split into parts that add up to it exactly.
 
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::document::{Document, Exhibit, Gallery, Table};
+use super::document::{Document, Exhibit, Gallery, Scene, Table};
 use super::pattern::{Described, plural_name};
+use super::survey;
+use crate::analysis::Survey;
 use crate::eval::{Evaluator, PatternKind};
-use crate::shogi::Position;
+use crate::shogi::{History, Position};
+use crate::system::language::{Language, say};
 
 /// In whole points for Black: `score` = `material` + `patterns` + `others` + `rounding`.
 #[derive(Serialize)]
@@ -20,6 +23,10 @@ pub struct PositionExplanation {
     rounding: i32,
     #[serde(skip)]
     position: Position,
+    #[serde(skip)]
+    survey: Survey,
+    #[serde(flatten)]
+    surveyed: serde_json::Map<String, serde_json::Value>,
 }
 
 #[derive(Serialize)]
@@ -39,7 +46,8 @@ struct Others {
 
 impl PositionExplanation {
     /// Lists the `top` weightiest patterns.
-    pub fn new(evaluator: &Evaluator, position: &Position, top: usize) -> PositionExplanation {
+    pub fn new(evaluator: &Evaluator, game: &History, top: usize) -> PositionExplanation {
+        let (position, survey) = (game.current(), Survey::of(evaluator, game));
         let (mover, mut terms) = (position.side_to_move(), evaluator.terms(position));
         terms.sort_by(|a, b| b.value(mover).abs().total_cmp(&a.value(mover).abs()));
         let mut sums = BTreeMap::<PatternKind, (usize, f64)>::new();
@@ -69,42 +77,79 @@ impl PositionExplanation {
             others,
             rounding,
             position: position.clone(),
+            surveyed: survey::json(&survey),
+            survey,
         }
     }
 
-    pub fn document(&self, model: &str) -> Document {
-        let row = |part: String, points: i32| vec![part, format!("{points:+}")];
-        let listed = self.patterns.iter().map(|listed| listed.value).sum();
-        let mut rows = vec![
-            vec!["Part".into(), "For Black".into()],
-            row("Material".into(), self.material),
-            row(format!("The {} weightiest patterns", self.patterns.len()), listed),
-        ];
-        rows.extend(
-            self.others
-                .iter()
-                .map(|rest| row(format!("Other {} ({})", plural_name(rest.kind), rest.count), rest.value)),
+    fn parts(&self, language: Language) -> Table {
+        let row = |part: &str, points: i32| vec![part.into(), format!("{points:+}")];
+        let listed = say!(
+            language,
+            "The {n} weightiest patterns",
+            "影響の大きい{n}個のパターン",
+            n = self.patterns.len()
         );
-        rows.extend([row("Rounding".into(), self.rounding), row("Score".into(), self.score)]);
+        let mut rows = vec![
+            row(language.pick("Material", "駒割"), self.material),
+            row(&listed, self.patterns.iter().map(|listed| listed.value).sum()),
+        ];
+        for &Others { kind, count, value } in &self.others {
+            rows.push(row(
+                &say!(
+                    language,
+                    "Other {k} ({count})",
+                    "その他の{k}（{count}）",
+                    k = plural_name(kind, language)
+                ),
+                value,
+            ));
+        }
+        rows.extend([
+            row(language.pick("Rounding", "丸め"), self.rounding),
+            row(language.pick("Score", "評価値"), self.score),
+        ]);
+        let columns = language.pick(["Part", "For Black"], ["内訳", "先手から見て"]);
+        Table::new(
+            language.pick("The score before any search", "読みを入れる前の評価値"),
+            &columns,
+            rows.into_iter(),
+        )
+    }
 
+    pub fn document(&self, model: &str, language: Language) -> Document {
         let exhibit = |listed: &Weighty| Exhibit {
             pattern: listed.pattern.clone(),
             points: listed.value,
             remark: None,
         };
         let gallery = Gallery {
-            title: "The weightiest patterns".into(),
+            title: language.pick("The weightiest patterns", "影響の大きいパターン").into(),
             exhibits: self.patterns.iter().map(exhibit).collect(),
         };
+        let (position, change) = (self.position.clone(), self.survey.change.as_ref());
+        let mut tables = vec![survey::kings(&self.survey, &position, language)];
+        tables.extend(change.map(|change| survey::change(change, self.score, language)));
+        tables.push(self.parts(language));
         Document {
-            title: format!("Why the position scores {:+} for Black", self.score),
+            language,
+            title: say!(
+                language,
+                "Why the position scores {s:+} for Black",
+                "この局面の評価値が先手 {s:+} になる理由",
+                s = self.score
+            ),
             facts: vec![
-                ("Model", model.to_owned()),
+                (language.pick("Model", "モデル"), model.to_owned()),
                 ("SFEN", self.sfen.clone()),
-                ("To move", self.position.side_to_move().to_string()),
+                (language.pick("To move", "手番"), language.side(position.side_to_move()).into()),
             ],
-            position: Some(self.position.clone()),
-            tables: vec![Table { title: "The score before any search", rows }],
+            scene: Some(Scene {
+                position,
+                worths: self.survey.worths.clone(),
+                last: change.map(|change| change.mv),
+            }),
+            tables,
             galleries: [gallery].into_iter().filter(|gallery| !gallery.exhibits.is_empty()).collect(),
         }
     }

@@ -1,0 +1,30 @@
+// Run by .ci/browser inside the analysis page of the game written there.
+const press = (key) => document.body.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+const remarks = () => one("#remarks").textContent;
+
+check("the name is text", one("h1").textContent.startsWith("▲<script> vs △</title>"));
+check("the start shows", pieceOn(5, 9) === "玉" && remarks().startsWith("Start"));
+one("#forward").click();
+check("a step moves the king", pieceOn(5, 8) === "玉" && !pieceOn(5, 9));
+check("the missed mate is told", remarks().includes("Missed mate"));
+check("the comment is text", remarks().includes("</template><script>"));
+one(".better button").click();
+check("the better line shows", pieceOn(5, 2) === "金" && pieceOn(5, 9) === "玉");
+press("ArrowRight");
+check("a key steps", pieceOn(1, 2) === "香" && !pieceOn(5, 2));
+press("End");
+one("#forward").click();
+check("the game ends in mate", pieceOn(5, 2) === "金" && remarks().includes("Black has mated"));
+one("#flaw").click();
+check("the next mistake is found", one("#moves .current") === one("#moves button"));
+const graph = one(".plot svg");
+graph.dispatchEvent(new MouseEvent("click", { clientX: graph.getBoundingClientRect().right }));
+check("a click on the graph jumps", remarks().startsWith("3."));
+one("#first").click();
+one("#whose").value = "w";
+one("#flaw").click();
+check("one side's mistakes are not the other's", !remarks().startsWith("1."));
+one("#moves button").click();
+check("arrows show both moves", one(".arrow.played") && one(".arrow.better"));
+one("#flip").click();
+check("the board flips", pieceOn(9, 9) === "香" && !pieceOn(1, 1));

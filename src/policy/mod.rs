@@ -1,0 +1,24 @@
+//! The move policy: how likely each move is to be the one played. docs/policy.md describes it.
+//!
+//! [`MovePolicy`] gives every move of a position a probability. Near the leaves a search cannot
+//! afford that, and reads two of its kinds of feature from tables of their own: the category
+//! bigrams of [`MoveProbabilities`], and the squares of [`QuietPolicy`].
+
+mod bigrams;
+mod categories;
+mod exchange;
+pub mod features;
+mod moves;
+pub mod network;
+mod quiet;
+mod recent;
+mod surprise;
+
+pub use bigrams::{Context, MoveCounts, MoveProbabilities, Surprises};
+pub use categories::{Categories, Category, Classifier, categories_of};
+pub use exchange::{capture_value, immediate_gain, see_at_least, see_at_least_with};
+pub use moves::{is_tactical, sensible_moves, touched_by};
+pub use network::{MovePolicy, Prediction};
+pub use quiet::{QuietPolicy, Terrain};
+pub use recent::Recent;
+pub use surprise::Surprise;

@@ -1,0 +1,194 @@
+//! What a thread has seen work: move histories, and corrections to the evaluation.
+
+use std::hint::select_unpredictable;
+
+use super::depth::Depth;
+use crate::eval::Score;
+use crate::policy::is_tactical;
+use crate::shogi::{Color, Move, Piece, PieceKind, Position, Square};
+use crate::system::memory::large_table;
+
+/// A piece arriving on a square, or a pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PieceTo(u16);
+
+impl PieceTo {
+    pub const NONE: PieceTo = PieceTo((Piece::COUNT * Square::COUNT) as u16);
+    const COUNT: usize = PieceTo::NONE.0 as usize + 1;
+
+    pub fn new(landed: Piece, to: Square) -> PieceTo {
+        PieceTo((landed.index() * Square::COUNT + to.index()) as u16)
+    }
+
+    #[inline(always)]
+    pub fn of(position: &Position, mv: Move) -> PieceTo {
+        PieceTo::new(position.landed_piece(mv), mv.to())
+    }
+
+    fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// The moves one, two and four plies before a node.
+pub type EarlierMoves = [PieceTo; 3];
+
+/// A running score that saturates at ±`LIMIT`, so that old news fades.
+#[derive(Clone, Copy, Default)]
+struct Tally(i16);
+
+impl Tally {
+    const LIMIT: i32 = 8192;
+
+    fn get(self) -> i32 {
+        self.0.into()
+    }
+
+    fn add(&mut self, bonus: i32) {
+        let bonus = bonus.clamp(-Tally::LIMIT, Tally::LIMIT);
+        self.0 = (self.get() + bonus - self.get() * bonus.abs() / Tally::LIMIT) as i16;
+    }
+}
+
+const CORRECTION_BITS: u32 = 13;
+const CORRECTION_SLOTS: usize = 1 << CORRECTION_BITS;
+
+pub struct Histories {
+    quiets: Vec<Tally>,
+    /// A row for each earlier move.
+    continuations: Vec<Tally>,
+    /// For each earlier move, a bit for each piece with any continuation. Most have none, and
+    /// reading their zeros would miss the cache.
+    continued: Box<[u32; PieceTo::COUNT]>,
+    captures: Vec<Tally>,
+    /// How far searches came out above the evaluation: by hands, by kings and by last moves.
+    corrections: Box<[[Tally; CORRECTION_SLOTS]; 3]>,
+}
+
+/// The histories of one piece's quiet moves, by destination.
+pub struct QuietRows<'a>([&'a [Tally; Square::COUNT]; 4]);
+
+impl QuietRows<'_> {
+    #[inline(always)]
+    pub fn to(&self, square: Square) -> i32 {
+        let tally = |row: usize| self.0[row][square.index()].get();
+        tally(0) + tally(1) + tally(2) + tally(3) / 2
+    }
+}
+
+fn quiet_slot(color: Color, mv: Move) -> usize {
+    (color.index() * Move::ORIGINS + mv.origin_index()) * Square::COUNT + mv.to().index()
+}
+
+#[inline(always)]
+fn capture_slot(position: &Position, mv: Move) -> usize {
+    // No king is ever captured, so its number serves for promotions that take nothing.
+    let captured = position.piece_at(mv.to()).map_or(PieceKind::King, Piece::kind);
+    PieceTo::of(position, mv).index() * PieceKind::COUNT + captured.index()
+}
+
+#[inline(always)]
+fn correction_slots(position: &Position, [last, before, _]: EarlierMoves) -> [usize; 3] {
+    let us = position.side_to_move();
+    let hands = u64::from(position.hand(us).bits()) << 32 | u64::from(position.hand(!us).bits());
+    let king = |color| position.king(color).map_or(0, Square::index) as u64;
+    let slot = |key: u64| {
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - CORRECTION_BITS)) as usize ^ us.index()
+    };
+    [slot(hands), slot(king(us) << 8 | king(!us)), slot((last.index() << 16 | before.index()) as u64)]
+}
+
+impl Histories {
+    pub fn new() -> Histories {
+        Histories {
+            quiets: vec![Tally(0); 2 * Move::ORIGINS * Square::COUNT],
+            continuations: large_table(PieceTo::COUNT * PieceTo::COUNT),
+            continued: Box::new([0; PieceTo::COUNT]),
+            captures: vec![Tally(0); PieceTo::COUNT * PieceKind::COUNT],
+            corrections: Box::new([[Tally(0); CORRECTION_SLOTS]; 3]),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        for table in [&mut self.quiets, &mut self.continuations, &mut self.captures] {
+            table.fill(Tally(0));
+        }
+        self.continued.fill(0);
+        self.corrections.as_flattened_mut().fill(Tally(0));
+    }
+
+    /// How well the quiet moves that differ from `mv` only in their destination have done, in
+    /// general and after these moves.
+    #[inline(always)]
+    pub fn quiets_of(&self, mv: Move, landed: Piece, [one, two, four]: EarlierMoves) -> QuietRows<'_> {
+        fn row(table: &[Tally], start: usize) -> &[Tally; Square::COUNT] {
+            table[start..].first_chunk().expect("a row has every square")
+        }
+        let first = Square::from_index(0);
+        let after = |earlier: PieceTo| {
+            let start = earlier.index() * PieceTo::COUNT + PieceTo::new(landed, first).index();
+            let is_continued = self.continued[earlier.index()] >> landed.index() & 1 == 1;
+            // Nothing continues a pass.
+            row(
+                &self.continuations,
+                select_unpredictable(is_continued, start, PieceTo::NONE.index() * PieceTo::COUNT),
+            )
+        };
+        QuietRows([
+            row(&self.quiets, quiet_slot(landed.color(), mv.redirected(first))),
+            after(one),
+            after(two),
+            after(four),
+        ])
+    }
+
+    /// How well a move has done so far, from the table for its kind.
+    #[inline(always)]
+    pub fn of(&self, position: &Position, mv: Move, earlier_moves: EarlierMoves) -> i32 {
+        match is_tactical(position, mv) {
+            true => self.captures[capture_slot(position, mv)].get(),
+            false => self.quiets_of(mv, position.landed_piece(mv), earlier_moves).to(mv.to()),
+        }
+    }
+
+    pub fn update_quiet(
+        &mut self,
+        color: Color,
+        mv: Move,
+        piece_to: PieceTo,
+        earlier_moves: EarlierMoves,
+        bonus: i32,
+    ) {
+        self.quiets[quiet_slot(color, mv)].add(bonus);
+        for earlier in earlier_moves.into_iter().filter(|&earlier| earlier != PieceTo::NONE) {
+            self.continuations[earlier.index() * PieceTo::COUNT + piece_to.index()].add(bonus);
+            self.continued[earlier.index()] |= 1 << (piece_to.index() / Square::COUNT);
+        }
+    }
+
+    pub fn update_capture(&mut self, position: &Position, mv: Move, bonus: i32) {
+        self.captures[capture_slot(position, mv)].add(bonus);
+    }
+
+    /// `evaluation`, moved by at most `greatest` toward what searches of such positions found.
+    #[inline(always)]
+    pub fn corrected(
+        &self,
+        evaluation: Score,
+        position: &Position,
+        earlier_moves: EarlierMoves,
+        greatest: i32,
+    ) -> Score {
+        let slots = correction_slots(position, earlier_moves);
+        let tally = |kind: usize| self.corrections[kind][slots[kind]].get();
+        (evaluation + (tally(0) + tally(1) + tally(2)) * greatest / (3 * Tally::LIMIT)).undecided()
+    }
+
+    /// Notes that a search of `depth` came out `error` points above the corrected evaluation.
+    pub fn correct(&mut self, position: &Position, earlier_moves: EarlierMoves, error: i32, depth: Depth) {
+        let bonus = (error * depth.whole_plies() / 2).clamp(-Tally::LIMIT / 6, Tally::LIMIT / 6);
+        for (kind, slot) in correction_slots(position, earlier_moves).into_iter().enumerate() {
+            self.corrections[kind][slot].add(bonus);
+        }
+    }
+}

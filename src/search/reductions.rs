@@ -1,0 +1,114 @@
+//! Reductions and fractional extensions. Depth is minus the logarithm of a line's probability: an ordinary
+//! first move costs one ply, a very likely one less, and any other more.
+
+use std::sync::LazyLock;
+
+use super::alpha_beta::Node;
+use super::depth::Depth;
+use super::parameters::Parameters;
+use crate::policy::Surprise;
+use crate::shogi::Move;
+
+/// A move about to be searched.
+pub struct Candidate {
+    pub mv: Move,
+    /// Its place in the order, from 1.
+    pub rank: i32,
+    pub tactical: bool,
+    pub checks: bool,
+    /// Whether it loses nothing in the exchange on its square.
+    pub safe: bool,
+    pub killer: bool,
+    pub history: i32,
+    /// What the records say of such moves. `None` under the plain policy.
+    pub surprise: Option<Surprise>,
+    /// By the full policy, if it has been asked.
+    pub predicted: Option<Surprise>,
+    /// The points of the quiet policy by which a quiet move falls short of the likeliest.
+    pub doubt: i32,
+}
+
+/// The share of a ply that the likeliest move still costs, so that every line ends.
+const LEAST_COST: Depth = Depth(16);
+const POINTS_PER_DOUBT: i32 = 100;
+const HISTORY_PER_DISCOUNT: i32 = 8192;
+
+fn when(applies: bool, cost: Depth) -> Depth {
+    Depth(i32::from(applies) * cost.0)
+}
+
+impl Parameters {
+    /// What coming late in the order costs a move: later moves are less often best, and deeper
+    /// nodes have the better order.
+    #[inline(always)]
+    pub(super) fn cost_of_rank(&self, depth: Depth, rank: i32) -> Depth {
+        const UNIT: i32 = 32;
+        static LOGARITHMS: LazyLock<[u8; 64]> = LazyLock::new(|| {
+            std::array::from_fn(|n| ((n.max(1) as f64).ln() * f64::from(UNIT)).round() as u8)
+        });
+        let logarithms = &*LOGARITHMS;
+        let ln = |n: i32| i32::from(logarithms[n.clamp(0, 63) as usize]);
+        self.lateness_base + Depth(self.lateness.0 * ln(depth.whole_plies()) * ln(rank) / (UNIT * UNIT))
+    }
+
+    /// `cost` with that of the move's category, which is negative if it is played more often than
+    /// ordinary ones. The plain policy has no categories, and only whole plies.
+    #[inline(always)]
+    pub(super) fn by_policy(&self, cost: Depth, surprise: Option<Surprise>, is_forcing: bool) -> Depth {
+        match surprise {
+            Some(Surprise(surprise)) => {
+                cost + Depth(
+                    (i32::from(surprise) - self.ordinary_surprise) * self.cost_per_bit.0 / Surprise::BIT,
+                )
+            }
+            None => Depth::plies((cost - when(is_forcing, self.forcing_discount)).whole_plies()),
+        }
+    }
+
+    /// Negative for a move that is likelier than ordinary ones.
+    #[inline(always)]
+    pub(super) fn cost_of_prediction(&self, Surprise(surprise): Surprise) -> Depth {
+        Depth(
+            (i32::from(surprise) - self.ordinary_prediction) * self.cost_per_predicted_bit.0 / Surprise::BIT,
+        )
+    }
+
+    /// The most surprising that a move may be, by the full policy, and still be searched.
+    #[inline(always)]
+    pub(super) fn greatest_surprise(&self, plies: i32, history: i32, is_forcing: bool) -> i32 {
+        self.policy_pruning_base
+            + self.policy_pruning_per_ply * plies
+            + self.policy_pruning_history * history / HISTORY_PER_DISCOUNT
+            + self.policy_pruning_forcing * i32::from(is_forcing)
+    }
+
+    /// `refuted` says that several of the node's moves have been refuted at once.
+    #[inline(always)]
+    pub(super) fn reduction(&self, node: &Node, candidate: &Candidate, refuted: bool) -> Depth {
+        let by_search = self.cost_of_rank(node.depth, candidate.rank)
+            + when(node.expects_cut, self.expected_cut_cost)
+            + when(!node.improving, self.worsening_cost)
+            + when(node.hash_move_is_tactical && !candidate.tactical, self.after_tactical_cost)
+            + when(refuted, self.refuted_siblings_cost)
+            - when(node.principal, self.principal_discount)
+            - when(candidate.killer, self.killer_discount)
+            - Depth(candidate.history * self.history_discount.0 / HISTORY_PER_DISCOUNT);
+        if let Some(surprise) = candidate.predicted {
+            return (by_search + self.cost_of_prediction(surprise)).max(Depth::ZERO);
+        }
+        let by_doubt = Depth(candidate.doubt * self.cost_per_doubt.0 / POINTS_PER_DOUBT);
+        let cost = by_search + when(candidate.surprise.is_some(), by_doubt);
+        self.by_policy(cost, candidate.surprise, candidate.tactical || candidate.checks).max(Depth::ZERO)
+    }
+
+    /// How much less than a ply a move costs. The plain policy knows only whole plies.
+    #[inline(always)]
+    pub(super) fn fractional_extension(&self, candidate: &Candidate) -> Depth {
+        let Some(surprise) = candidate.surprise else { return Depth::ZERO };
+        let likely = Depth(
+            (self.likely_surprise - i32::from(surprise.0)).max(0) * self.gain_per_bit.0 / Surprise::BIT,
+        );
+        (likely + when(candidate.checks && candidate.safe, self.safe_check_extension))
+            .min(Depth::PLY - LEAST_COST)
+    }
+}
