@@ -20,7 +20,7 @@ one("#decline").click();
 check("declining it fails", verdict().startsWith("Not that") && answer() === "");
 click("4g", "5h");
 one("#promote").click();
-check("a promotion solves the second", verdict() === "Right." && pieceOn(10 - 5, 10 - 8) === "全");
+check("a promotion solves the second", verdict() === "Right." && answer().includes("△S-5h+"));
 
 one("#next").click();
 click("5i", "1a");

@@ -18,7 +18,9 @@ const NODES_PER_MATE_NODE: u64 = 4;
 const FINE_SHARE: f64 = 0.2;
 const SETTLED_SHARE: f64 = 0.6;
 const DOUBTFUL_SHARE: f64 = 2.0;
-const GREATEST_SHARE: u64 = 4;
+/// Few moves look like mistakes, and calling one so in error does the most harm.
+const SERIOUS_SHARE: f64 = 3.0;
+const GREATEST_SHARE: u64 = 6;
 /// A move that gives up less is far from any mark.
 const FINE_LOSS: f64 = 0.04;
 /// A loss this near to another mark's is in doubt.
@@ -63,6 +65,7 @@ impl Comparison {
         let (least, most) = (now.min(before), now.max(before));
         match Flaw::of_loss(least - DOUBT) == Flaw::of_loss(most + DOUBT) {
             _ if most < FINE_LOSS => FINE_SHARE,
+            _ if Flaw::of_loss(most) >= Some(Flaw::Mistake) => SERIOUS_SHARE,
             true => SETTLED_SHARE,
             false => DOUBTFUL_SHARE,
         }

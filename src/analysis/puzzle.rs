@@ -19,7 +19,7 @@ const TOLERANCE: f64 = 0.05;
 /// A puzzle is not about losing more slowly.
 const LEAST_CHANCE: f64 = 0.25;
 /// The confirming search may take this many times the nodes of an ordinary position.
-const GREATEST_SHARE: u64 = 8;
+const GREATEST_SHARE: u64 = 12;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Puzzle {
@@ -80,7 +80,7 @@ fn confirmed(
     finding: &Finding,
 ) -> Option<(Vec<Move>, Vec<Move>)> {
     let limits =
-        Limits { nodes: Some(examiner.nodes.saturating_mul(GREATEST_SHARE)), depth: Some(finding.depth + 2) };
+        Limits { nodes: Some(examiner.nodes.saturating_mul(GREATEST_SHARE)), depth: Some(finding.depth + 1) };
     let deep = examiner.search(game, &Request { compared: Some(played), ..limits.into() });
     let (best, rival) = (deep.first()?, deep.last()?);
     let chance = best.score.winning_chance();
@@ -90,7 +90,8 @@ fn confirmed(
     if !is_confirmed {
         return None;
     }
-    let limits = Limits { depth: Some(finding.depth), ..limits };
+    // Several lines cost several times as much, so these get fewer nodes.
+    let limits = Limits { nodes: Some(examiner.nodes.saturating_mul(GREATEST_SHARE / 2)), ..limits };
     let lines = examiner.search(game, &Request { multi_pv: TOO_MANY_ANSWERS, ..limits.into() });
     let good = lines.iter().filter(|line| chance - line.score.winning_chance() < TOLERANCE);
     let others = good.map(|line| line.moves[0]).filter(|&mv| mv != best.moves[0] && mv != played);

@@ -140,7 +140,7 @@ impl Reason {
         }
         let (got, better) = (Trade::lasting(position, punished), Trade::lasting(position, best));
         if better.value - got.value >= NOTABLE {
-            if let Some(piece) = got.lost.filter(|_| got.value <= -NOTABLE) {
+            if let Some(piece) = got.lost.filter(|_| -got.value >= better.value.max(NOTABLE)) {
                 return Some(match punished.get(1).is_some_and(|&reply| is_fork(&after, reply)) {
                     true => Reason::AllowsFork { piece },
                     false => Reason::Loses { piece, gets: got.won },
@@ -175,9 +175,9 @@ mod tests {
         let model = Model::named("material".as_ref()).unwrap();
         for (sfen, played, expected) in [
             ("startpos moves 7g7f 3c3d", "8h3c+", Reason::Loses { piece: Bishop, gets: None }),
-            ("4k4/9/9/9/9/9/4p4/9/4K4 b RBg", "B*1e", Reason::IgnoresThreat { plies: 1 }),
-            ("4k4/9/9/9/9/9/4p4/R8/4K4 b g", "9h9g", Reason::AllowsMate { plies: 1 }),
-            ("1n2k2n1/9/3r1g3/9/9/9/9/4G4/4K4 b N", "5i4i", Reason::MissesFork { piece: Gold }),
+            ("4k4/9/9/9/9/9/4p4/9/4K4 b RBg", "B*1f", Reason::IgnoresThreat { plies: 1 }),
+            ("4k4/9/9/9/9/9/4p4/R8/4K4 b g", "9h9f", Reason::AllowsMate { plies: 1 }),
+            ("8k/9/3b1b3/9/9/9/PPPPPPPPP/9/4K4 b N", "5i4i", Reason::MissesFork { piece: Bishop }),
             ("4k4/9/9/4s4/4P4/9/9/9/4K4 b -", "5i4i", Reason::MissesGain { piece: Silver, gives: None }),
         ] {
             let game: History = sfen.parse().unwrap();

@@ -31,7 +31,7 @@ impl From<&Path> for Origin {
 }
 
 /// The evaluator's settings that the user has chosen. The others come from the starting model.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct SettingsChanges {
     pub features: Option<FeatureSet>,
     pub added: Vec<AddedFamily>,

@@ -37,7 +37,7 @@ fn a_persona_takes_up_a_players_opening_plays_on_to_the_end_and_is_described() {
     let json = |line: &str| serde_json::from_str::<Value>(&engine(&format!("{line} --json"))).unwrap();
     write_games(&folder.path().join("old.csa"), 0..10);
     write_games(&folder.path().join("new.csa"), 10..14);
-    let said = engine("learn --kifu old.csa --player edge --policy-only --out edge's.model");
+    let said = engine("learn --kifu old.csa --player edge --imitate --out edge's.model");
     assert!(said.contains("nearest to level") && said.contains("--imitate"), "{said}");
     assert!(cfg!(windows) || said.contains(r"--model 'edge'\''s.model' "), "{said}");
 

@@ -50,12 +50,12 @@ pub struct Args {
     pub seed: u64,
     #[command(flatten)]
     pub threads: Threads,
-    /// Also learn a persona of the typical player in the games; --player learns that player's anyway
+    /// Learn a persona, of the typical player unless --player is given; the evaluator is learned too only if --method or the like asks for it
     #[arg(long, conflicts_with = "shard")]
     imitate: bool,
     /// Leave the evaluator as it is, and learn only the move policy and any persona
     #[arg(long, conflicts_with_all = ["shard", "method", "passes", "add", "freeze", "report", "resume"])]
-    pub policy_only: bool,
+    policy_only: bool,
 
     /// [default: blend, or value if there is packed data]
     #[arg(long, value_enum, help_heading = "Learner")]
@@ -137,6 +137,17 @@ impl Args {
             Some(shard) => format!("musubi-{}-of-{}.model", shard.number(), shard.count()).into(),
             None => "musubi.model".into(),
         })
+    }
+
+    /// A persona's weights are fitted with the starting evaluator, and hold best if that stays.
+    pub(super) fn learns_evaluator(&self) -> bool {
+        let is_asked_for = self.method.is_some()
+            || self.passes.is_some()
+            || self.prior.is_some()
+            || self.report.is_some()
+            || self.settings_changes() != SettingsChanges::default()
+            || matches!(self.origin(), Some(Origin::Material | Origin::Flat));
+        !self.policy_only && (!self.imitate || is_asked_for)
     }
 
     pub(super) fn wants_a_persona(&self) -> bool {

@@ -47,7 +47,7 @@ fn learn(args: &Args) -> anyhow::Result<()> {
         args.shard.map(|shard| ShardPlan::new(shard, &mut teaching, &start.model, start.is_adapting()));
     ensure!(teaching.positions() > 0, "there are too few games for so many shards: this one has no move");
     let recipe = args.recipe(&start, (method, teaching.positions()), shard.as_ref())?;
-    if args.policy_only {
+    if !args.learns_evaluator() {
         let mut model = start.model;
         note("Learning the move policy.");
         learn_policy_only(&mut model, &teaching.corpus, &recipe);

@@ -16,7 +16,7 @@ pub fn read(args: &Args, imitates: bool) -> anyhow::Result<(Method, Teaching)> {
     games::ensure_present(&args.games.kifu)?;
     let may_stream = args.method.is_none_or(|method| method == Method::Value)
         && !args.games.filters()
-        && !args.policy_only;
+        && args.learns_evaluator();
     let packed = if may_stream { packed_files(&args.games.kifu) } else { Vec::new() };
     if packed.is_empty() {
         let (games, method) = (args.games.load()?, args.method.unwrap_or(Method::Blend));

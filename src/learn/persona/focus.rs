@@ -15,7 +15,7 @@ use crate::record::SelectedGame;
 use crate::search::{Knowledge, Limits, Report, Request, Searcher, Signals};
 use crate::shogi::{Bitboard, History, MoveList};
 
-const MOST_JUDGED: usize = 1200;
+const MOST_JUDGED: usize = 700;
 const JUDGE: Limits = Limits { depth: Some(8), nodes: Some(8000) };
 /// Moves this likely are all searched. One drawn from the others stands for them.
 const LIKELY: f64 = 0.1;

@@ -1,4 +1,4 @@
-//! Explanations of a position's score and of a model. docs/explain.md describes them.
+//! Explanations of a position and of a model. docs/explain.md describes them.
 //!
 //! Each is data, which `--json` prints, and a [`Document`] made from it, which is text or a page.
 
