@@ -70,8 +70,8 @@ fn play(
 /// The default parameters, each moved by its number of steps.
 fn moved(steps: impl IntoIterator<Item = f64>) -> Parameters {
     let mut parameters = Parameters::default();
-    for (dial, steps) in parameters.dials().into_iter().zip(steps) {
-        *dial.value = (*dial.value + (steps * f64::from(dial.step)).round() as i32).max(0);
+    for (tunable, steps) in parameters.tunables().into_iter().zip(steps) {
+        *tunable.value = (*tunable.value + (steps * f64::from(tunable.step)).round() as i32).max(0);
     }
     parameters
 }
@@ -81,7 +81,7 @@ pub fn tune(args: Args) -> anyhow::Result<()> {
     let openings: Vec<History> =
         std::fs::read_to_string(&args.openings)?.lines().map(str::parse).collect::<Result<_, _>>()?;
     anyhow::ensure!(!openings.is_empty(), "there is no opening");
-    let progress = Mutex::new((0, vec![0.0; Parameters::default().dials().len()]));
+    let progress = Mutex::new((0, vec![0.0; Parameters::default().tunables().len()]));
     let searchers = || [(); 2].map(|()| Searcher::new(2, 1).expect("there is room for a small table"));
     (0..args.pairs).into_par_iter().for_each_init(searchers, |searchers, pair| {
         let (mut rng, centre) =
@@ -101,10 +101,10 @@ pub fn tune(args: Args) -> anyhow::Result<()> {
         steps.iter_mut().zip(signs).for_each(|(steps, sign)| *steps += rate * lead * sign);
         if *done % 100 == 0 || *done == args.pairs {
             let mut tuned = moved(steps.iter().copied());
-            let dials = tuned.dials().into_iter().filter(|dial| dial.step > 0);
+            let tunables = tuned.tunables().into_iter().filter(|tunable| tunable.step > 0);
             println!(
                 "{done}:{}",
-                dials.map(|dial| format!(" {}={}", dial.name, dial.value)).collect::<String>()
+                tunables.map(|tunable| format!(" {}={}", tunable.name, tunable.value)).collect::<String>()
             );
         }
     });

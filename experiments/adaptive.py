@@ -9,7 +9,7 @@ from lab import Lab, Learned, agreement, outcome, table
 SIZES = {
     "tiny": (3, 3, 1, 2, 50, [0.1]),
     "small": (3000, 600, 60, 100, 300, [0.001, 0.1, 10, 1000]),
-    "full": (15_000, 3000, 250, 200, 1000, [0.0001, 0.001, 0.01, 0.1, 1, 10, 100, 1000]),
+    "full": (10_000, 2000, 250, 200, 500, [0.1, 10, 1000]),
 }
 ADDED = "king-relative,king-absolute,relative-pairs,adjacent-pairs"
 # The paper's table 2: the score against the original.
@@ -17,9 +17,9 @@ PAPER = {"proposed": "61", "no bind": "55", "const": "52", "koma": "48", "bind k
 
 
 def main() -> None:
-    lab = Lab("adaptive", __doc__)
+    lab = Lab("adaptive", __doc__, learns=True)
     old_games, new_games, test, games, nodes, priors = SIZES[lab.size]
-    files = sorted(lab.args.train.iterdir())
+    files = sorted(lab.args.train.glob("[!.]*"))
     if len(files) < 2:
         sys.exit("--train needs two files or more: the original and its successors learn from different ones")
     pairs = ["--features", "all-two", "--passes", 1]

@@ -5,11 +5,11 @@ import re
 
 from lab import Lab, Learned, agreement, table
 
-# Training games, test games, games a match, nodes a move, and hash sizes.
+# Training games, test games, games a match, nodes a move; and the games and bits of the trial of hash sizes.
 SIZES = {
-    "tiny": (3, 1, 2, 50, [16]),
-    "small": (600, 60, 100, 300, [16, 18, 20, 22, 24, 26]),
-    "full": (2500, 250, 200, 1000, [16, 18, 20, 22, 24, 26]),
+    "tiny": (3, 1, 2, 50, 3, [16]),
+    "small": (600, 60, 100, 300, 600, [16, 20, 24]),
+    "full": (10_000, 250, 200, 500, 600, [12, 16, 20, 24]),
 }
 # Each feature set's decay in the paper, and its table 2: speed, weights, agreement and disagreement.
 PAPER = {
@@ -21,15 +21,15 @@ PAPER = {
 
 
 def main() -> None:
-    lab = Lab("conjunctive", __doc__)
-    training, test, games, nodes, hash_sizes = SIZES[lab.size]
+    lab = Lab("conjunctive", __doc__, learns=True)
+    training, test, games, nodes, hash_training, hash_sizes = SIZES[lab.size]
 
-    def learn(features: str, bits: int) -> Learned:
+    def learn(features: str, bits: int, count: int) -> Learned:
         settings = ["--features", features, "--decay", PAPER[features][0], "--hash-bits", bits, "--board-only"]
         method = ["--from", "material", "--method", "perceptron", "--passes", 1]
-        return lab.learn(f"{features}-{bits}", [lab.args.train], training, *settings, *method)
+        return lab.learn(f"{features}-{bits}-{count}", [lab.args.train], count, *settings, *method)
 
-    models = {features: learn(features, min(24, hash_sizes[-1])) for features in PAPER}
+    models = {features: learn(features, hash_sizes[-1], training) for features in PAPER}
     speeds, rows = {}, []
     for features, learned in models.items():
         bench = lab.run(f"bench-{features}", "bench", "--depth", 2 if lab.size == "tiny" else 8, "--model", learned.model)
@@ -55,10 +55,14 @@ def main() -> None:
 
     rows = []
     for bits in hash_sizes:
-        learned = learn("kkp-kpp", bits)
+        learned = learn("kkp-kpp", bits, hash_training)
         row = lab.agree(learned, test)
         rows.append([f"2^{bits}", f"{learned.figure('Hash collision'):.1f}", agreement(row), f"{row['disagreement']:.2f}"])
-    table("kkp-kpp by the size of its hash.", ["Weights", "Collisions (%)", "Agreement (%)", "Disagreement"], rows)
+    table(
+        f"kkp-kpp from {hash_training} games, by the size of its hash.",
+        ["Weights", "Collisions (%)", "Agreement (%)", "Disagreement"],
+        rows,
+    )
 
 
 if __name__ == "__main__":

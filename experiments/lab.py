@@ -32,15 +32,14 @@ class Learned:
 class Lab:
     """Keeps each step's output in the work folder, so a second run does only what is missing."""
 
-    def __init__(self, name: str, description: str | None) -> None:
-        shared = ROOT.parent / "shared"
+    def __init__(self, name: str, description: str | None, learns: bool = False) -> None:
         parser = argparse.ArgumentParser(description=description)
         parser.add_argument("--size", choices=["tiny", "small", "full"], default="full")
         parser.add_argument("--engine", default=ROOT / "target/release/engine")
         parser.add_argument("--work", type=Path, default=ROOT / "target/experiments")
-        parser.add_argument("--train", type=Path, default=shared / "games/train", help="a folder of game files")
-        parser.add_argument("--test", type=Path, default=shared / "games/test")
-        parser.add_argument("--openings", type=Path, default=shared / "openings/balanced.sfen")
+        parser.add_argument("--train", type=Path, required=learns, help="a folder of game files to learn from")
+        parser.add_argument("--test", type=Path, required=learns, help="other games, to measure on")
+        parser.add_argument("--openings", type=Path, default=ROOT / "data/openings.sfen")
         self.args = parser.parse_args()
         self.size: str = self.args.size
         self.work: Path = self.args.work / f"{name}-{self.size}"

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use musubi::engine::Book;
 use musubi::model::Model;
-use musubi::record::packed::{Dialect, PackedFormat, PackedPosition, Packer, Unscored};
+use musubi::record::packed::{Chunk, Dialect, PackedFormat, PackedPosition, Packer, Unscored};
 use musubi::record::{self, Effect, Format};
 use musubi::shogi::History;
 
@@ -70,6 +70,9 @@ fn packed(bytes: &[u8]) {
     let path = Path::new("..").join(PACKED_NAMES[usize::from(choice) % PACKED_NAMES.len()]);
     let format = PackedFormat::of(&path).unwrap();
     std::fs::write(&path, bytes).unwrap();
+    for chunk in Chunk::all_of(&path, format, 64).0 {
+        assert!(chunk.games().is_ok_and(|games| !games.is_empty()));
+    }
     let _ = record::read_paths(&[path], |parsed| {
         for game in parsed.games {
             game.history();
@@ -102,7 +105,7 @@ fn write_packed_seeds() {
     let game = &record::parse(Path::new("seed"), include_bytes!("../../tests/fixtures/records/game.csa")).games[0];
     for (choice, name) in (0..).zip(PACKED_NAMES) {
         let mut bytes = vec![choice];
-        PackedFormat::of(Path::new(name)).unwrap().write(game, &mut bytes);
+        Packer::new(PackedFormat::of(Path::new(name)).unwrap(), Unscored::Zero).add(game.clone(), &mut bytes);
         std::fs::write(name, bytes).unwrap();
     }
 }

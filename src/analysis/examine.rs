@@ -188,7 +188,7 @@ impl<'a> Examiner<'a> {
 
     /// The mate that the side to move is threatened with: 詰めろ.
     pub fn threat(&self, position: &Position) -> Option<Vec<Move>> {
-        self.mate(&position.passed()?)
+        self.mate(&position.after_null_move()?)
     }
 
     /// Whether the defender, to move, is shown to be out of the mate. A slower mate is still one.

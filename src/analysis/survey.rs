@@ -70,9 +70,9 @@ fn worths(evaluator: &Evaluator, position: &Position) -> Vec<Worth> {
     nodes.filter_map(|node| Some(Worth { node, points: worth_of(evaluator, position, node)? })).collect()
 }
 
-/// `position`, with `color` to move if a pass can make it so.
+/// `position`, with `color` to move if a null move can make it so.
 fn with_turn(position: &Position, color: Color) -> Option<Position> {
-    if position.side_to_move() == color { Some(position.clone()) } else { position.passed() }
+    if position.side_to_move() == color { Some(position.clone()) } else { position.after_null_move() }
 }
 
 fn endangered(position: &Position) -> Vec<Node> {

@@ -3,17 +3,15 @@
 //! Games are appended in the order of their numbers, so the file itself says where to resume.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
 use serde::Serialize;
 
-use crate::record::Game;
-use crate::record::packed::{GameFormat, PackedError};
+use crate::record::packed::{Blocks, GameFormat, PackedError};
+use crate::record::{Cause, Game};
 use crate::system::text::Shown;
-
-const BLOCK_BYTES: u64 = 1 << 16;
 
 /// What a file holds.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -31,8 +29,7 @@ impl Tally {
 
 pub(super) struct DataReader {
     path: PathBuf,
-    file: File,
-    unread: Vec<u8>,
+    blocks: Blocks<File>,
     /// The bytes of the games read so far.
     whole: u64,
     tally: Tally,
@@ -41,29 +38,19 @@ pub(super) struct DataReader {
 impl DataReader {
     pub fn open(path: &Path) -> anyhow::Result<DataReader> {
         let file = File::open(path).with_context(|| format!("cannot read {}", path.shown()))?;
-        Ok(DataReader { path: path.to_owned(), file, unread: Vec::new(), whole: 0, tally: Tally::default() })
+        Ok(DataReader { path: path.to_owned(), blocks: Blocks::new(file), whole: 0, tally: Tally::default() })
     }
 
     /// `None` after the last whole game. A kill can leave part of one after that.
     pub fn next(&mut self) -> anyhow::Result<Option<Game>> {
-        loop {
-            let mut rest = &self.unread[..];
-            match GameFormat::Pack.read(&mut rest) {
-                Ok(game) => {
-                    let used = self.unread.len() - rest.len();
-                    self.whole += self.unread.drain(..used).len() as u64;
-                    self.tally.add(&game);
-                    return Ok(Some(game));
-                }
-                Err(PackedError::Truncated) => {}
-                Err(error) => {
-                    bail!("{} is damaged after game {}: {error}", self.path.shown(), self.tally.games)
-                }
-            }
-            let read = (&mut self.file).take(BLOCK_BYTES).read_to_end(&mut self.unread);
-            if read.with_context(|| format!("cannot read {}", self.path.shown()))? == 0 {
-                return Ok(None);
-            }
+        if let Some((game, bytes)) = self.blocks.next_game(GameFormat::Pack) {
+            self.whole += bytes.len() as u64;
+            self.tally.add(&game);
+            return Ok(Some(game));
+        }
+        match self.blocks.failure() {
+            None | Some(Cause::DamagedData { error: PackedError::Truncated, .. }) => Ok(None),
+            Some(cause) => bail!("{} is damaged after game {}: {cause}", self.path.shown(), self.tally.games),
         }
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! A game's result is a comment in its file, so one atomic write stores both or neither.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{ErrorKind, Read, Write};
+use std::fs;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail, ensure};
@@ -13,6 +13,7 @@ use super::setup::Setup;
 use super::{GameResult, Schedule};
 use crate::record::{self, Format, Game};
 use crate::system::files::write_atomically;
+use crate::system::lock::Lock;
 use crate::system::shard::Shard;
 use crate::system::text::Shown;
 
@@ -84,7 +85,7 @@ pub struct Folder {
     path: PathBuf,
     pub(super) manifest: Manifest,
     /// Held for as long as the match runs.
-    _lock: Option<File>,
+    _lock: Option<Lock>,
 }
 
 impl Folder {
@@ -120,32 +121,30 @@ impl Folder {
         Ok(Folder { path: path.to_owned(), manifest, _lock: None })
     }
 
-    /// Locks the manifest in `path`, and checks it against `wanted` or else writes it.
+    /// Locks `path`, and checks its manifest against `wanted` or else writes it.
     fn claim(path: &Path, wanted: Manifest, upgrades: bool) -> anyhow::Result<Folder> {
         fs::create_dir_all(path)?;
-        let manifest_path = path.join(MANIFEST);
-        if !fs::metadata(&manifest_path).is_ok_and(|manifest| manifest.len() > 0) {
+        let lock = match Lock::within(path) {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                bail!(Taken("a match is running in it".into()))
+            }
+            taken => taken?,
+        };
+        let mut stored = match fs::read(path.join(MANIFEST)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+            read => read?,
+        };
+        if stored.is_empty() {
             ensure!(
                 last_game(path)?.is_none() && !path.join(DATA_FILE).exists(),
                 Taken(format!("it holds games, but no {MANIFEST} that says of which match"))
             );
-        }
-        let mut file =
-            File::options().read(true).write(true).create(true).truncate(false).open(manifest_path)?;
-        // A file system without locks is no reason to refuse the match.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            bail!(Taken("a match is running in it".into()));
-        }
-        let mut stored = Vec::new();
-        file.read_to_end(&mut stored)?;
-        if stored.is_empty() {
             stored = (serde_json::to_string_pretty(&wanted)? + "\n").into();
-            file.write_all(&stored)?;
-            file.sync_all()?;
+            write_atomically(&path.join(MANIFEST), &stored)?;
         }
         let manifest = Manifest::parse(&stored)?;
         manifest.check(&wanted, upgrades)?;
-        Ok(Folder { path: path.to_owned(), manifest, _lock: Some(file) })
+        Ok(Folder { path: path.to_owned(), manifest, _lock: Some(lock) })
     }
 
     /// The release that began the match, unless it is this one.

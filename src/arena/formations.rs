@@ -96,7 +96,7 @@ mod tests {
                 let mv = word.parse().unwrap();
                 assert!(position.is_legal(mv), "{word} in {text}");
                 position.play(mv);
-                position.pass();
+                position.play_null_move();
             }
         }
     }

@@ -6,6 +6,8 @@ use std::io;
 use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
+use crate::system::files::with_suffix;
+
 #[derive(Clone, Debug)]
 pub struct Program {
     executable: PathBuf,
@@ -20,7 +22,7 @@ impl Program {
         let words =
             if Path::new(command_line).is_file() { vec![command_line.into()] } else { split(command_line) };
         let (name, arguments) = words.split_first().ok_or(io::Error::other("the command is empty"))?;
-        let is_installed = is_bare(name) && (is_on_the_path(name) || !Path::new(name).is_file());
+        let is_installed = is_bare(name) && (is_on_the_path(name) || !is_program(Path::new(name)));
         let executable = if is_installed { name.into() } else { path::absolute(name)? };
         let folder = executable.parent().filter(|_| !is_installed).map(Path::to_owned);
         let mut program = Program { executable, arguments: Vec::new(), folder };
@@ -53,9 +55,14 @@ fn is_bare(name: &str) -> bool {
     !name.contains(path::is_separator)
 }
 
+/// On Windows its `.exe` may be left out.
+fn is_program(path: &Path) -> bool {
+    path.is_file() || with_suffix(path, env::consts::EXE_SUFFIX).is_file()
+}
+
 fn is_on_the_path(name: &str) -> bool {
     let folders = env::var_os("PATH").unwrap_or_default();
-    env::split_paths(&folders).any(|folder| folder.join(name).is_file())
+    env::split_paths(&folders).any(|folder| is_program(&folder.join(name)))
 }
 
 /// Splits at spaces outside quotes. No shell is involved, and backslashes are left for Windows paths.

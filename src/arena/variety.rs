@@ -17,7 +17,7 @@ const PLAYABLE: (usize, i32) = (12, 120);
 const FREE_PLIES: usize = 8;
 /// Forks that depend on the seed alone, so that matches with different seeds differ.
 const SEEDED_FORKS: usize = 3;
-/// A position with few sound moves is left alone after this many.
+/// A position with few good moves is left alone after this many.
 const LONGEST_BRANCH: usize = 60;
 
 pub struct Explorer<'a> {

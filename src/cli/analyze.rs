@@ -7,7 +7,7 @@ use anyhow::{Context, ensure};
 
 use super::language::Lang;
 use super::play::Side;
-use super::status::Counter;
+use super::progress::Progress;
 use super::threads::Threads;
 use super::{games, note};
 use crate::analysis::Analysis;
@@ -75,9 +75,10 @@ fn analyze(mut args: Args) -> anyhow::Result<()> {
         let is_source = source.is_some() && fs::canonicalize(path).ok() == source;
         ensure!(!is_source, "{} is the record itself; choose another name", path.shown());
     }
-    let (model, counter) = (Model::named(&args.model)?, Counter::new("positions", game.moves.len() + 1));
-    let analysis = Analysis::new(game, &model, [args.nodes.get(); 2], || counter.add())?;
-    drop(counter);
+    let (model, progress) =
+        (Model::named(&args.model)?, Progress::new("positions", game.moves.len() as u64 + 1));
+    let analysis = Analysis::new(game, &model, [args.nodes.get(); 2], || progress.add())?;
+    drop(progress);
     let analysis =
         GameReport { analysis: &analysis, language: args.lang.language(), side: args.side.map(Into::into) };
 

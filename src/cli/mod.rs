@@ -4,6 +4,7 @@ mod agree;
 mod analyze;
 mod bench;
 mod book;
+mod choices;
 mod completions;
 mod convert;
 mod explain;
@@ -16,10 +17,11 @@ mod mate;
 mod merge;
 mod perft;
 mod play;
+mod progress;
 mod review;
 mod selfplay;
-mod status;
 mod threads;
+mod welcome;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -69,10 +71,11 @@ enum Command {
 
 /// Runs the command line. Exits with 0 on success, 1 on an error and 2 on wrong usage.
 pub fn run() -> ExitCode {
-    let command = Cli::parse().command;
+    // Windows' shells leave wildcards to the program.
+    let command = Cli::parse_from(wild::args_os()).command;
     // Searches recurse deeply, and the main thread's stack is small on some systems.
     let _ = rayon::ThreadPoolBuilder::new().stack_size(Searcher::STACK_BYTES).build_global();
-    let work = move || conclude(command.map_or_else(play::run_usi, dispatch));
+    let work = move || conclude(command.map_or_else(welcome::run, dispatch));
     match thread::Builder::new().stack_size(Searcher::STACK_BYTES).spawn(work) {
         Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => conclude(Err(error.into())),

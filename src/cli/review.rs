@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::games::{self, GameArgs};
 use super::language::Lang;
-use super::status::Counter;
+use super::progress::Progress;
 use super::threads::Threads;
 use super::{interrupt, note};
 use crate::analysis::review::{Digest, Review, Store};
@@ -63,8 +63,7 @@ fn review(args: &Args) -> anyhow::Result<()> {
         (Model::named(&args.model)?, args.lang.language(), args.out.join(files::INDEX));
     let (player, games) = read(args)?;
     report::check_destination(&index)?;
-    let _lock = Lock::take(&args.out.join(".lock"))
-        .with_context(|| format!("cannot write in {}", args.out.shown()))?;
+    let _lock = Lock::within(&args.out).with_context(|| format!("cannot write in {}", args.out.shown()))?;
     let store = Store::new(&args.out.join(files::ANALYSES), &model, args.nodes.get());
     let new: Vec<usize> = games
         .par_iter()
@@ -79,9 +78,9 @@ fn review(args: &Args) -> anyhow::Result<()> {
     ));
     interrupt::advise(interrupt::RUN_AGAIN);
 
-    let counter = Counter::new("positions", new.iter().sum());
+    let progress = Progress::new("positions", new.iter().sum::<usize>() as u64);
     let digest = |(game, side): (Game, Color)| {
-        let (analysis, puzzles) = store.analyse(game, side, || counter.add())?;
+        let (analysis, puzzles) = store.analyse(game, side, || progress.add())?;
         let digest = Digest::new(&analysis, side, puzzles);
         let page = GameReport { analysis: &analysis, language, side: Some(side) }.page(&link_back(language));
         update(&args.out.join(files::game(digest.id)), page.as_bytes(), write_atomically)?;
@@ -93,7 +92,7 @@ fn review(args: &Args) -> anyhow::Result<()> {
         let few: Vec<_> = games.by_ref().take(args.threads.count()).collect();
         digests.extend(few.into_par_iter().map(digest).collect::<anyhow::Result<Vec<_>>>()?);
     }
-    drop(counter);
+    drop(progress);
 
     let review = Review::new(player, args.nodes.get(), digests);
     let report = ReviewReport { review: &review, language };

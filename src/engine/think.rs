@@ -30,6 +30,14 @@ pub struct Engine {
 
 const LEVEL_HASH_MEGABYTES: usize = 2;
 
+/// Made when it is first needed.
+fn small_searcher(slot: &mut Option<Searcher>) -> Option<&mut Searcher> {
+    if slot.is_none() {
+        *slot = Searcher::new(LEVEL_HASH_MEGABYTES, 1).ok();
+    }
+    slot.as_mut()
+}
+
 #[derive(Clone, Debug)]
 pub struct Answer {
     /// `Resign` also when the score is past `ResignValue`.
@@ -166,7 +174,8 @@ impl Engine {
     fn imitate(&mut self, game: &History, signals: &Signals) -> Option<Answer> {
         let (began, model) = (Instant::now(), self.resources.model.clone());
         let persona = model.persona.as_ref().filter(|_| self.is_imitating() && !self.can_declare(game))?;
-        let forecast = persona.forecast(model.knowledge(), self.small_searcher()?, game, signals);
+        let forecast =
+            persona.forecast(model.knowledge(), small_searcher(&mut self.level_searcher)?, game, signals);
         let line = forecast.choose(self.options.imitation, game, &mut self.rng)?;
         let resigns =
             self.is_hopeless(&line) && forecast.seen.sight.lines.iter().all(|line| self.is_hopeless(line));
@@ -175,13 +184,6 @@ impl Engine {
             decision,
             report: Report { variations: vec![line], elapsed: began.elapsed(), ..Report::default() },
         })
-    }
-
-    fn small_searcher(&mut self) -> Option<&mut Searcher> {
-        if self.level_searcher.is_none() {
-            self.level_searcher = Searcher::new(LEVEL_HASH_MEGABYTES, 1).ok();
-        }
-        self.level_searcher.as_mut()
     }
 
     /// Scores a level's lines at full strength, within what is left of the limits of `go`.
@@ -243,10 +245,8 @@ impl Engine {
         signals: &Signals,
         on_report: impl FnMut(&Report),
     ) -> (Decision, Report) {
-        if at_level {
-            self.small_searcher();
-        }
-        let searcher = self.level_searcher.as_mut().filter(|_| at_level).unwrap_or_else(|| {
+        let small = if at_level { small_searcher(&mut self.level_searcher) } else { None };
+        let searcher = small.unwrap_or_else(|| {
             if self.searched_under.replace(request.rules).is_some_and(|rules| rules != request.rules) {
                 self.searcher.clear();
             }

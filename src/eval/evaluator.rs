@@ -2,13 +2,15 @@
 
 use rayon::prelude::*;
 
-use super::graph::{Graph, WHOLE};
+use super::graph::Graph;
 use super::king_paths::{self, CIRCUMSTANCES};
 use super::king_ring::{self, HOLDINGS};
+use super::label::{LABELS, Label};
 use super::network::Network;
 use super::pairs::TRAITS;
-use super::squares::{Cell, LABELS, Label};
+use super::squares::Cell;
 use super::table::Row;
+use super::visitor::WHOLE;
 use super::{Family, Node, Settings, conventional_value};
 use crate::shogi::PieceKind;
 use crate::system::memory::large_table;

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::graph::WHOLE;
 use super::king_paths::{self, ONCE, circumstances};
+use super::label::Label;
 use super::network::Lanes;
 use super::pairs::TRAITS;
 use super::paths::{PathHash, cost};
-use super::squares::{Cell, KingView, Label};
+use super::squares::{Cell, KingView};
+use super::visitor::WHOLE;
 use super::{Evaluator, Family, Node, Place, Progress, WEIGHT_STEPS, added, king_ring};
 use crate::shogi::{AttackMap, Color, Piece, PieceKind, Position, Square};
 

@@ -3,11 +3,12 @@
 //! score = side × (worth · weights + Σ each king's rows · its circumstances) + turn · weights + the network,
 //! where side is 1 if Black is to move.
 
-use super::graph::{Graph, Visitor, WHOLE};
+use super::graph::Graph;
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
 use super::pair_columns::PairColumns;
 use super::pairs::TRAITS;
 use super::squares::Cell;
+use super::visitor::{Visitor, WHOLE};
 use super::{Family, Node, Settings, Snapshot, network};
 use crate::shogi::{Bitboard, Color, Position, Square};
 use crate::system::cpu::accelerated;

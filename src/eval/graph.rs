@@ -1,70 +1,16 @@
 //! Which patterns a position has, and which come and go when it changes.
 
-use super::king_paths::{self, Circumstances};
+use super::king_paths;
 use super::king_ring::Ring;
+use super::label::Label;
 use super::node::{Node, Nodes};
 use super::pairs::PairFamilies;
 use super::paths::{Links, PathHash, king_triples_through};
 use super::snapshot::{Relabelled, Snapshot, changed_nodes};
-use super::squares::{Cell, Change, KingView, Label};
-use super::{AddedFamily, Connectivity, Family, PathKey, Progress, Settings, added};
-use crate::shogi::{Bitboard, Color, Piece, PieceKind, Position, Square};
-
-/// The amount that stands for one whole weight.
-pub(super) const WHOLE: i32 = 256;
-
-/// Receives patterns. `sign` is 1 for one that appears and -1 for one that goes.
-pub(super) trait Visitor {
-    /// The pairs of `node` with each of `others`.
-    fn pairs(&mut self, node: Node, others: &[Node], sign: i32);
-
-    /// The pairs of `gone` with each of `others` go, and those of `come` appear.
-    fn replace_pairs(&mut self, gone: Node, come: Node, others: &[Node]) {
-        self.pairs(gone, others, -1);
-        self.pairs(come, others, 1);
-    }
-
-    /// Warns that the pairs of `node` with `others` will soon be reported.
-    fn expect_pairs(&mut self, _node: Node, _others: &[Node]) {}
-
-    /// Likewise.
-    fn expect_square(&mut self, _cell: Cell) {}
-
-    /// Labelled squares as `owner`'s king sees them.
-    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell> + Clone, sign: i32);
-
-    /// The squares of `changes` go with their old labels and appear with their new ones.
-    fn replace_squares(&mut self, owner: Color, king: Square, changes: &[Change]) {
-        let view = KingView::new(owner, king);
-        self.squares(owner, changes.iter().map(|change| view.cell(change.square, change.old)), -1);
-        self.squares(owner, changes.iter().map(|change| view.cell(change.square, change.new)), 1);
-    }
-
-    /// Pieces as `owner`'s king sees them, for the network.
-    fn placements(&mut self, owner: Color, king: Square, nodes: &[Node], sign: i32);
-
-    /// Takes back every square and placement of `owner`'s king, which has moved, if that needs no list of them.
-    fn forget_squares(&mut self, _owner: Color) -> bool {
-        false
-    }
-
-    /// What the rows of `owner`'s king paths are multiplied by.
-    fn circumstances(&mut self, owner: Color, amounts: &Circumstances);
-
-    /// The patterns of the ring around `owner`'s king with what the enemy holds.
-    fn ring(&mut self, owner: Color, ring: &Ring) {
-        ring.weights(|index| self.twin(owner, index));
-    }
-
-    /// The weight at `index` counts for `owner`, and the next one for the side to move.
-    fn twin(&mut self, owner: Color, index: usize);
-
-    /// The weight at `index` counts for Black, `amount / WHOLE` times.
-    fn weight(&mut self, index: usize, amount: i32);
-
-    /// Announces a hashed pattern, whose weight follows.
-    fn hashed(&mut self, _key: PathKey, _nodes: usize) {}
-}
+use super::squares::{Change, KingView};
+use super::visitor::{Visitor, WHOLE};
+use super::{AddedFamily, Connectivity, Family, Progress, Settings, added};
+use crate::shogi::{Bitboard, Color, Piece, PieceKind, Position};
 
 /// The shape of an evaluator: everything but its weights.
 pub struct Graph {

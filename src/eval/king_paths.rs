@@ -5,7 +5,7 @@
 //! change, and multiplied by the circumstances only when a score is wanted, so a position's 2,592
 //! such paths cost little more than its squares.
 
-use super::squares::{COUNTS, Label};
+use super::label::{COUNTS, Label};
 use crate::shogi::{AttackMap, Color, Piece, PieceKind, Position, Square, attacks};
 
 pub const CIRCUMSTANCES: usize = 16;

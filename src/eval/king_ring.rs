@@ -15,18 +15,17 @@ const GUARD_LEVELS: usize = 4;
 
 pub(super) const CLASSES: usize = HOLDINGS * PER_HOLDING + PRESSURE_LEVELS * HAND_LEVELS * GUARD_LEVELS;
 
-/// For each side and 3×3 block of bits: the ring from that side's seat, the lesser of it and its
-/// mirror image, and its number of squares.
-static RING_SHAPES: [[(u8, u8); 512]; 2] = {
+/// For each side and 3×3 block of bits: the ring from that side's seat, the lesser of it and its mirror image.
+static RING_SHAPES: [[u8; 512]; 2] = {
     const fn without_centre(block: u16) -> u8 {
         (block & 0xf | block >> 5 << 4) as u8
     }
-    const fn shape(block: u16) -> (u8, u8) {
+    const fn shape(block: u16) -> u8 {
         let (ring, mirrored) =
             (without_centre(block), without_centre(block >> 6 | block & 0o070 | (block & 7) << 6));
-        (if ring < mirrored { ring } else { mirrored }, ring.count_ones() as u8)
+        if ring < mirrored { ring } else { mirrored }
     }
-    let mut shapes = [[(0, 0); 512]; 2];
+    let mut shapes = [[0; 512]; 2];
     let mut block: u16 = 0;
     while block < 512 {
         shapes[0][block as usize] = shape(block);
@@ -36,12 +35,11 @@ static RING_SHAPES: [[(u8, u8); 512]; 2] = {
     shapes
 };
 
-/// The shape and size of a set of `king`'s neighbours.
+/// The shape of a set of `king`'s neighbours.
 #[inline(always)]
-fn ring(owner: Color, king: Square, neighbours: Bitboard) -> (usize, usize) {
+fn ring(owner: Color, king: Square, neighbours: Bitboard) -> usize {
     let files = (neighbours.bits() << 10 >> king.index()) as usize;
-    let (shape, size) = RING_SHAPES[owner][files & 0o007 | files >> 6 & 0o070 | files >> 12 & 0o700];
-    (shape.into(), size.into())
+    RING_SHAPES[owner][files & 0o007 | files >> 6 & 0o070 | files >> 12 & 0o700].into()
 }
 
 /// The index of the pair of weights for a class of ring with one holding.
@@ -64,8 +62,7 @@ impl Ring {
         let (around, attacked) = (attacks::king(king), map[!owner].at_least_once());
         // The king itself is one defender of each neighbour.
         let weak = (around & attacked) - map[owner].at_least_twice();
-        let (holes, _) = ring(owner, king, weak - position.occupied());
-        let (flights, flight_count) = ring(owner, king, around - position.occupied_by(owner) - attacked);
+        let (holes, flights) = (weak - position.occupied(), around - position.occupied_by(owner) - attacked);
 
         let (enemy_hand, zone) = (position.hand(!owner), attacks::within_two_steps(king));
         let pressure = (map[!owner].outnumbers(&map[owner]) & zone).len() as usize;
@@ -74,7 +71,11 @@ impl Ring {
         let officers = usize::from(enemy_hand.officers()).min(HAND_LEVELS - 1);
         let danger = (pressure.min(PRESSURE_LEVELS - 1) * HAND_LEVELS + officers) * GUARD_LEVELS + guards;
         Ring {
-            classes: [holes, RINGS + flights, 2 * RINGS + weak.len() as usize * 9 + flight_count],
+            classes: [
+                ring(owner, king, holes),
+                RINGS + ring(owner, king, flights),
+                2 * RINGS + (weak.len() * 9 + flights.len()) as usize,
+            ],
             enemy_hand,
             danger: Family::KingRing.twin(HOLDINGS * PER_HOLDING + danger),
         }

@@ -1,4 +1,4 @@
-//! The evaluator: material, plus a learned weight for each surviving path of the board graph.
+//! The evaluator: material, a learned weight for each surviving path of the board graph, and a small network.
 //! docs/evaluator.md describes it.
 //!
 //! [`Graph`] knows which patterns a position has, and reports them to a visitor. Summing their
@@ -15,6 +15,7 @@ mod features;
 mod graph;
 mod king_paths;
 mod king_ring;
+mod label;
 mod material;
 pub mod network;
 mod node;
@@ -30,6 +31,7 @@ mod sums;
 mod table;
 #[cfg(test)]
 pub mod testing;
+mod visitor;
 
 pub use connectivity::{Connectivity, Logit};
 pub use evaluator::{Evaluator, WEIGHT_STEPS};

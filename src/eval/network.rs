@@ -4,7 +4,8 @@
 //! paths. Both accumulators, clipped and squared, and both kings' circumstances feed one hidden layer.
 
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
-use super::squares::{KingView, LABELS, Label};
+use super::label::{LABELS, Label};
+use super::squares::KingView;
 use super::table::Row;
 use super::{Node, WEIGHT_STEPS};
 use crate::shogi::{Color, Square};

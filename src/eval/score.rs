@@ -15,7 +15,7 @@ impl Score {
     pub const INFINITE: Score = Score(32_001);
     /// The most that an evaluation can say.
     pub const EVALUATION_LIMIT: Score = Score(25_000);
-    /// A win that is not a mate: the opponent checks perpetually, or gave pieces away in a cycle.
+    /// A win that is not a mate: the opponent checks perpetually, or gave pieces away in a repetition.
     pub const WON_REPETITION: Score = Score(28_000);
     const MATE: i32 = 32_000;
     const LONGEST_MATE: i32 = 2000;

@@ -1,38 +1,27 @@
 //! The choices that shape an evaluator. A model stores them.
 
-use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::{Family, Node, Nodes, Place};
 use crate::shogi::Position;
 
-/// Which patterns have weights. Stored models number the variants, so new ones go last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+/// Which patterns have weights, as docs/evaluator.md lists them. Stored models number the variants, so new ones go last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum FeatureSet {
-    /// Pairs, the longer paths that survive the threshold, and attack-labelled squares
     Graph,
-    /// Baseline: every pair of pieces
     AllTwo,
-    /// Baseline: every three pieces that include a king
     KkpKpp,
-    /// Baseline: all-two and kkp-kpp together
     Atkk,
 }
 
 /// Patterns that can be added to any model. Stored models number the variants, so new ones go last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum AddedFamily {
-    /// A piece's offset from a king, scaled by game progress
     KingRelative,
-    /// A king's square with a piece's square, scaled by game progress
     KingAbsolute,
-    /// The offset between two pieces
     RelativePairs,
-    /// Two pieces next to each other, on their squares
     AdjacentPairs,
-    /// A king, a labelled square, and a piece in hand or the pressure on a king (in every new graph model)
     KingPaths,
-    /// A small network over both kings' views of the board; only `--method value` trains it
     Network,
 }
 

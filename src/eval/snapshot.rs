@@ -2,9 +2,10 @@
 
 use arrayvec::ArrayVec;
 
-use super::graph::Visitor;
+use super::label::Label;
 use super::node::{Node, NodeList, NodeSet, NodeSketch, Nodes};
-use super::squares::{Change, KingView, Label};
+use super::squares::{Change, KingView};
+use super::visitor::Visitor;
 use crate::shogi::{AttackMap, Bitboard, Color, Hand, Piece, Position, Square, StepCounts};
 
 /// What the graph needs to remember of a position to tell how a later one differs.

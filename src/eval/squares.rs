@@ -1,14 +1,12 @@
 //! Squares as nodes, labelled with their occupant and attack counts and tied to each king.
 
+use super::label::{COUNTS, Label};
 use super::pairs::OFFSETS;
 use super::{Family, king_paths};
-use crate::shogi::{AttackMap, Color, Piece, Square};
+use crate::shogi::{Color, Piece, Square};
 
-/// Each side's count of attackers, from 0 to 3.
-pub(super) const COUNTS: usize = 16;
-/// The same with both counts capped at 2, for the larger families.
+/// Each side's count of attackers capped at 2, for the larger families.
 const COARSE_COUNTS: usize = 9;
-pub(super) const LABELS: usize = Piece::CODES * COUNTS;
 /// A king is mirrored onto files 1 to 5.
 pub(super) const KING_SQUARES: usize = 45;
 /// From there a square is up to four files toward the edge, or eight away from it.
@@ -18,63 +16,6 @@ pub(super) const SQUARE_OFFSET_CLASSES: usize = OFFSETS * 3 * COUNTS;
 pub(super) const SQUARE_ABSOLUTE_CLASSES: usize = KING_SQUARES * Square::COUNT * COARSE_COUNTS;
 pub(super) const PIECE_OFFSET_CLASSES: usize = SIGNED_OFFSETS * Piece::COUNT * COARSE_COUNTS;
 pub(super) const PIECE_ATTACKS_CLASSES: usize = Piece::COUNT * COUNTS;
-
-/// A square's occupant and both sides' attack counts on it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Label(u16);
-
-/// Each label as White sees it, with its own pieces and counts as Black's.
-static SEEN_BY_WHITE: [Label; LABELS] = {
-    let mut seen = [Label(0); LABELS];
-    let mut bits = 0;
-    while bits < LABELS {
-        let label = Label(bits as u16);
-        let flipped = match label.occupant() {
-            Some(piece) => Some(piece.flipped()),
-            None => None,
-        };
-        let [black, white] = label.counts();
-        seen[bits] = Label::new(flipped, [white, black]);
-        bits += 1;
-    }
-    seen
-};
-
-impl Label {
-    const fn new(occupant: Option<Piece>, [black, white]: [usize; 2]) -> Label {
-        Label((Piece::code(occupant) * COUNTS + black * 4 + white) as u16)
-    }
-
-    pub fn all() -> impl Iterator<Item = Label> {
-        (0..LABELS as u16).map(Label)
-    }
-
-    #[inline(always)]
-    pub fn index(self) -> usize {
-        usize::from(self.0) % LABELS
-    }
-
-    #[inline(always)]
-    pub fn of(occupant: Option<Piece>, square: Square, attacks: &AttackMap) -> Label {
-        Label::new(occupant, [attacks[0].at(square), attacks[1].at(square)])
-    }
-
-    #[inline(always)]
-    pub fn seen_by(self, owner: Color) -> Label {
-        match owner {
-            Color::Black => self,
-            Color::White => SEEN_BY_WHITE[self.index()],
-        }
-    }
-
-    pub const fn occupant(self) -> Option<Piece> {
-        Piece::from_code(self.0 as usize / COUNTS)
-    }
-
-    pub const fn counts(self) -> [usize; 2] {
-        [self.0 as usize / 4 % 4, self.0 as usize % 4]
-    }
-}
 
 /// A square from a king's seat: the number of the two squares together, and its offset alone.
 #[derive(Clone, Copy)]

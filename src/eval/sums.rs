@@ -1,13 +1,14 @@
 //! Scores: an evaluator's tables, summed as a position changes.
 
 use super::evaluator::{Folded, FoldedRow, RingRow};
-use super::graph::{Visitor, WHOLE};
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
 use super::king_ring::Ring;
+use super::label::LABELS;
 use super::network::{Lanes, Network};
 use super::node::NodeList;
-use super::squares::{Cell, Change, KingView, LABELS};
+use super::squares::{Cell, Change, KingView};
 use super::table::Row;
+use super::visitor::{Visitor, WHOLE};
 use super::{Evaluator, Node, Score, Snapshot, WEIGHT_STEPS};
 use crate::shogi::{AttackMap, Bitboard, Color, Position, Square};
 use crate::system::cpu::accelerated;

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use clap::ValueEnum;
 use rand::Rng;
 
-use super::{AddedFamily, Connectivity, Evaluator, FeatureSet, Graph, Logit, Settings};
+use super::AddedFamily::*;
+use super::{Connectivity, Evaluator, FeatureSet, Graph, Logit, Settings};
 use crate::shogi::testing::rng;
 
 pub fn material_evaluator() -> &'static Evaluator {
@@ -38,13 +38,13 @@ pub fn every_kind_of_evaluator() -> &'static [Evaluator] {
             (
                 Settings {
                     features: FeatureSet::KkpKpp,
-                    added: AddedFamily::value_variants().to_vec(),
+                    added: vec![KingRelative, KingAbsolute, RelativePairs, AdjacentPairs, KingPaths, Network],
                     ..base.clone()
                 },
                 0,
             ),
             (Settings { board_only: true, ..base.clone() }, 87),
-            (Settings { added: vec![AddedFamily::KingPaths, AddedFamily::Network], ..base.clone() }, 87),
+            (Settings { added: vec![KingPaths, Network], ..base.clone() }, 87),
         ]
         .map(random)
         .into()

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::optimise::{Adagrad, Blend, Bonanza, MetaDescent, Optimiser, Perceptron, Problem};
@@ -12,17 +11,12 @@ use crate::shogi::PieceKind;
 use crate::system::shard::Shard;
 
 /// Checkpoints number the variants, so new ones go last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Method {
-    /// Sibling comparison together with recorded scores and results
     Blend,
-    /// The averaged perceptron
     Perceptron,
-    /// The Bonanza method: fixed steps by the sign of a sigmoid loss's gradient
     Bonanza,
-    /// Logistic loss by stochastic meta-descent
     Smd,
-    /// Scores and results alone, streamed: for millions of positions, and the only one that trains the network
     Value,
 }
 
@@ -60,12 +54,6 @@ impl fmt::Display for SiblingCount {
             SiblingCount::Sampled(count) => count.fmt(f),
             SiblingCount::All => f.write_str("all"),
         }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
     }
 }
 

@@ -119,8 +119,8 @@ pub struct Node {
     pub counting: Counting,
     /// For the claim that the mover wins.
     pub thresholds: Numbers,
-    /// Whether a cycle may have inflated the numbers here or above.
-    pub near_cycle: bool,
+    /// Whether a repetition may have inflated the numbers here or above.
+    pub near_repetition: bool,
     /// Where this node's children start in the list that all nodes share.
     pub first_child: usize,
     /// The child being searched, by its place in that list.
@@ -145,7 +145,7 @@ impl Node {
             limit,
             counting,
             thresholds: Numbers::UNREACHABLE,
-            near_cycle: false,
+            near_repetition: false,
             first_child: 0,
             current: 0,
             entered_at: 0,
@@ -168,7 +168,7 @@ impl Node {
         self.identity = child.identity;
         self.attacking = !self.attacking;
         self.thresholds = thresholds.opposite();
-        self.near_cycle &= child.looks_back;
+        self.near_repetition &= child.looks_back;
         self.failures = Tally::of_no_moves(&self.position, self.attacking);
     }
 

@@ -95,8 +95,8 @@ impl<'a> Search<'a> {
             return Some(node.conclusion(&self.path));
         }
         let survey = Survey::of(children);
-        if node.near_cycle && node.entered_at == self.nodes {
-            // Numbers that feed on themselves round a cycle would pass any threshold for ever
+        if node.near_repetition && node.entered_at == self.nodes {
+            // Numbers that feed on themselves round a repetition would pass any threshold for ever
             // without a new position being searched (Kishimoto's threshold control).
             node.thresholds.proof = node.thresholds.proof.max(survey.numbers.proof + 1);
             node.thresholds.disproof = node.thresholds.disproof.max(survey.numbers.disproof + 1);
@@ -166,7 +166,7 @@ impl<'a> Search<'a> {
             child.waiting = child.family.is_some()
                 && self.children[node.first_child..kept].iter().any(|other| other.family == child.family);
             if child.waiting || !look_up(&self.table, &self.path, node, &mut child, flights) {
-                node.near_cycle |= child.looks_back;
+                node.near_repetition |= child.looks_back;
                 self.children[kept] = child;
                 kept += 1;
             }
@@ -236,7 +236,7 @@ fn new_child(node: &Node, mv: Move, salt: u64) -> Child {
 /// Gives `child` its numbers, or returns true if it is decided already.
 #[inline(always)]
 fn look_up(table: &Table, path: &Path, node: &mut Node, child: &mut Child, flights: Bitboard) -> bool {
-    // With a limit on the length there are no cycles, and every result is free of the path.
+    // With a limit on the length there are no repetitions, and every result is free of the path.
     let is_unlimited = node.limit == Plies::UNLIMITED;
     let repetition = if is_unlimited { path.repetition(child.identity) } else { None };
     let known = repetition.or_else(|| table.probe(child.identity, node.limit_after(child), path));

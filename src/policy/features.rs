@@ -227,7 +227,8 @@ impl<'a> Scene<'a> {
         add(PROGRESS + usize::from(Progress::of(position).0));
         add(BALANCE + ((balance * self.us.sign() / 300).clamp(-8, 8) + 8) as usize);
         add(LAST_CATEGORY + self.last_category());
-        add(URGENCY + position.passed().map_or(2, |passed| usize::from(mate_in_one(&passed).is_some())));
+        add(URGENCY
+            + position.after_null_move().map_or(2, |after| usize::from(mate_in_one(&after).is_some())));
         rows
     }
 

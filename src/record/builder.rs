@@ -9,7 +9,7 @@ use super::problem::{Cause, Effect};
 use super::unread::{self, Unread};
 use super::verdict::{Ruling, Verdict};
 use super::{
-    Excerpt, Game, Outcome, Player, RecordedMove, RecordedScore, Termination, TimeSpent, closing, headers,
+    Excerpt, Game, Outcome, Player, RecordedMove, RecordedScore, Termination, TimeSpent, closing, handicaps,
     player,
 };
 use crate::shogi::{Color, Ending, Move, Position};
@@ -268,7 +268,7 @@ impl GameBuilder {
         let corrects = |stated: &Verdict| {
             matches!((stated.ruling, closing.ruling), (Ruling::MoverLoses, Ruling::Winner(winner)) if winner == self.position.side_to_move())
                 && self.summary.is_none()
-                && headers::is_from_lishogi(&self.game.headers)
+                && handicaps::is_from_lishogi(&self.game.headers)
         };
         stated.filter(|stated| !corrects(stated)).or(Some(closing))
     }

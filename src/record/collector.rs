@@ -29,6 +29,14 @@ impl<'a> Collector<'a> {
         Collector { piece, bytes: 0, most_bytes, games: 0, sink, flow: ControlFlow::Continue(()) }
     }
 
+    /// All that `read` finds in `file`, in one piece.
+    pub fn gather(file: &Path, read: impl FnOnce(&mut Collector)) -> Parsed {
+        let mut never_called = |_| ControlFlow::Continue(());
+        let mut found = Collector::new(file, usize::MAX, &mut never_called);
+        read(&mut found);
+        found.piece
+    }
+
     fn source(&self, line: Option<u32>) -> Source {
         Source { file: self.piece.file.clone(), line }
     }

@@ -1,7 +1,6 @@
 //! Telling the formats apart by their content, and choosing one to write.
 
 use std::borrow::Cow;
-use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::collector::Collector;
@@ -10,17 +9,14 @@ use super::problem::{Cause, Effect, Parsed};
 use super::{csa, jkf, kif, psn, text, usi};
 
 /// A format that games can be written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
-    /// One USI `position` command a game: moves only
     Usi,
-    /// CSA V2.2 in UTF-8
     Csa,
-    /// KIF in CP932 (Shift_JIS), for Windows programs
+    /// In CP932.
     Kif,
-    /// KIF in UTF-8
+    /// KIF in UTF-8.
     Kifu,
-    /// JSON Kifu Format
     Jkf,
 }
 
@@ -74,15 +70,7 @@ fn overlong_line(text: &str) -> Option<u32> {
 
 /// Reads the games in `bytes`, of any text format and encoding. `file` only names them.
 pub fn parse(file: &Path, bytes: &[u8]) -> Parsed {
-    let mut whole = Parsed::new(file.into());
-    let mut keep = |parsed| {
-        whole = parsed;
-        ControlFlow::Continue(())
-    };
-    let mut found = Collector::new(file, usize::MAX, &mut keep);
-    read(bytes, &mut found);
-    let _ = found.finish();
-    whole
+    Collector::gather(file, |found| read(bytes, found))
 }
 
 pub(super) fn read(bytes: &[u8], found: &mut Collector) {

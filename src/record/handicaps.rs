@@ -76,3 +76,7 @@ fn with_spoils(start: &Position) -> Option<Position> {
     }
     setup.validate().ok()
 }
+
+pub fn is_from_lishogi(headers: &[(String, String)]) -> bool {
+    headers.iter().any(|(key, site)| key == "場所" && site.to_ascii_lowercase().contains("lishogi"))
+}

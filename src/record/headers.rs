@@ -13,13 +13,9 @@ const RATING_KEY: &str = "レーティング";
 const NAME_KEYS: [&str; 5] = ["", "番", "名", "氏名", "対局者"];
 const ENGLISH_SIDES: [[&str; 2]; 2] = [["sente", "black"], ["gote", "white"]];
 
-pub fn is_from_lishogi(headers: &[(String, String)]) -> bool {
-    headers.iter().any(|(key, site)| key == "場所" && site.to_ascii_lowercase().contains("lishogi"))
-}
-
 /// The start position that a `手合割` stands for in a record with these `headers`.
 pub fn start_named(name: &str, headers: &[(String, String)]) -> Option<Position> {
-    handicaps::start_named(name, is_from_lishogi(headers))
+    handicaps::start_named(name, handicaps::is_from_lishogi(headers))
 }
 
 /// The side whose player a key names: `先手`, or as people type it, `▲先 手`, `先手番` and `Sente`.

@@ -33,6 +33,7 @@ mod unpack;
 mod unread;
 mod usi;
 mod verdict;
+mod vocabulary;
 pub mod walk;
 mod writer;
 

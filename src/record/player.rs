@@ -1,6 +1,7 @@
 //! Players' names, to which sites add ratings, ranks and titles.
 
 use super::Player;
+use crate::system::text::narrow;
 
 /// With the words that qualify them.
 const TITLES: [&str; 47] = [
@@ -102,9 +103,7 @@ pub fn folded(name: &str) -> String {
 }
 
 fn folded_letter(letter: char) -> impl Iterator<Item = char> {
-    const WIDE_OFFSET: u32 = '！' as u32 - '!' as u32;
-    let narrow = matches!(letter, '！'..='～').then(|| char::from_u32(letter as u32 - WIDE_OFFSET)).flatten();
-    narrow.unwrap_or(letter).to_lowercase()
+    narrow(letter).to_lowercase()
 }
 
 /// Whether `recorded` is the name `wanted`, perhaps with ratings, ranks and titles after it.

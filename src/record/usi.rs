@@ -3,7 +3,8 @@
 use super::builder::GameBuilder;
 use super::collector::Collector;
 use super::problem::{Cause, Excerpt};
-use super::verdict::{Ruling, Verdict, Vocabulary};
+use super::verdict::{Ruling, Verdict};
+use super::vocabulary::Vocabulary;
 use super::{Game, Termination, text};
 use crate::shogi::{Move, Position};
 

@@ -18,7 +18,7 @@ pub struct Node {
     pub alpha: Score,
     pub beta: Score,
     /// Whether the parent expects some move here to reach beta.
-    pub expects_cut: bool,
+    pub cut_node: bool,
     /// Whether the position is, or once was, on a principal variation.
     pub principal: bool,
     pub entry: Option<Entry>,
@@ -42,14 +42,14 @@ impl Worker<'_> {
         alpha: Score,
         beta: Score,
         depth: Depth,
-        expects_cut: bool,
+        cut_node: bool,
     ) -> Score {
         if depth < Depth::PLY {
             return self.quiesce::<PRINCIPAL>(alpha, beta, 0);
         }
         accelerated(
             #[inline(always)]
-            move || self.search_node::<PRINCIPAL>(alpha, beta, depth, expects_cut),
+            move || self.search_node::<PRINCIPAL>(alpha, beta, depth, cut_node),
         )
     }
 
@@ -59,7 +59,7 @@ impl Worker<'_> {
         alpha: Score,
         beta: Score,
         depth: Depth,
-        expects_cut: bool,
+        cut_node: bool,
     ) -> Score {
         // Step 1: the rules, and mates that are already too far away to matter.
         let ply = self.line.ply();
@@ -74,7 +74,7 @@ impl Worker<'_> {
             return alpha;
         }
         self.plies[ply + 1].killers[1] = None;
-        self.plies[ply + 2].cuts = 0;
+        self.plies[ply + 2].cutoffs = 0;
 
         // Step 2: the hash table.
         let (position, excluded, earlier_moves) =
@@ -109,7 +109,7 @@ impl Worker<'_> {
             depth,
             alpha,
             beta,
-            expects_cut,
+            cut_node,
             principal,
             entry,
             hash_move,
@@ -135,7 +135,7 @@ impl Worker<'_> {
         }
         // Internal iterative reduction: a node that no earlier iteration found a move for is unlikely to matter.
         if hash_move.is_none()
-            && (PRINCIPAL || expects_cut)
+            && (PRINCIPAL || cut_node)
             && depth >= Depth::plies(self.tuned.iterative_reduction_from_plies)
         {
             node.depth = depth - Depth::PLY;
@@ -185,7 +185,7 @@ impl Worker<'_> {
         }
     }
 
-    /// If even a pass holds beta, some move will: with drops, shogi has almost no zugzwang.
+    /// Null move pruning: if giving up the turn holds beta, some move will, since drops leave almost no zugzwang.
     #[inline(always)]
     fn null_move_pruning(&mut self, node: &Node, estimate: Score) -> Option<Score> {
         let after_a_null_move = self.plies[node.ply - 1].played.is_none();
@@ -195,7 +195,7 @@ impl Worker<'_> {
         {
             return None;
         }
-        self.expect(None);
+        self.prefetch_child(None);
         let lead = Depth::plies(((estimate - node.beta) / self.tuned.null_move_margin_per_ply).min(3));
         let depth = node.depth - self.tuned.null_move_reduction - Depth(node.depth.0 / 4) - lead;
         self.plies[node.ply].category = None;
@@ -205,7 +205,7 @@ impl Worker<'_> {
         (score >= node.beta).then_some(if score.is_win() { node.beta } else { score })
     }
 
-    /// A capture that clears beta by a wide margin in a shallow search will clear it in a deep one.
+    /// ProbCut: a capture that clears beta by a wide margin in a shallow search will clear it in a deep one.
     fn probcut(&mut self, node: &Node, evaluation: Score) -> Option<Score> {
         let goal = node.beta + self.tuned.probcut_margin;
         let (depth, known) =
@@ -217,7 +217,7 @@ impl Worker<'_> {
         let [victims, _] = self.line.attacked_by_each();
         queue.fill_forcing(self.line.position(), victims, Bitboard::ALL, |_| Some(0));
         while let Some(mv) = queue.pop() {
-            self.expect(Some(mv));
+            self.prefetch_child(Some(mv));
             if !see_at_least(self.line.position(), mv, (goal - evaluation).max(0)) {
                 continue;
             }
@@ -225,7 +225,7 @@ impl Worker<'_> {
             self.descend(Some(mv));
             let mut score = -self.quiesce::<false>(-goal, -goal + 1, 0);
             if score >= goal {
-                score = -self.search::<false>(-goal, -goal + 1, depth, !node.expects_cut);
+                score = -self.search::<false>(-goal, -goal + 1, depth, !node.cut_node);
             }
             self.ascend();
             if score >= goal {
@@ -253,7 +253,7 @@ impl Worker<'_> {
             let bonus = self.history_bonus(node.depth) / 2;
             self.histories.update_quiet(!position.side_to_move(), mv, piece_to, earlier_moves, bonus);
         }
-        // A capture explains a difference from the evaluation; otherwise the evaluation was off.
+        // Correction history: unless a capture explains the difference, the evaluation was off.
         if let Some(evaluation) = node.evaluation
             && !best.is_decisive()
             && !best_move.is_some_and(|mv| is_tactical(position, mv))

@@ -8,7 +8,7 @@ use crate::policy::is_tactical;
 use crate::shogi::{Color, Move, Piece, PieceKind, Position, Square};
 use crate::system::memory::large_table;
 
-/// A piece arriving on a square, or a pass.
+/// A piece arriving on a square, or a null move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PieceTo(u16);
 
@@ -33,11 +33,11 @@ impl PieceTo {
 /// The moves one, two and four plies before a node.
 pub type EarlierMoves = [PieceTo; 3];
 
-/// A running score that saturates at ±`LIMIT`, so that old news fades.
+/// History gravity: a running score that saturates at ±`LIMIT`, so that old news fades.
 #[derive(Clone, Copy, Default)]
-struct Tally(i16);
+struct HistoryScore(i16);
 
-impl Tally {
+impl HistoryScore {
     const LIMIT: i32 = 8192;
 
     fn get(self) -> i32 {
@@ -45,8 +45,8 @@ impl Tally {
     }
 
     fn add(&mut self, bonus: i32) {
-        let bonus = bonus.clamp(-Tally::LIMIT, Tally::LIMIT);
-        self.0 = (self.get() + bonus - self.get() * bonus.abs() / Tally::LIMIT) as i16;
+        let bonus = bonus.clamp(-HistoryScore::LIMIT, HistoryScore::LIMIT);
+        self.0 = (self.get() + bonus - self.get() * bonus.abs() / HistoryScore::LIMIT) as i16;
     }
 }
 
@@ -54,25 +54,25 @@ const CORRECTION_BITS: u32 = 13;
 const CORRECTION_SLOTS: usize = 1 << CORRECTION_BITS;
 
 pub struct Histories {
-    quiets: Vec<Tally>,
+    quiets: Vec<HistoryScore>,
     /// A row for each earlier move.
-    continuations: Vec<Tally>,
+    continuations: Vec<HistoryScore>,
     /// For each earlier move, a bit for each piece with any continuation. Most have none, and
     /// reading their zeros would miss the cache.
     continued: Box<[u32; PieceTo::COUNT]>,
-    captures: Vec<Tally>,
+    captures: Vec<HistoryScore>,
     /// How far searches came out above the evaluation: by hands, by kings and by last moves.
-    corrections: Box<[[Tally; CORRECTION_SLOTS]; 3]>,
+    corrections: Box<[[HistoryScore; CORRECTION_SLOTS]; 3]>,
 }
 
 /// The histories of one piece's quiet moves, by destination.
-pub struct QuietRows<'a>([&'a [Tally; Square::COUNT]; 4]);
+pub struct QuietRows<'a>([&'a [HistoryScore; Square::COUNT]; 4]);
 
 impl QuietRows<'_> {
     #[inline(always)]
     pub fn to(&self, square: Square) -> i32 {
-        let tally = |row: usize| self.0[row][square.index()].get();
-        tally(0) + tally(1) + tally(2) + tally(3) / 2
+        let score = |row: usize| self.0[row][square.index()].get();
+        score(0) + score(1) + score(2) + score(3) / 2
     }
 }
 
@@ -101,34 +101,34 @@ fn correction_slots(position: &Position, [last, before, _]: EarlierMoves) -> [us
 impl Histories {
     pub fn new() -> Histories {
         Histories {
-            quiets: vec![Tally(0); 2 * Move::ORIGINS * Square::COUNT],
+            quiets: vec![HistoryScore(0); 2 * Move::ORIGINS * Square::COUNT],
             continuations: large_table(PieceTo::COUNT * PieceTo::COUNT),
             continued: Box::new([0; PieceTo::COUNT]),
-            captures: vec![Tally(0); PieceTo::COUNT * PieceKind::COUNT],
-            corrections: Box::new([[Tally(0); CORRECTION_SLOTS]; 3]),
+            captures: vec![HistoryScore(0); PieceTo::COUNT * PieceKind::COUNT],
+            corrections: Box::new([[HistoryScore(0); CORRECTION_SLOTS]; 3]),
         }
     }
 
     pub fn clear(&mut self) {
         for table in [&mut self.quiets, &mut self.continuations, &mut self.captures] {
-            table.fill(Tally(0));
+            table.fill(HistoryScore(0));
         }
         self.continued.fill(0);
-        self.corrections.as_flattened_mut().fill(Tally(0));
+        self.corrections.as_flattened_mut().fill(HistoryScore(0));
     }
 
     /// How well the quiet moves that differ from `mv` only in their destination have done, in
     /// general and after these moves.
     #[inline(always)]
     pub fn quiets_of(&self, mv: Move, landed: Piece, [one, two, four]: EarlierMoves) -> QuietRows<'_> {
-        fn row(table: &[Tally], start: usize) -> &[Tally; Square::COUNT] {
+        fn row(table: &[HistoryScore], start: usize) -> &[HistoryScore; Square::COUNT] {
             table[start..].first_chunk().expect("a row has every square")
         }
         let first = Square::from_index(0);
         let after = |earlier: PieceTo| {
             let start = earlier.index() * PieceTo::COUNT + PieceTo::new(landed, first).index();
             let is_continued = self.continued[earlier.index()] >> landed.index() & 1 == 1;
-            // Nothing continues a pass.
+            // Nothing continues a null move.
             row(
                 &self.continuations,
                 select_unpredictable(is_continued, start, PieceTo::NONE.index() * PieceTo::COUNT),
@@ -180,13 +180,14 @@ impl Histories {
         greatest: i32,
     ) -> Score {
         let slots = correction_slots(position, earlier_moves);
-        let tally = |kind: usize| self.corrections[kind][slots[kind]].get();
-        (evaluation + (tally(0) + tally(1) + tally(2)) * greatest / (3 * Tally::LIMIT)).undecided()
+        let score = |kind: usize| self.corrections[kind][slots[kind]].get();
+        (evaluation + (score(0) + score(1) + score(2)) * greatest / (3 * HistoryScore::LIMIT)).undecided()
     }
 
     /// Notes that a search of `depth` came out `error` points above the corrected evaluation.
     pub fn correct(&mut self, position: &Position, earlier_moves: EarlierMoves, error: i32, depth: Depth) {
-        let bonus = (error * depth.whole_plies() / 2).clamp(-Tally::LIMIT / 6, Tally::LIMIT / 6);
+        let bonus =
+            (error * depth.whole_plies() / 2).clamp(-HistoryScore::LIMIT / 6, HistoryScore::LIMIT / 6);
         for (kind, slot) in correction_slots(position, earlier_moves).into_iter().enumerate() {
             self.corrections[kind][slot].add(bonus);
         }

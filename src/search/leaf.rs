@@ -82,15 +82,15 @@ impl<'a> LeafSearch<'a> {
         if plies_in >= MOST_QUIESCENCE_PLIES {
             return self.line.evaluate();
         }
-        let standing = (depth <= 0 && !self.line.position().in_check()).then(|| self.line.evaluate());
-        let mut best = standing.unwrap_or(Score::mated_in(ply));
+        let stand_pat = (depth <= 0 && !self.line.position().in_check()).then(|| self.line.evaluate());
+        let mut best = stand_pat.unwrap_or(Score::mated_in(ply));
         if best >= beta {
             return best;
         }
         alpha = alpha.max(best);
 
         let mut queue = Queue::default();
-        let [victims, attacked] = standing.map_or([Bitboard::ALL; 2], |_| self.line.attacked_by_each());
+        let [victims, attacked] = stand_pat.map_or([Bitboard::ALL; 2], |_| self.line.attacked_by_each());
         match depth {
             1.. => queue.fill_all(self.line.position()),
             _ => queue.fill_forcing(
@@ -102,8 +102,8 @@ impl<'a> LeafSearch<'a> {
         }
         while let Some(mv) = queue.pop() {
             let position = self.line.position();
-            let skipped = match standing {
-                Some(standing) => !is_worth_trying(position, attacked, mv, alpha - standing - FUTILITY),
+            let skipped = match stand_pat {
+                Some(stand_pat) => !is_worth_trying(position, attacked, mv, alpha - stand_pat - FUTILITY),
                 None => depth <= 0 && !best.is_loss() && mv.is_drop(),
             };
             if skipped {

@@ -55,7 +55,7 @@ impl<'a> Line<'a> {
         frame.position.clone_from(&parent.position);
         match mv {
             Some(mv) => frame.position.play(mv),
-            None => frame.position.pass(),
+            None => frame.position.play_null_move(),
         }
         (frame.evaluated, frame.touched) = (false, mv.map_or(Bitboard::EMPTY, touched_by));
     }
@@ -103,7 +103,7 @@ impl<'a> Line<'a> {
             }
             touched |= earlier.touched;
         }
-        // A pass changes no pattern.
+        // A null move changes no pattern.
         if touched.any() {
             self.evaluator.advance(&mut frame.evaluation, &frame.position, touched);
         }

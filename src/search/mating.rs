@@ -51,7 +51,7 @@ impl Worker<'_> {
     }
 
     /// PDS, on a budget that shrinks with the depth left and that the predictor scales. After a
-    /// pass this finds threats of mate.
+    /// null move this finds threats of mate.
     #[inline(never)]
     fn prove_mate(&mut self, node: &Node) -> Option<Score> {
         let (plies, base) = (node.depth.whole_plies(), self.mate_nodes(node.depth));

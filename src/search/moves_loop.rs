@@ -14,8 +14,8 @@ use crate::policy::{Classifier, Recent, is_tactical, see_at_least};
 use crate::shogi::{CheckSquares, Move};
 use crate::system::cpu::accelerated;
 
-/// This many cuts among a node's children say that its later moves will fare no better.
-const REFUTATIONS: u32 = 3;
+/// This many cutoffs among a node's children say that its later moves will fare no better.
+const MANY_CUTOFFS: u32 = 3;
 
 impl<'a> Worker<'a> {
     /// The best score, and its move if that is above alpha.
@@ -73,7 +73,7 @@ impl<'a> Worker<'a> {
             if may_skip && !safe && !see_at_least(position, mv, -affordable) {
                 continue;
             }
-            self.expect(Some(mv));
+            self.prefetch_child(Some(mv));
             let categories = match surprises {
                 Some(_) => Some(classifier.categories(position, &around.checks, mv, safe)),
                 None => None,
@@ -83,7 +83,7 @@ impl<'a> Worker<'a> {
                 safe,
                 surprise: surprises.zip(categories).map(|(surprises, categories)| surprises.of(categories)),
                 predicted,
-                doubt: picker.doubt(position, &around, mv),
+                policy_gap: picker.policy_gap(position, &around, mv),
                 rank,
                 tactical,
                 checks,
@@ -91,7 +91,7 @@ impl<'a> Worker<'a> {
                 history,
             };
             let reduction =
-                self.tuned.reduction(node, &candidate, self.plies[node.ply + 1].cuts > REFUTATIONS);
+                self.tuned.reduction(node, &candidate, self.plies[node.ply + 1].cutoffs > MANY_CUTOFFS);
             if may_prune && self.is_hopeless(node, &candidate, alpha, reduction) {
                 continue;
             }
@@ -110,7 +110,7 @@ impl<'a> Worker<'a> {
                 (alpha, node.beta),
                 depth,
                 (rank > 1).then_some(reduction),
-                node.expects_cut,
+                node.cut_node,
             );
             if self.stopped {
                 return (best, None);
@@ -123,7 +123,7 @@ impl<'a> Worker<'a> {
                     self.adopt_variation(mv);
                 }
                 if score >= node.beta {
-                    self.plies[node.ply].cuts += 1;
+                    self.plies[node.ply].cutoffs += 1;
                     break;
                 }
             } else {
@@ -137,7 +137,7 @@ impl<'a> Worker<'a> {
         match (rank, node.excluded) {
             // One of the moves left out might have held.
             _ if quiets != Quiets::All && best.is_loss() => {
-                (node.evaluation.map_or(node.alpha, |standing| standing.min(node.alpha)), None)
+                (node.evaluation.map_or(node.alpha, |stand_pat| stand_pat.min(node.alpha)), None)
             }
             (0, None) => (Score::mated_in(node.ply), None),
             (0, Some(_)) => (node.alpha, None),
@@ -184,8 +184,8 @@ impl<'a> Worker<'a> {
         plies <= self.tuned.futility_plies && node.evaluation.is_some_and(|now| now + reach <= alpha)
     }
 
-    /// Searches one move to `depth`. Any but the first has a `reduction`: it must first beat alpha
-    /// at that much less depth, and is searched in full only if it does.
+    /// Late move reduction: any move but the first must beat alpha at `reduction` less depth,
+    /// and is searched to `depth` only if it does.
     #[inline(always)]
     pub fn search_move<const PRINCIPAL: bool>(
         &mut self,
@@ -193,7 +193,7 @@ impl<'a> Worker<'a> {
         (alpha, beta): (Score, Score),
         depth: Depth,
         reduction: Option<Depth>,
-        expects_cut: bool,
+        cut_node: bool,
     ) -> Score {
         self.descend(Some(mv));
         let reduced =
@@ -205,7 +205,7 @@ impl<'a> Worker<'a> {
         // The first try may have fallen short by too little to be worth repeating.
         let repeats = reduced.is_none_or(|reduced| reduced.whole_plies() < depth.whole_plies());
         if score > alpha && repeats && (!PRINCIPAL || reduction.is_some()) {
-            score = -self.search::<false>(-alpha - 1, -alpha, depth, !expects_cut);
+            score = -self.search::<false>(-alpha - 1, -alpha, depth, !cut_node);
         }
         if PRINCIPAL && score > alpha {
             score = -self.search::<true>(-beta, -alpha, depth, false);
@@ -214,7 +214,7 @@ impl<'a> Worker<'a> {
         score
     }
 
-    /// The most that a move may lose in the exchange on its square and still be searched.
+    /// SEE pruning: the most that a move may lose in the exchange on its square and still be searched.
     fn see_margin(&self, is_forcing: bool, plies: i32) -> i32 {
         plies
             * if is_forcing {
@@ -235,8 +235,8 @@ impl<'a> Worker<'a> {
                 || see_at_least(position, candidate.mv, -self.see_margin(false, plies_after)))
     }
 
-    /// Extends the hash move if no other comes near it. Multi-cut: if another also reaches beta,
-    /// one of the two will hold, and the error is the node's score.
+    /// Singular extension: the hash move is extended if no other comes near it.
+    /// Multi-cut: if another also reaches beta, one of the two will hold, and the error is the node's score.
     fn singular_extension<const PRINCIPAL: bool>(&mut self, node: &Node, mv: Move) -> Result<Depth, Score> {
         let plies = node.depth.whole_plies();
         let worth_testing = plies >= self.tuned.singular_from_plies && node.ply < 2 * self.iteration as usize;
@@ -249,7 +249,7 @@ impl<'a> Worker<'a> {
         let bar = known - self.tuned.singular_margin_per_ply * plies;
         self.plies[node.ply].excluded = Some(mv);
         let second =
-            self.search::<false>(bar - 1, bar, Depth((node.depth - Depth::PLY).0 / 2), node.expects_cut);
+            self.search::<false>(bar - 1, bar, Depth((node.depth - Depth::PLY).0 / 2), node.cut_node);
         self.plies[node.ply].excluded = None;
         if second < bar {
             // Twice only in the first half of a line, or it could grow without end.
@@ -260,7 +260,7 @@ impl<'a> Worker<'a> {
         } else if bar >= node.beta {
             Err(bar)
         } else {
-            Ok(if known >= node.beta || node.expects_cut { Depth::plies(-1) } else { Depth::ZERO })
+            Ok(if known >= node.beta || node.cut_node { Depth::plies(-1) } else { Depth::ZERO })
         }
     }
 

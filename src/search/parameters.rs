@@ -3,24 +3,24 @@
 
 use super::depth::Depth;
 
-trait Tunable {
+trait AsNumber {
     fn number(&mut self) -> &mut i32;
 }
 
-impl Tunable for i32 {
+impl AsNumber for i32 {
     fn number(&mut self) -> &mut i32 {
         self
     }
 }
 
-impl Tunable for Depth {
+impl AsNumber for Depth {
     fn number(&mut self) -> &mut i32 {
         &mut self.0
     }
 }
 
-/// One parameter, for a tuner.
-pub struct Dial<'a> {
+/// One parameter, for SPSA.
+pub struct Tunable<'a> {
     pub name: &'static str,
     pub value: &'a mut i32,
     /// A change large enough to show in play. 0 for one that short games cannot judge.
@@ -41,8 +41,8 @@ macro_rules! parameters {
         }
 
         impl Parameters {
-            pub fn dials(&mut self) -> Vec<Dial<'_>> {
-                vec![$(Dial { name: stringify!($name), value: self.$name.number(), step: $step },)*]
+            pub fn tunables(&mut self) -> Vec<Tunable<'_>> {
+                vec![$(Tunable { name: stringify!($name), value: self.$name.number(), step: $step },)*]
             }
         }
     };
@@ -92,27 +92,27 @@ parameters! {
     safe_check_extension: Depth = Depth(18), step 20;
     /// A move less surprising than this, in sixteenths of a bit, costs less than a ply.
     likely_surprise: i32 = 36, step 18;
-    gain_per_bit: Depth = Depth(17), step 10;
+    extension_per_bit: Depth = Depth(17), step 10;
 
     // Late move reductions: what an unlikely move costs beyond one ply.
     /// For each unit of ln(depth) × ln(rank).
-    lateness: Depth = Depth(22), step 10;
-    lateness_base: Depth = Depth(32), step 36;
-    expected_cut_cost: Depth = Depth(90), step 48;
-    worsening_cost: Depth = Depth(54), step 32;
+    late_move_reduction: Depth = Depth(22), step 10;
+    late_move_reduction_base: Depth = Depth(32), step 36;
+    cut_node_reduction: Depth = Depth(90), step 48;
+    not_improving_reduction: Depth = Depth(54), step 32;
     /// For a quiet move, when the hash move is a capture.
-    after_tactical_cost: Depth = Depth(36), step 36;
+    tactical_hash_move_reduction: Depth = Depth(36), step 36;
     /// When several of the node's earlier moves have been refuted at once.
-    refuted_siblings_cost: Depth = Depth(60), step 32;
+    cutoff_count_reduction: Depth = Depth(60), step 32;
     principal_discount: Depth = Depth(70), step 40;
     /// Under the plain policy, which has no categories to say so.
     forcing_discount: Depth = Depth(48), step 0;
     killer_discount: Depth = Depth(60), step 36;
     /// A move this surprising, in sixteenths of a bit, pays nothing for its category.
     ordinary_surprise: i32 = 108, step 0;
-    cost_per_bit: Depth = Depth(31), step 10;
+    reduction_per_category_bit: Depth = Depth(31), step 10;
     /// For each factor of e by which a quiet move is less likely, by the quiet policy, than the likeliest.
-    cost_per_doubt: Depth = Depth(19), step 12;
+    reduction_per_policy_gap: Depth = Depth(19), step 12;
     /// For 8,192 of history.
     history_discount: Depth = Depth(52), step 48;
 
@@ -123,7 +123,7 @@ parameters! {
     history_per_bit: i32 = 4600, step 700;
     /// A move this surprising costs only what its rank and history do.
     ordinary_prediction: i32 = 82, step 24;
-    cost_per_predicted_bit: Depth = Depth(37), step 8;
+    reduction_per_policy_bit: Depth = Depth(37), step 8;
     /// A move more surprising than this is skipped...
     policy_pruning_base: i32 = 76, step 24;
     policy_pruning_per_ply: i32 = 12, step 4;

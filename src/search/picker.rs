@@ -178,7 +178,7 @@ impl Picker {
     /// For the move just handed out, if it is an ordinary quiet one: how many points of the
     /// quiet policy it falls short of the likeliest.
     #[inline(always)]
-    pub fn doubt(&self, position: &Position, around: &Surroundings, mv: Move) -> i32 {
+    pub fn policy_gap(&self, position: &Position, around: &Surroundings, mv: Move) -> i32 {
         let Some((terrain, greatest)) = self.terrain.as_ref().filter(|_| self.stage == Stage::Quiets) else {
             return 0;
         };
@@ -204,8 +204,8 @@ impl Picker {
     ) {
         self.queue.clear();
         for (mv, Surprise(surprise)) in self.prediction.iter().filter(|&(mv, _)| !is_tactical(position, mv)) {
-            let doubt = i32::from(surprise) * tuned.history_per_bit / Surprise::BIT;
-            self.queue.push(mv, histories.of(position, mv, around.earlier_moves) - doubt);
+            let policy_gap = i32::from(surprise) * tuned.history_per_bit / Surprise::BIT;
+            self.queue.push(mv, histories.of(position, mv, around.earlier_moves) - policy_gap);
         }
     }
 

@@ -1,4 +1,4 @@
-//! Playing out captures until the position is quiet enough to evaluate.
+//! Quiescence search: playing out captures until the position is quiet enough to evaluate.
 
 use super::Bound;
 use super::depth::Depth;
@@ -72,7 +72,7 @@ impl Worker<'_> {
             alpha = alpha.max(best);
         }
 
-        let (standing, hash_move) = (best, entry.and_then(|entry| entry.mv));
+        let (stand_pat, hash_move) = (best, entry.and_then(|entry| entry.mv));
         let [victims, attacked] = match evaluation {
             Some(_) => self.line.attacked_by_each(),
             None => [Bitboard::ALL; 2],
@@ -83,7 +83,7 @@ impl Worker<'_> {
         let recaptures = last.map_or(Bitboard::ALL, |last| Bitboard::of(last.to()));
         let targets = if plies_in < RECAPTURES_FROM_PLIES { Bitboard::ALL } else { recaptures };
         let futility = self.tuned.quiescence_futility;
-        let needed = |alpha: Score| alpha - standing - futility;
+        let needed = |alpha: Score| alpha - stand_pat - futility;
         queue.fill_forcing(
             position,
             victims,
@@ -106,7 +106,7 @@ impl Worker<'_> {
             if skipped {
                 continue;
             }
-            self.expect(Some(mv));
+            self.prefetch_child(Some(mv));
             tried += 1;
             self.descend(Some(mv));
             let score = -self.quiesce::<PRINCIPAL>(-beta, -alpha, plies_in + 1);

@@ -25,12 +25,12 @@ pub struct Candidate {
     /// By the full policy, if it has been asked.
     pub predicted: Option<Surprise>,
     /// The points of the quiet policy by which a quiet move falls short of the likeliest.
-    pub doubt: i32,
+    pub policy_gap: i32,
 }
 
 /// The share of a ply that the likeliest move still costs, so that every line ends.
 const LEAST_COST: Depth = Depth(16);
-const POINTS_PER_DOUBT: i32 = 100;
+const POINTS_PER_LOGIT: i32 = 100;
 const HISTORY_PER_DISCOUNT: i32 = 8192;
 
 fn when(applies: bool, cost: Depth) -> Depth {
@@ -41,24 +41,26 @@ impl Parameters {
     /// What coming late in the order costs a move: later moves are less often best, and deeper
     /// nodes have the better order.
     #[inline(always)]
-    pub(super) fn cost_of_rank(&self, depth: Depth, rank: i32) -> Depth {
+    pub(super) fn reduction_by_rank(&self, depth: Depth, rank: i32) -> Depth {
         const UNIT: i32 = 32;
         static LOGARITHMS: LazyLock<[u8; 64]> = LazyLock::new(|| {
             std::array::from_fn(|n| ((n.max(1) as f64).ln() * f64::from(UNIT)).round() as u8)
         });
         let logarithms = &*LOGARITHMS;
         let ln = |n: i32| i32::from(logarithms[n.clamp(0, 63) as usize]);
-        self.lateness_base + Depth(self.lateness.0 * ln(depth.whole_plies()) * ln(rank) / (UNIT * UNIT))
+        self.late_move_reduction_base
+            + Depth(self.late_move_reduction.0 * ln(depth.whole_plies()) * ln(rank) / (UNIT * UNIT))
     }
 
     /// `cost` with that of the move's category, which is negative if it is played more often than
     /// ordinary ones. The plain policy has no categories, and only whole plies.
     #[inline(always)]
-    pub(super) fn by_policy(&self, cost: Depth, surprise: Option<Surprise>, is_forcing: bool) -> Depth {
+    pub(super) fn with_category(&self, cost: Depth, surprise: Option<Surprise>, is_forcing: bool) -> Depth {
         match surprise {
             Some(Surprise(surprise)) => {
                 cost + Depth(
-                    (i32::from(surprise) - self.ordinary_surprise) * self.cost_per_bit.0 / Surprise::BIT,
+                    (i32::from(surprise) - self.ordinary_surprise) * self.reduction_per_category_bit.0
+                        / Surprise::BIT,
                 )
             }
             None => Depth::plies((cost - when(is_forcing, self.forcing_discount)).whole_plies()),
@@ -67,9 +69,10 @@ impl Parameters {
 
     /// Negative for a move that is likelier than ordinary ones.
     #[inline(always)]
-    pub(super) fn cost_of_prediction(&self, Surprise(surprise): Surprise) -> Depth {
+    pub(super) fn reduction_by_policy(&self, Surprise(surprise): Surprise) -> Depth {
         Depth(
-            (i32::from(surprise) - self.ordinary_prediction) * self.cost_per_predicted_bit.0 / Surprise::BIT,
+            (i32::from(surprise) - self.ordinary_prediction) * self.reduction_per_policy_bit.0
+                / Surprise::BIT,
         )
     }
 
@@ -85,20 +88,20 @@ impl Parameters {
     /// `refuted` says that several of the node's moves have been refuted at once.
     #[inline(always)]
     pub(super) fn reduction(&self, node: &Node, candidate: &Candidate, refuted: bool) -> Depth {
-        let by_search = self.cost_of_rank(node.depth, candidate.rank)
-            + when(node.expects_cut, self.expected_cut_cost)
-            + when(!node.improving, self.worsening_cost)
-            + when(node.hash_move_is_tactical && !candidate.tactical, self.after_tactical_cost)
-            + when(refuted, self.refuted_siblings_cost)
+        let by_search = self.reduction_by_rank(node.depth, candidate.rank)
+            + when(node.cut_node, self.cut_node_reduction)
+            + when(!node.improving, self.not_improving_reduction)
+            + when(node.hash_move_is_tactical && !candidate.tactical, self.tactical_hash_move_reduction)
+            + when(refuted, self.cutoff_count_reduction)
             - when(node.principal, self.principal_discount)
             - when(candidate.killer, self.killer_discount)
             - Depth(candidate.history * self.history_discount.0 / HISTORY_PER_DISCOUNT);
         if let Some(surprise) = candidate.predicted {
-            return (by_search + self.cost_of_prediction(surprise)).max(Depth::ZERO);
+            return (by_search + self.reduction_by_policy(surprise)).max(Depth::ZERO);
         }
-        let by_doubt = Depth(candidate.doubt * self.cost_per_doubt.0 / POINTS_PER_DOUBT);
-        let cost = by_search + when(candidate.surprise.is_some(), by_doubt);
-        self.by_policy(cost, candidate.surprise, candidate.tactical || candidate.checks).max(Depth::ZERO)
+        let by_gap = Depth(candidate.policy_gap * self.reduction_per_policy_gap.0 / POINTS_PER_LOGIT);
+        let cost = by_search + when(candidate.surprise.is_some(), by_gap);
+        self.with_category(cost, candidate.surprise, candidate.tactical || candidate.checks).max(Depth::ZERO)
     }
 
     /// How much less than a ply a move costs. The plain policy knows only whole plies.
@@ -106,7 +109,7 @@ impl Parameters {
     pub(super) fn fractional_extension(&self, candidate: &Candidate) -> Depth {
         let Some(surprise) = candidate.surprise else { return Depth::ZERO };
         let likely = Depth(
-            (self.likely_surprise - i32::from(surprise.0)).max(0) * self.gain_per_bit.0 / Surprise::BIT,
+            (self.likely_surprise - i32::from(surprise.0)).max(0) * self.extension_per_bit.0 / Surprise::BIT,
         );
         (likely + when(candidate.checks && candidate.safe, self.safe_check_extension))
             .min(Depth::PLY - LEAST_COST)

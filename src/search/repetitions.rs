@@ -20,7 +20,7 @@ struct Visit {
     hand: Hand,
     /// For how many of its turns in a row the mover has been in check.
     checks: usize,
-    /// How many plies back a repetition can start: not across a pass.
+    /// How many plies back a repetition can start: not across a null move.
     reach: usize,
 }
 
@@ -46,13 +46,13 @@ impl Repetitions {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, position: &Position, passed: bool) {
+    pub fn push(&mut self, position: &Position, is_null_move: bool) {
         let back = |plies: usize| self.visits.len().checked_sub(plies).map(|index| self.visits[index]);
         let visit = Visit {
             board: position.board_key(),
             hand: position.hand(position.side_to_move()),
             checks: if position.in_check() { back(2).map_or(0, |visit| visit.checks) + 1 } else { 0 },
-            reach: if passed { 0 } else { back(1).map_or(0, |visit| visit.reach) + 1 },
+            reach: if is_null_move { 0 } else { back(1).map_or(0, |visit| visit.reach) + 1 },
         };
         self.filter[visit.board.0 as usize % FILTER_SLOTS] += 1;
         self.visits.push(visit);

@@ -7,7 +7,7 @@ use super::line::MAX_PLY;
 use super::worker::Worker;
 use super::{Bound, Report, Variation};
 use crate::eval::Score;
-use crate::policy::{Categories, Recent, Surprise, categories_of, is_tactical, sensible_moves};
+use crate::policy::{Categories, Recent, Surprise, Surprises, categories_of, is_tactical, sensible_moves};
 use crate::shogi::{Bitboard, Move};
 
 const DEEPEST_ITERATION: u32 = MAX_PLY as u32 - 20;
@@ -17,6 +17,8 @@ struct RootMove {
     /// From the last iteration in which the move was among the best.
     variation: Variation,
     categories: Categories,
+    /// By those, unless the depth policy is plain.
+    surprise: Option<Surprise>,
     /// By the full policy, if the search uses it.
     predicted: Option<Surprise>,
     nodes: u64,
@@ -30,12 +32,12 @@ impl RootMove {
 
 /// Judges from the iterations so far how much of its time a move deserves.
 #[derive(Default)]
-struct Unrest {
+struct Instability {
     previous: Option<(Move, Score)>,
     changes: f64,
 }
 
-impl Unrest {
+impl Instability {
     /// The share of the time target after which no new iteration should start.
     fn time_factor(&mut self, best: &RootMove, all_nodes: u64) -> f64 {
         let (mv, score) = self
@@ -56,7 +58,7 @@ impl Worker<'_> {
         let (request, signals) = (self.shared.request, self.shared.signals);
         let mut moves = self.root_moves();
         let lines = request.multi_pv.max(1).min(moves.len());
-        let mut unrest = Unrest::default();
+        let mut instability = Instability::default();
         let deepest = if moves.is_empty() {
             0
         } else {
@@ -93,7 +95,9 @@ impl Worker<'_> {
                 && signals.time_limit().is_some()
                 && iteration as i32 >= self.tuned.aspiration_from_plies;
             let settled = mate_is_settled && request.limits.depth.is_none();
-            if settled || has_no_choice || signals.has_used_target(unrest.time_factor(&moves[0], self.nodes))
+            if settled
+                || has_no_choice
+                || signals.has_used_target(instability.time_factor(&moves[0], self.nodes))
             {
                 break;
             }
@@ -115,15 +119,21 @@ impl Worker<'_> {
         let hash_move = self.shared.table.probe(self.line.position().key()).and_then(|entry| entry.mv);
         let prediction = self.policy.map(|policy| policy.predict_next(self.shared.game));
         let predicted = |mv| prediction.as_ref().map(|prediction| prediction.of(mv));
+        let surprises = self.surprises(Recent::of(self.shared.game).category);
         let mut moves: Vec<RootMove> =
-            allowed.into_iter().map(|mv| self.unsearched(mv, predicted(mv))).collect();
+            allowed.into_iter().map(|mv| self.unsearched(mv, surprises, predicted(mv))).collect();
         moves.sort_by_key(|root| {
             (Some(root.mv()) != hash_move, root.predicted, Reverse(root.variation.score))
         });
         moves
     }
 
-    fn unsearched(&mut self, mv: Move, predicted: Option<Surprise>) -> RootMove {
+    fn unsearched(
+        &mut self,
+        mv: Move,
+        surprises: Option<Surprises<'_>>,
+        predicted: Option<Surprise>,
+    ) -> RootMove {
         let categories = categories_of(self.line.position(), self.shared.game.moves().last().copied(), mv);
         self.line.push(Some(mv));
         let score = -self.line.evaluate();
@@ -131,12 +141,13 @@ impl Worker<'_> {
         RootMove {
             variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 },
             categories,
+            surprise: surprises.map(|surprises| surprises.of(categories)),
             predicted,
             nodes: 0,
         }
     }
 
-    /// Brings the best of `moves` to the front, starting from a narrow window round its last score.
+    /// Aspiration windows: brings the best of `moves` to the front, starting narrowly round its last score.
     fn search_with_aspiration(&mut self, moves: &mut [RootMove]) {
         let guess = moves[0].variation.score;
         let narrow = self.iteration as i32 >= self.tuned.aspiration_from_plies && !guess.is_decisive();
@@ -167,17 +178,20 @@ impl Worker<'_> {
         (mut alpha, beta): (Score, Score),
         depth: Depth,
     ) -> Score {
-        let (mut best, surprises) = (-Score::INFINITE, self.surprises(Recent::of(self.shared.game).category));
+        let mut best = -Score::INFINITE;
         for rank in 0..moves.len() {
             let (mv, categories, nodes_before) = (moves[rank].mv(), moves[rank].categories, self.nodes);
-            let late = self.tuned.cost_of_rank(depth, rank as i32 + 1) - self.tuned.root_discount;
-            let surprise = surprises.map(|surprises| surprises.of(categories));
+            let late = self.tuned.reduction_by_rank(depth, rank as i32 + 1) - self.tuned.root_discount;
             let cost = match moves[rank].predicted {
-                Some(predicted) => late + self.tuned.cost_of_prediction(predicted),
-                None => self.tuned.by_policy(late, surprise, is_tactical(self.line.position(), mv)),
+                Some(predicted) => late + self.tuned.reduction_by_policy(predicted),
+                None => self.tuned.with_category(
+                    late,
+                    moves[rank].surprise,
+                    is_tactical(self.line.position(), mv),
+                ),
             };
             let reduction = (rank > 0).then_some(cost.max(Depth::ZERO));
-            (self.plies[0].category, self.plies[2].cuts) = (Some(categories.first()), 0);
+            (self.plies[0].category, self.plies[2].cutoffs) = (Some(categories.first()), 0);
             let score = self.search_move::<true>(mv, (alpha, beta), depth - Depth::PLY, reduction, false);
             moves[rank].nodes += self.nodes - nodes_before;
             if self.stopped {

@@ -64,7 +64,7 @@ pub struct Ply {
     pub evaluation: Option<Score>,
     pub killers: [Option<Move>; 2],
     /// How many nodes at this ply have reached beta since its grandparent was entered.
-    pub cuts: u32,
+    pub cutoffs: u32,
     /// A move left out to see whether any other comes near it.
     pub excluded: Option<Move>,
     /// The best line from here, on principal nodes.
@@ -108,7 +108,7 @@ impl<'a> Worker<'a> {
             played_quiet: false,
             evaluation: None,
             killers: [None; 2],
-            cuts: 0,
+            cutoffs: 0,
             excluded: None,
             variation: ArrayVec::new(),
         };
@@ -140,11 +140,11 @@ impl<'a> Worker<'a> {
 
     /// Warns the hash table of a legal move, or a null move, that will probably be played.
     #[inline(always)]
-    pub fn expect(&self, mv: Option<Move>) {
+    pub fn prefetch_child(&self, mv: Option<Move>) {
         let position = self.line.position();
         self.shared.table.prefetch(match mv {
             Some(mv) => position.key_after(mv),
-            None => position.key_after_pass(),
+            None => position.key_after_null_move(),
         });
     }
 

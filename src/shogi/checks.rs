@@ -128,9 +128,9 @@ mod tests {
             let (squares, checks) = (CheckSquares::of(&position), position.checking_moves());
             let legal = position.legal_moves();
             if !position.in_check() {
-                let mut passed = position.clone();
-                passed.pass();
-                assert_eq!(position.key_after_pass(), passed.key());
+                let mut after = position.clone();
+                after.play_null_move();
+                assert_eq!(position.key_after_null_move(), after.key());
             }
             assert!(checks.iter().all(|mv| legal.contains(mv)));
             for mv in legal {

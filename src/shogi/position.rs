@@ -123,7 +123,7 @@ impl Position {
         with_hands(self.board_key_after(mv), hands)
     }
 
-    pub fn key_after_pass(&self) -> Key {
+    pub fn key_after_null_move(&self) -> Key {
         with_hands(Key(self.board_key ^ zobrist::WHITE_TO_MOVE), self.hands)
     }
 
@@ -180,16 +180,16 @@ impl Position {
     }
 
     /// Gives the turn away, which the rules never allow but searches try. Not when in check.
-    pub fn pass(&mut self) {
+    pub fn play_null_move(&mut self) {
         debug_assert!(!self.in_check());
         self.hand_over();
     }
 
-    /// The position after a pass, unless the side to move is in check.
-    pub fn passed(&self) -> Option<Position> {
-        let mut passed = Some(self).filter(|position| !position.in_check())?.clone();
-        passed.pass();
-        Some(passed)
+    /// The position after a null move, unless the side to move is in check.
+    pub fn after_null_move(&self) -> Option<Position> {
+        let mut after = Some(self).filter(|position| !position.in_check())?.clone();
+        after.play_null_move();
+        Some(after)
     }
 
     /// Moves a piece from the other side's hand to the mover's, which only a search does.

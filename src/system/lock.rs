@@ -1,5 +1,8 @@
 //! Keeping two runs from working on one output.
+//!
+//! On Windows nobody else can read a locked file, so a lock has a hidden, empty file of its own.
 
+use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -11,13 +14,22 @@ pub struct Lock {
 }
 
 impl Lock {
-    /// Locks the file `path`, which it makes and later removes.
-    pub fn take(path: &Path) -> io::Result<Lock> {
+    pub fn within(folder: &Path) -> io::Result<Lock> {
+        Lock::take(&folder.join(".lock"))
+    }
+
+    pub fn beside(file: &Path) -> io::Result<Lock> {
+        let name = [".".as_ref(), file.file_name().unwrap_or_default(), ".lock".as_ref()];
+        Lock::take(&file.with_file_name(OsString::from_iter(name)))
+    }
+
+    /// Makes the file `path`, and later removes it. `WouldBlock` means that another run has it.
+    fn take(path: &Path) -> io::Result<Lock> {
         loop {
             let file = File::options().write(true).create(true).truncate(false).open(path)?;
             // A file system without locks is no reason to refuse the work.
             if let Err(TryLockError::WouldBlock) = file.try_lock() {
-                return Err(io::Error::other("another run is writing it"));
+                return Err(io::Error::new(io::ErrorKind::WouldBlock, "another run is writing it"));
             }
             // The last holder may have removed the file between the two calls.
             if path.exists() {

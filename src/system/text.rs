@@ -33,3 +33,12 @@ pub fn width(text: &str) -> usize {
 pub fn padded(text: &str, columns: usize) -> String {
     text.to_owned() + &" ".repeat(columns.saturating_sub(width(text)))
 }
+
+/// The ASCII letter for a wide one of a Japanese keyboard. Any other stays.
+pub fn narrow(letter: char) -> char {
+    const WIDE_OFFSET: u32 = '！' as u32 - '!' as u32;
+    match letter {
+        '！'..='～' => char::from_u32(u32::from(letter) - WIDE_OFFSET).unwrap_or(letter),
+        _ => letter,
+    }
+}

@@ -6,7 +6,7 @@ use musubi::model::Model;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::learn::{agreement, engine, folder_with_games, in_package, read};
+use crate::learn::{engine, folder_with_games, in_package, read, unseen_disagreement};
 
 const MATCH: &str = "selfplay --model material --opponent material --nodes 60,90 --max-moves 60 --seed 3";
 const LEARN: &str = "learn --kifu games --hash-bits 12 --siblings 4";
@@ -88,10 +88,7 @@ fn shards_learn_passes_that_are_averaged() {
     );
     shard("--from one.model --shard 2/2 --out b.model");
     assert_eq!(json(&folder, "merge a.model b.model --out two.model")["passes"], 2);
-    let percent = |model| {
-        agreement(&folder, &format!("--max-games 3 --model {model}"))["overall"]["agreement"].as_f64()
-    };
-    assert!(percent("one.model") < percent("two.model"));
+    assert!(unseen_disagreement(&folder, "two.model") < unseen_disagreement(&folder, "material"));
 
     engine(&folder, "merge a.model").fails_with("shard 2/2 is missing");
     engine(&folder, "merge again.model musubi-1-of-2.model").fails_with("duplicate");

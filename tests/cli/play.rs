@@ -120,8 +120,8 @@ fn either_side_can_mate_or_declare_and_repetition_draws() {
         &play(&["--sfen", MATE_IN_ONE, "--side", "gote"], ""),
         &["(G*5b)", "Musubi wins by mate."],
     );
-    let cycles = format!("startpos moves{} 5i5h 5a5b 5h5i", " 5i5h 5a5b 5h5i 5b5a".repeat(2));
-    assert_in_order(&play(&["--sfen", &cycles], "5b5a\n"), &["You play White", "Drawn by repetition."]);
+    let repeated = format!("startpos moves{} 5i5h 5a5b 5h5i", " 5i5h 5a5b 5h5i 5b5a".repeat(2));
+    assert_in_order(&play(&["--sfen", &repeated], "5b5a\n"), &["You play White", "Drawn by repetition."]);
 }
 
 #[test]

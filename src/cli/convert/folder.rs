@@ -119,14 +119,14 @@ impl<'a> Folder<'a> {
         if path.0.metadata()?.len() == 0 {
             return Ok(());
         }
-        fs::rename(&path.0, self.claim(stem, |old| holds(old, BufReader::new(File::open(&path.0)?))))
+        files::rename(&path.0, &self.claim(stem, |old| holds(old, BufReader::new(File::open(&path.0)?))))
     }
 
     /// Where `file` lies under the path that was given. It cannot lead out of the output folder.
     fn relative(&self, file: &Path) -> PathBuf {
         let below = self.inputs.iter().find_map(|path| file.strip_prefix(path).ok()).unwrap_or(file);
-        let inside: PathBuf =
-            below.components().filter(|part| matches!(part, Component::Normal(_))).collect();
+        let names = below.components().filter(|part| matches!(part, Component::Normal(_)));
+        let inside: PathBuf = names.map(|name| files::storable_name(name.as_os_str())).collect();
         if inside.as_os_str().is_empty() {
             file.file_name().unwrap_or("game".as_ref()).into()
         } else {

@@ -11,7 +11,7 @@ use anyhow::ensure;
 
 use super::{games, note};
 use crate::record::packed::Unscored;
-use crate::record::{self, Game, Parsed, counted};
+use crate::record::{self, Format, Game, Parsed, counted};
 use folder::Folder;
 use target::{Encoder, Target};
 
@@ -39,13 +39,15 @@ pub struct Args {
     strict: bool,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(mut args: Args) -> anyhow::Result<()> {
     let is_packed = matches!(args.to, Target::Packed(_));
-    ensure!(
-        !is_packed || args.out.is_some() || !io::stdout().is_terminal(),
-        "{} is binary; redirect it to a file, or give --out",
-        args.to.extension()
-    );
+    if args.out.is_none() && io::stdout().is_terminal() {
+        ensure!(!is_packed, "{} is binary; give --out, or redirect it to a file", args.to.extension());
+        // A terminal garbles CP932, and a Windows console refuses it.
+        if matches!(args.to, Target::Text(Format::Kif)) {
+            args.to = Target::Text(Format::Kifu);
+        }
+    }
     games::ensure_present(&args.paths)?;
     let folder = args.out.as_deref().map(|root| Folder::new(root, &args.paths, args.to)).transpose()?;
     let unscored = if is_packed { unscored_in(&args.paths) } else { Some(Unscored::LeftOut) };

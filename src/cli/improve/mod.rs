@@ -73,9 +73,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     games::ensure_present(&args.kifu)?;
     let cannot_write = || format!("cannot write in {}", args.out.shown());
     let first = args.from.as_deref().map(Model::named).transpose()?;
-    let _lock = fs::create_dir_all(&args.out)
-        .and_then(|()| Lock::take(&args.out.join(".lock")))
-        .with_context(cannot_write)?;
+    let _lock =
+        fs::create_dir_all(&args.out).and_then(|()| Lock::within(&args.out)).with_context(cannot_write)?;
     interrupt::advise(interrupt::RUN_AGAIN);
     let (mut champion, mut verdicts) = (keep_start(&args, first)?, Vec::new());
     for number in 1..=args.generations.get() {

@@ -57,24 +57,8 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["shard", "method", "passes", "add", "freeze", "report", "resume"])]
     policy_only: bool,
 
-    /// [default: blend, or value if there is packed data]
-    #[arg(long, value_enum, help_heading = "Learner")]
-    pub method: Option<Method>,
-    /// Passes over the games [default: 3, or fewer for many games; 1 for a shard]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000), help_heading = "Learner")]
-    passes: Option<u32>,
-    /// Plies searched for each move, itself included, before quiescence
-    #[arg(long, value_name = "D", default_value_t = DEPTH, value_parser = value_parser!(u8).range(1..=6), help_heading = "Learner")]
-    depth: u8,
-    /// How many other moves the played one is compared with
-    #[arg(long, value_name = "N|all", default_value_t = SIBLINGS, help_heading = "Learner")]
-    siblings: SiblingCount,
-    /// Add C/2 * |w - w0|^2 around the starting model; more keeps closer to it [default: on when starting from a model]
-    #[arg(long, value_name = "C", help_heading = "Learner")]
-    prior: Option<f32>,
-    /// Train only the features that the starting model lacks
-    #[arg(long, help_heading = "Learner")]
-    freeze: bool,
+    #[command(flatten)]
+    pub learner: Learner,
 
     /// The patterns that have weights [default: graph]
     #[arg(long, value_enum, value_name = "SET", help_heading = "Evaluator")]
@@ -99,6 +83,28 @@ pub struct Args {
     board_only: bool,
 }
 
+#[derive(clap::Args, Default, PartialEq)]
+pub struct Learner {
+    /// [default: blend, or value if there is packed data]
+    #[arg(long, value_enum, help_heading = "Learner")]
+    pub method: Option<Method>,
+    /// Passes over the games [default: 3, or fewer for many games; 1 for a shard]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000), help_heading = "Learner")]
+    passes: Option<u32>,
+    /// Plies searched for each move, itself included, before quiescence [default: 1]
+    #[arg(long, value_name = "D", value_parser = value_parser!(u8).range(1..=6), help_heading = "Learner")]
+    depth: Option<u8>,
+    /// How many other moves the played one is compared with [default: 16]
+    #[arg(long, value_name = "N|all", help_heading = "Learner")]
+    siblings: Option<SiblingCount>,
+    /// Add C/2 * |w - w0|^2 around the starting model; more keeps closer to it [default: on when starting from a model]
+    #[arg(long, value_name = "C", help_heading = "Learner")]
+    prior: Option<f32>,
+    /// Train only the features that the starting model lacks
+    #[arg(long, help_heading = "Learner")]
+    freeze: bool,
+}
+
 impl Args {
     /// With `--resume`, and the defaults for all else.
     pub fn resuming(kifu: Vec<PathBuf>, from: PathBuf, out: PathBuf, method: Method) -> Args {
@@ -116,12 +122,7 @@ impl Args {
             threads: Threads::default(),
             imitate: false,
             policy_only: false,
-            method: Some(method),
-            passes: None,
-            depth: DEPTH,
-            siblings: SIBLINGS,
-            prior: None,
-            freeze: false,
+            learner: Learner { method: Some(method), ..Learner::default() },
             features: None,
             add: Vec::new(),
             path_nodes: None,
@@ -141,9 +142,7 @@ impl Args {
 
     /// A persona's weights are fitted with the starting evaluator, and hold best if that stays.
     pub(super) fn learns_evaluator(&self) -> bool {
-        let is_asked_for = self.method.is_some()
-            || self.passes.is_some()
-            || self.prior.is_some()
+        let is_asked_for = self.learner != Learner::default()
             || self.report.is_some()
             || self.settings_changes() != SettingsChanges::default()
             || matches!(self.origin(), Some(Origin::Material | Origin::Flat));
@@ -179,7 +178,7 @@ impl Args {
     ) -> anyhow::Result<Recipe> {
         let (adapting, share) =
             (plan.map_or(start.is_adapting(), ShardPlan::is_adapting), plan.map(ShardPlan::share));
-        let prior = self.prior.unwrap_or(Recipe::default_prior(method, adapting));
+        let prior = self.learner.prior.unwrap_or(Recipe::default_prior(method, adapting));
         ensure!((0.0..=1e9).contains(&prior), "--prior must be from 0 to 1e9");
         ensure!(prior == 0.0 || method != Method::Perceptron, "the perceptron has no loss to add --prior to");
         ensure!(
@@ -190,11 +189,14 @@ impl Args {
             origin: self.from.as_ref().map_or("builtin".into(), |from| from.to_string_lossy().into()),
             adapting,
             method,
-            passes: self.passes.unwrap_or(share.map_or(Recipe::default_passes(method, positions), |_| 1)),
-            depth: self.depth,
-            siblings: self.siblings,
+            passes: self
+                .learner
+                .passes
+                .unwrap_or(share.map_or(Recipe::default_passes(method, positions), |_| 1)),
+            depth: self.learner.depth.unwrap_or(DEPTH),
+            siblings: self.learner.siblings.unwrap_or(SIBLINGS),
             prior,
-            frozen: if self.freeze { start.families_to_freeze()? } else { Vec::new() },
+            frozen: if self.learner.freeze { start.families_to_freeze()? } else { Vec::new() },
             // Each pass draws its own order and siblings.
             seed: self.seed.wrapping_add(share.map_or(0, |share| share.earlier_passes.into())),
             share,

@@ -12,12 +12,12 @@ use anyhow::{Context, ensure};
 
 pub use args::Args;
 
-use super::status::Status;
+use super::progress::Progress;
 use super::{interrupt, note};
 use crate::learn::{Census, ShardPlan, Start, Teaching, Trainer, learn_guidance, learn_policy_only};
 use crate::model::Model;
 use crate::report;
-use crate::system::files::{prepare_to_write, with_suffix, write_atomically};
+use crate::system::files::{prepare_to_write, rename, with_suffix, write_atomically};
 use crate::system::lock::Lock;
 use crate::system::text::Shown;
 
@@ -33,7 +33,7 @@ fn learn(args: &Args) -> anyhow::Result<()> {
         note("The built-in model has other settings, so learning starts from material.");
     }
     let _lock = prepare_to_write(out)
-        .and_then(|()| Lock::take(&with_suffix(out, ".lock")))
+        .and_then(|()| Lock::beside(out))
         .with_context(|| format!("cannot write the model {}", out.shown()))?;
     [&log, &checkpoint, &with_suffix(out, ".bak")]
         .into_iter()
@@ -66,7 +66,7 @@ fn learn(args: &Args) -> anyhow::Result<()> {
         (found, resume) => {
             if found {
                 let kept = with_suffix(&checkpoint, ".bak");
-                fs::rename(&checkpoint, &kept)
+                rename(&checkpoint, &kept)
                     .with_context(|| format!("cannot move {} aside", checkpoint.shown()))?;
                 note(format_args!(
                     "Starting afresh without --resume; the interrupted run is kept as {}.",
@@ -109,19 +109,21 @@ fn advise(args: &Args, model: &Model) -> anyhow::Result<()> {
 }
 
 fn train(trainer: &mut Trainer<'_>, args: &Args, checkpoint: &Path, log: &Path) -> anyhow::Result<()> {
-    let (first, total) = trainer.positions();
-    let (mut status, mut saved, mut logged) = (Status::new(), Instant::now(), 0);
+    let (_, total) = trainer.positions();
+    let (progress, mut saved, mut logged) = (Progress::new("positions", total), Instant::now(), 0);
     loop {
         if let Some(point) = trainer.curve().last().filter(|_| trainer.curve().len() > logged) {
             logged = trainer.curve().len();
-            status.note(summary::point(point, total));
-            write_atomically(log, summary::csv(trainer.curve()).as_bytes())
-                .with_context(|| format!("cannot write {}", log.shown()))?;
+            progress.note(summary::point(point, total));
+            // A spreadsheet on Windows holds the file that it shows, which is no reason to stop learning.
+            if let Err(error) = write_atomically(log, summary::csv(trainer.curve()).as_bytes()) {
+                progress.note(format_args!("cannot write {}: {error}", log.shown()));
+            }
         }
         if trainer.is_finished() {
             return Ok(());
         }
-        trainer.round(|done| status.show(|status| summary::progress(status, first, done, total)))?;
+        trainer.round(|done| progress.show(done, format!("{:.0} positions/s", progress.pace())))?;
         if saved.elapsed() >= Duration::from_secs(args.checkpoint_seconds) {
             trainer
                 .save_checkpoint(checkpoint)

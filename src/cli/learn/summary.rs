@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::cli::status::Status;
+use crate::cli::choices::name_of;
 use crate::learn::{Census, CurvePoint, Recipe, Teaching};
 use crate::report::{Chart, Series, chart_page};
 use crate::system::text::Shown;
@@ -22,7 +22,10 @@ pub fn plan(Teaching { corpus, stream }: &Teaching, recipe: &Recipe) -> String {
     };
     format!(
         "Learning from {amount} held out: {}, {} passes, prior {}, {} threads.",
-        recipe.method, recipe.passes, recipe.prior, recipe.threads,
+        name_of(recipe.method),
+        recipe.passes,
+        recipe.prior,
+        recipe.threads,
     )
 }
 
@@ -31,19 +34,6 @@ pub fn point(point: &CurvePoint, total: u64) -> String {
     let agreement = point.agreement.map(|agreement| format!("held-out agreement {agreement:.2}%"));
     let measures: Vec<String> = loss.into_iter().chain(agreement).collect();
     format!("{:3}%  {}", 100 * point.positions / total, measures.join(", ")).trim_end().into()
-}
-
-/// `first` positions were done before this process began.
-pub fn progress(status: &Status, first: u64, done: u64, total: u64) -> String {
-    const BAR_WIDTH: usize = 24;
-    let share = done as f64 / total as f64;
-    let bar = format!("[{:<BAR_WIDTH$}] ", "#".repeat((share * BAR_WIDTH as f64) as usize));
-    let (pace, left) = (status.pace(done - first), status.time_left(done - first, total - done));
-    format!(
-        "{}{:3.0}%  {pace:.0} positions/s, {left}",
-        if status.on_terminal { &bar } else { "" },
-        100.0 * share
-    )
 }
 
 pub fn csv(curve: &[CurvePoint]) -> String {

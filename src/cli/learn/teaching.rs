@@ -14,12 +14,12 @@ use crate::record::walk::walk;
 /// The method given, or else the one that suits the files, with what it learns from.
 pub fn read(args: &Args, imitates: bool) -> anyhow::Result<(Method, Teaching)> {
     games::ensure_present(&args.games.kifu)?;
-    let may_stream = args.method.is_none_or(|method| method == Method::Value)
+    let may_stream = args.learner.method.is_none_or(|method| method == Method::Value)
         && !args.games.filters()
         && args.learns_evaluator();
     let packed = if may_stream { packed_files(&args.games.kifu) } else { Vec::new() };
     if packed.is_empty() {
-        let (games, method) = (args.games.load()?, args.method.unwrap_or(Method::Blend));
+        let (games, method) = (args.games.load()?, args.learner.method.unwrap_or(Method::Blend));
         return Ok(match method {
             Method::Value => (method, Teaching::of_values(PackedFiles::default(), games, args.seed)?),
             _ => (method, Teaching::of_moves(games, args.seed, imitates)),

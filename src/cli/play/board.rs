@@ -1,8 +1,5 @@
 //! Showing the board and the moves, with the person's side at the bottom.
 
-use std::env;
-use std::io::{self, IsTerminal};
-
 use crate::record::japanese::{self, NUMERALS, PIECE_LETTERS, WIDE_DIGITS};
 use crate::shogi::{Color, History, Move, Piece, PieceKind, Position, Square};
 
@@ -27,10 +24,8 @@ const PLAIN: &str = "\x1b[0m";
 
 impl View {
     pub fn new(script: Script, bottom: Color) -> View {
-        let coloured = io::stdout().is_terminal()
-            && env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
-            && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        View { script, bottom, coloured }
+        // On Windows, asking also makes the console obey the escapes.
+        View { script, bottom, coloured: console::colors_enabled() }
     }
 
     /// `mv` is legal in the current position of `game`.

@@ -8,6 +8,7 @@ use crate::engine::Level;
 use crate::record::{Cause, japanese};
 use crate::shogi::{History, Move};
 use crate::system::language::{Language, say};
+use crate::system::text;
 
 pub const HELP: &str = "\
 Type a move in USI (7g7f, 8h2b+, P*5e) or in Japanese notation, or one of:
@@ -117,14 +118,8 @@ pub fn read_move(game: &History, text: &str, language: Language) -> anyhow::Resu
     Err(illegal())
 }
 
-/// `text` without the wide letters of a Japanese keyboard.
 fn narrow(text: &str) -> String {
-    const WIDE_OFFSET: u32 = '！' as u32 - '!' as u32;
-    let narrow = |letter: char| match letter {
-        '！'..='～' => char::from_u32(u32::from(letter) - WIDE_OFFSET).unwrap_or(letter),
-        _ => letter,
-    };
-    text.chars().map(narrow).collect()
+    text.chars().map(text::narrow).collect()
 }
 
 /// In either case.

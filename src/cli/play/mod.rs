@@ -142,7 +142,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     terminal.run(io::stdin().lock(), &mut io::stdout())
 }
 
-/// What `engine` does without arguments, which is how GUIs start it.
 pub fn run_usi() -> anyhow::Result<()> {
     Ok(crate::usi::serve(io::stdin().lock(), io::stdout())?)
 }

@@ -4,19 +4,16 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::arena::{DataRun, Folder, Tally};
-use crate::cli::status::Status;
+use crate::cli::progress::Progress;
 use crate::record::counted;
 use crate::system::text::Shown;
 
 /// Plays what the folder lacks of `games` games, or of its shard of them.
 pub fn play(run: &DataRun, folder: &Folder, games: usize, jobs: usize) -> anyhow::Result<Tally> {
-    let (schedule, mut status, mut played) = (folder.plan(games)?, Status::new(), 0);
+    let schedule = folder.plan(games)?;
+    let progress = Progress::new("games", schedule.games() as u64);
     run.run(folder, (schedule, jobs), |Tally { games, positions }| {
-        played += 1;
-        status.show(|status| {
-            let left = status.time_left(played, (schedule.games() - games) as u64);
-            format!("{games}/{} games, {positions} positions  {left}", schedule.games())
-        });
+        progress.show(games as u64, format!("{positions} positions"));
     })
 }
 

@@ -1,5 +1,4 @@
 pub mod data;
-mod progress;
 mod sides;
 
 use std::io::{self, Write};
@@ -11,10 +10,11 @@ use std::time::Duration;
 use anyhow::Context;
 use clap::value_parser;
 
-use self::progress::Progress;
+use super::progress::Progress;
 use super::{games, interrupt, note};
 use crate::arena::{
-    Conditions, Contestant, DataRun, Folder, Match, Models, Openings, Setup, Side, Sprt, Summary,
+    Conditions, Contestant, DataRun, Folder, GameResult, Match, Models, Openings, Reason, Setup, Side, Sprt,
+    Summary,
 };
 use crate::model::Model;
 use crate::record::Game;
@@ -169,18 +169,32 @@ pub fn play(
     }
 
     let (mut summary, schedule) = (Summary::new([player, opponent], sprt), folder.plan(games)?);
-    let mut progress = Progress::new(schedule.games());
+    let (progress, mut played) = (Progress::new("games", schedule.games() as u64), 0);
     contest.run(folder, (schedule, jobs), &mut summary, |summary, game, new_index| {
         curves.add(summary, game);
-        new_index.into_iter().for_each(|index| progress.game_played(summary, index, game));
+        if let Some(index) = new_index {
+            played += 1;
+            show_game(&progress, summary, index, game);
+        }
     })?;
-    match progress.finish() {
+    drop(progress);
+    match played {
         0 if schedule.games() == 0 => note("the match is so short that this shard has no game"),
         0 => note("the folder already holds this whole match; for new games, raise --games or change --seed"),
         played if played < summary.games => note(format_args!("resumed: {played} of the games are new")),
         _ => {}
     }
     Ok(summary)
+}
+
+fn show_game(progress: &Progress, summary: &Summary, index: usize, game: &GameResult) {
+    if let Some(winner) = game.winner.filter(|_| game.ending.is_fault() || game.ending == Reason::Time) {
+        let (loser, reason) = ((!winner).name(), game.ending.name());
+        progress.note(format_args!("game {}: the {loser} loses by {reason}", index + 1));
+    }
+    let Summary { games, wins, losses, draws, .. } = summary;
+    let test = summary.sprt.map(|state| format!("LLR {:.2}  ", state.llr)).unwrap_or_default();
+    progress.show(*games as u64, format!("+{wins} -{losses} ={draws}  {test}Elo {}", summary.elo_text()));
 }
 
 /// Prints a match's result, and draws it if a page is wanted.

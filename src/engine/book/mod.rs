@@ -52,7 +52,7 @@ impl Book {
         chance: Option<&mut impl Rng>,
     ) -> Option<Variation> {
         let position = game.current();
-        // A book knows nothing of repetition, and would follow a cycle to its end.
+        // A book would follow a repetition to its end.
         if game.positions().iter().filter(|earlier| earlier.key() == position.key()).count() > 1 {
             return None;
         }

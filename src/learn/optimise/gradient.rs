@@ -3,11 +3,14 @@
 use rayon::prelude::*;
 
 use super::loss::Loss;
-use super::parameters::{BLOCK, BLOCKS_PER_TASK};
 use super::siblings::{Factors, Stretch};
 use super::{Batch, Siblings};
 use crate::system::cpu::accelerated;
 use crate::system::memory::large_table;
+
+/// Weights are visited in blocks of one cache line.
+pub const BLOCK: usize = 16;
+pub(super) const BLOCKS_PER_TASK: usize = 1 << 12;
 
 /// `N` sums for each weight, and which blocks of weights have any.
 pub struct Sums<const N: usize> {

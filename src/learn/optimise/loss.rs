@@ -1,6 +1,7 @@
 //! Losses, as functions of the values of sibling leaves. The played move's value is the first.
 
 use super::{Siblings, Window};
+use crate::eval::Score;
 
 pub fn sigmoid(x: f32) -> f32 {
     1.0 / (1.0 + (-x).exp())
@@ -94,7 +95,7 @@ pub struct Blend {
 
 impl Blend {
     /// A value of this many points means odds of e to 1.
-    pub const POINTS_PER_LOGIT: f32 = 600.0;
+    pub const POINTS_PER_LOGIT: f32 = Score::POINTS_PER_LOGIT;
     /// The softmax alone.
     pub const MOVES_ONLY: Blend = Blend { score_weight: 0.0 };
 

@@ -17,8 +17,9 @@ use std::ops::Range;
 
 pub use adagrad::Adagrad;
 pub use bonanza::Bonanza;
+pub use gradient::BLOCK;
 pub use loss::{Blend, Logistic, Sigmoid, sigmoid};
-pub use parameters::{BLOCK, Problem};
+pub use parameters::Problem;
 pub use perceptron::Perceptron;
 pub use siblings::{Row, Siblings, Term};
 pub use smd::MetaDescent;

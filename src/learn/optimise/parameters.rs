@@ -5,12 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Stage;
-use super::gradient::Sums;
+use super::gradient::{BLOCK, BLOCKS_PER_TASK, Sums};
 use crate::system::memory::large_table;
-
-/// Weights are visited in blocks of one cache line.
-pub const BLOCK: usize = 16;
-pub(super) const BLOCKS_PER_TASK: usize = 1 << 12;
 
 /// What to learn.
 pub struct Problem {

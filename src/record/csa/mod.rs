@@ -12,7 +12,8 @@ pub use write::write;
 
 use super::Termination::*;
 use super::verdict::Ruling::*;
-use super::verdict::{Verdict, Vocabulary};
+use super::verdict::Verdict;
+use super::vocabulary::Vocabulary;
 use crate::shogi::{Color, DeclarationRule, PieceKind, Position, Square};
 
 /// The line between two games of one file.

@@ -3,7 +3,8 @@
 use crate::record::Termination::{self, *};
 use crate::record::japanese::{NUMERALS, split_side};
 use crate::record::verdict::Ruling::*;
-use crate::record::verdict::{Verdict, Vocabulary};
+use crate::record::verdict::Verdict;
+use crate::record::vocabulary::Vocabulary;
 use crate::record::{Game, Outcome, headers};
 use crate::shogi::Color;
 

@@ -2,15 +2,15 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{GameFormat, PackedError, PackedFormat, PositionFormat, import};
+use super::{Blocks, GameFormat, PackedFormat, PositionFormat, import};
 use crate::record::collector::Collector;
-use crate::record::{Cause, Effect, Game, Limit, Parsed, Problem, Source, limits};
+use crate::record::{Cause, Effect, Game, Problem, Source};
 
 const HEAD_BYTES: u64 = 4096;
 
@@ -64,15 +64,7 @@ impl Chunk {
         if crc32fast::hash(&bytes) != self.checksum {
             return Err(io::Error::other("it has changed since it was first read"));
         }
-        let mut games = Vec::new();
-        let mut keep = |parsed: Parsed| {
-            games = parsed.games;
-            ControlFlow::Continue(())
-        };
-        let mut found = Collector::new(&self.file, usize::MAX, &mut keep);
-        import::read(self.format, &mut &bytes[..], &mut found);
-        let _ = found.finish();
-        Ok(games)
+        Ok(Collector::gather(&self.file, |found| import::read(self.format, &mut &bytes[..], found)).games)
     }
 }
 
@@ -112,29 +104,23 @@ impl Scan {
     }
 
     fn games(&mut self, format: GameFormat, size: u64) -> io::Result<Damage> {
-        let (len, mut start, mut games, mut wanted) = (self.file.metadata()?.len(), 0, 0, size);
-        while start < len {
-            let bytes = read_part(&self.file, start..len.min(start + wanted))?;
-            let (mut rest, mut used, mut positions) = (&bytes[..], 0, 0);
-            let error = loop {
-                match format.read(&mut rest) {
-                    Ok(game) => positions += game.moves.len(),
-                    Err(error) => break error,
-                }
-                (used, games) = (bytes.len() - rest.len(), games + 1);
-            };
-            if positions > 0 {
-                self.chunks.push(self.chunk(start, &bytes[..used], positions));
+        let (mut blocks, mut games) = (Blocks::new(File::open(&self.file)?), 0);
+        let (mut start, mut bytes, mut positions, mut room) = (0, Vec::new(), 0, size as usize);
+        loop {
+            let next = blocks.next_game(format);
+            if next.as_ref().is_none_or(|(_, more)| !bytes.is_empty() && bytes.len() + more.len() > room) {
+                self.chunks.extend((positions > 0).then_some(self.chunk(start, &bytes, positions)));
+                (start, positions, room) = (start + bytes.len() as u64, 0, size as usize);
+                bytes.clear();
             }
-            if error != PackedError::Truncated || (used == 0 && start + wanted >= len) {
-                return Ok(Some((games, Cause::DamagedData { error, later: 0 })));
-            }
-            if used == 0 && bytes.len() > limits::GAME_BYTES {
-                return Ok(Some((games, Limit::GameBytes.into())));
-            }
+            let Some((game, more)) = next else { break };
             // A game may be longer than a chunk.
-            (start, wanted) = (start + used as u64, if used == 0 { 2 * wanted } else { size });
+            while more.len() > room {
+                room *= 2;
+            }
+            bytes.extend(more);
+            (positions, games) = (positions + game.moves.len(), games + 1);
         }
-        Ok(None)
+        Ok(blocks.failure().map(|cause| (games, cause)))
     }
 }

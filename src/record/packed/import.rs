@@ -1,13 +1,11 @@
-//! Reads a packed file of any size as games, a block at a time.
+//! Reads a packed file as games.
 
 use std::io::Read;
 
-use super::{GameFormat, PackedError, PackedFormat, PositionFormat, ScoredPosition};
+use super::{Blocks, GameFormat, PackedError, PackedFormat, PositionFormat, ScoredPosition};
 use crate::record::collector::Collector;
 use crate::record::{Cause, Effect, Game, Limit, RecordedMove, limits};
 use crate::shogi::Position;
-
-const BLOCK_BYTES: u64 = 1 << 20;
 
 impl PackedFormat {
     /// Whether a file that starts with `head` is of this format.
@@ -32,83 +30,56 @@ impl PackedFormat {
 }
 
 pub fn read(format: PackedFormat, reader: &mut dyn Read, found: &mut Collector) {
-    let mut blocks = Blocks { reader, unread: Vec::new(), record: 1, failure: None };
-    match format {
+    let mut blocks = Blocks::new(reader);
+    let next = match format {
         PackedFormat::Positions(format) => read_positions(format, &mut blocks, found),
         PackedFormat::Games(format) => read_games(format, &mut blocks, found),
-    }
-    let truncated = Cause::DamagedData { error: PackedError::Truncated, later: 0 };
-    if let Some(cause) = blocks.failure.or((!blocks.unread.is_empty()).then_some(truncated)) {
-        found.report(Some(blocks.record), cause, Effect::Salvaged);
+    };
+    if let Some((record, cause)) = next.zip(blocks.failure()) {
+        found.report(Some(record), cause, Effect::Salvaged);
     }
 }
 
-struct Blocks<'a> {
-    reader: &'a mut dyn Read,
-    unread: Vec<u8>,
-    /// The number of the first record in `unread`.
-    record: u32,
-    failure: Option<Cause>,
-}
-
-impl Blocks<'_> {
-    /// Whether more bytes came. Those before a failure still count.
-    fn refill(&mut self) -> bool {
-        let before = self.unread.len();
-        if before > limits::GAME_BYTES {
-            self.failure = Some(Limit::GameBytes.into());
-        } else if self.failure.is_none() {
-            self.failure = self.reader.take(BLOCK_BYTES).read_to_end(&mut self.unread).err().map(Cause::from);
+/// Gives the number of the record that would have come next, unless `found` has seen enough.
+fn read_games(format: GameFormat, blocks: &mut Blocks<impl Read>, found: &mut Collector) -> Option<u32> {
+    let mut record = 1u32;
+    while let Some((game, _)) = blocks.next_game(format) {
+        match game.moves.len() > limits::PLIES {
+            true => found.report(Some(record), Limit::Plies.into(), Effect::Skipped),
+            false => found.add(record, game),
         }
-        self.unread.len() > before
+        record = record.saturating_add(1);
+        if found.is_done() {
+            return None;
+        }
     }
+    Some(record)
 }
 
-/// A damaged game ends the file, since only its own end tells where the next begins.
-fn read_games(format: GameFormat, blocks: &mut Blocks, found: &mut Collector) {
-    while blocks.refill() {
-        let (mut rest, mut used) = (&blocks.unread[..], 0);
-        loop {
-            match format.read(&mut rest) {
-                Ok(game) if game.moves.len() > limits::PLIES => {
-                    found.report(Some(blocks.record), Limit::Plies.into(), Effect::Skipped);
+/// Likewise. A damaged record costs only itself.
+fn read_positions(
+    format: PositionFormat,
+    blocks: &mut Blocks<impl Read>,
+    found: &mut Collector,
+) -> Option<u32> {
+    let (mut chain, mut first_damage, mut damaged, mut record) = (None::<Chain>, None, 0, 1u32);
+    while let Some(bytes) = blocks.next_record(format.record_bytes()) {
+        match format.read(bytes) {
+            Ok(scored) => {
+                if let Some(ended) = chain.take_if(|chain| !chain.leads_to(&scored)) {
+                    found.add(ended.first_record, ended.game);
                 }
-                Ok(game) => found.add(blocks.record, game),
-                Err(PackedError::Truncated) => break,
-                Err(error) => return blocks.failure = Some(Cause::DamagedData { error, later: 0 }),
+                chain.get_or_insert_with(|| Chain::new(record, &scored)).push(scored);
             }
-            (used, blocks.record) = (blocks.unread.len() - rest.len(), blocks.record.saturating_add(1));
-            if found.is_done() {
-                return;
+            Err(error) => {
+                first_damage.get_or_insert((record, error));
+                damaged += 1;
             }
         }
-        blocks.unread.drain(..used);
-    }
-}
-
-/// A damaged record costs only itself.
-fn read_positions(format: PositionFormat, blocks: &mut Blocks, found: &mut Collector) {
-    let (mut chain, mut first_damage, mut damaged) = (None::<Chain>, None, 0);
-    while blocks.refill() {
-        for record in blocks.unread.chunks_exact(format.record_bytes()) {
-            match format.read(record) {
-                Ok(scored) => {
-                    if let Some(ended) = chain.take_if(|chain| !chain.leads_to(&scored)) {
-                        found.add(ended.first_record, ended.game);
-                    }
-                    chain.get_or_insert_with(|| Chain::new(blocks.record, &scored)).push(scored);
-                }
-                Err(error) => {
-                    first_damage.get_or_insert((blocks.record, error));
-                    damaged += 1;
-                }
-            }
-            blocks.record = blocks.record.saturating_add(1);
-            if found.is_done() {
-                return;
-            }
+        record = record.saturating_add(1);
+        if found.is_done() {
+            return None;
         }
-        blocks.unread.drain(..blocks.unread.len() - blocks.unread.len() % format.record_bytes());
     }
     if let Some(last) = chain {
         found.add(last.first_record, last.game);
@@ -116,6 +87,7 @@ fn read_positions(format: PositionFormat, blocks: &mut Blocks, found: &mut Colle
     if let Some((record, error)) = first_damage {
         found.report(Some(record), Cause::DamagedData { error, later: damaged - 1 }, Effect::Salvaged);
     }
+    Some(record)
 }
 
 /// Records of which each follows from the move of the one before.

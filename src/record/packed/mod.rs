@@ -2,6 +2,7 @@
 //!
 //! None of the formats has a magic number, so a file is known by its extension and confirmed by decoding.
 
+mod blocks;
 mod chunks;
 mod export;
 mod games;
@@ -14,6 +15,7 @@ mod tests;
 
 use std::path::Path;
 
+pub use blocks::Blocks;
 pub use chunks::Chunk;
 pub use export::{Packer, Unscored};
 pub use games::GameFormat;
@@ -21,7 +23,7 @@ pub(super) use import::read;
 pub use position::{Dialect, PackedPosition};
 pub use positions::{PositionFormat, ScoredPosition};
 
-use super::{Game, Outcome, RecordedScore};
+use super::{Outcome, RecordedScore};
 use crate::shogi::Color;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,21 +63,6 @@ impl PackedFormat {
             PackedFormat::Positions(PositionFormat::Hcpe) => "hcpe",
             PackedFormat::Games(GameFormat::Hcpe3) => "hcpe3",
             PackedFormat::Games(GameFormat::Pack) => "pack",
-        }
-    }
-
-    /// Appends `game`. The formats cannot say that a score or a result is unknown, and hold 0 and a draw.
-    pub fn write(self, game: &Game, out: &mut Vec<u8>) {
-        match self {
-            PackedFormat::Games(format) => format.write(game, out),
-            PackedFormat::Positions(format) => {
-                for (position, recorded) in game.replay() {
-                    let score = recorded.score.unwrap_or(RecordedScore(0));
-                    let scored =
-                        ScoredPosition { position, mv: Some(recorded.mv), score, outcome: game.outcome };
-                    format.write(&scored, out);
-                }
-            }
         }
     }
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::record::{RecordedMove, Termination};
+use crate::record::{Game, RecordedMove, Termination};
 use crate::shogi::testing::random_game;
 use crate::shogi::{Handicap, Position};
 
@@ -43,7 +43,7 @@ fn games_come_back_whole_and_no_part_of_one_passes_for_a_game() {
 fn positions_come_back_with_their_moves_scores_and_results() {
     for (game, format) in games().zip([PositionFormat::Psv, PositionFormat::Hcpe].into_iter().cycle()) {
         let mut bytes = Vec::new();
-        PackedFormat::Positions(format).write(&game, &mut bytes);
+        Packer::new(PackedFormat::Positions(format), Unscored::Zero).add(game.clone(), &mut bytes);
         assert_eq!(bytes.len(), game.moves.len() * format.record_bytes());
         for (record, (position, recorded)) in bytes.chunks(format.record_bytes()).zip(game.replay()) {
             let read = format.read(record).unwrap();

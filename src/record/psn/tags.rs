@@ -3,7 +3,8 @@
 use crate::record::Termination::*;
 use crate::record::builder::GameBuilder;
 use crate::record::verdict::Ruling::*;
-use crate::record::verdict::{Verdict, Vocabulary};
+use crate::record::verdict::Verdict;
+use crate::record::vocabulary::Vocabulary;
 use crate::record::{Cause, Excerpt, headers, player};
 use crate::shogi::{Color, Handicap, Position};
 

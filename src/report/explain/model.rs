@@ -128,7 +128,7 @@ impl ModelExplanation {
             persona: model.persona.as_ref().map(PersonaExplanation::new),
             pieces: PieceKind::ALL.into_iter().filter(|&kind| kind != PieceKind::King).map(piece).collect(),
             move_categories,
-            patterns: outstanding(model, earlier, positions, top),
+            patterns: strongest_patterns(model, earlier, positions, top),
         }
     }
 
@@ -288,7 +288,12 @@ fn worths(evaluator: &Evaluator, positions: &[Position]) -> BTreeMap<Pattern, (P
     votes.into_iter().map(|(key, votes)| (key, commoner(votes))).collect()
 }
 
-fn outstanding(model: &Model, earlier: Option<&Model>, positions: &[Position], top: usize) -> Vec<Found> {
+fn strongest_patterns(
+    model: &Model,
+    earlier: Option<&Model>,
+    positions: &[Position],
+    top: usize,
+) -> Vec<Found> {
     let mut before = earlier.map(|earlier| worths(&earlier.evaluator, positions));
     let mut found = Vec::new();
     for (key, (pattern, value)) in worths(&model.evaluator, positions) {

@@ -57,7 +57,7 @@ pub fn kings(survey: &Survey, position: &Position, language: Language) -> Table 
         let (line, side) = (survey.kings[color].as_ref()?.mate.as_ref()?, language.side(color));
         Some(match position.side_to_move() == color {
             true => {
-                let line = spelled(&language.steps(&position.passed()?, None, line));
+                let line = spelled(&language.steps(&position.after_null_move()?, None, line));
                 say!(
                     language,
                     "{side} is threatened with mate (詰めろ): {line}",

@@ -1,0 +1,36 @@
+//! `engine` without a command: USI for a GUI, and a word of help for a person who has double-clicked it.
+
+use std::io::{self, BufRead, Cursor, IsTerminal, Read};
+
+use clap::Parser;
+
+use super::{Cli, dispatch, note, play};
+use crate::system::language::Language;
+
+const ENGLISH: &str = "\
+This is a shogi engine. To play on a board, add this program to a GUI such as ShogiHome or Shogidokoro.
+To review or learn from your games, open a terminal and run `engine --help`.
+Type `play` for a game in this window, `quit` to leave, or any USI command.";
+
+const JAPANESE: &str = "\
+これは将棋エンジンです。盤面で対局するには、ShogiHome や将棋所のエンジン管理でこのプログラムを追加してください。
+棋譜の振り返りや学習は、ターミナルで `engine --help` を実行してください。
+この画面で対局するには `play`、終了するには `quit` と入力します。USI コマンドも使えます。";
+
+pub fn run() -> anyhow::Result<()> {
+    if !(io::stdin().is_terminal() && io::stderr().is_terminal()) {
+        return play::run_usi();
+    }
+    note(format_args!(
+        "Musubi {}\n{}",
+        env!("CARGO_PKG_VERSION"),
+        Language::of_system().pick(ENGLISH, JAPANESE)
+    ));
+    let mut first = Vec::new();
+    io::stdin().lock().read_until(b'\n', &mut first)?;
+    match first.trim_ascii() {
+        _ if first.is_empty() => Ok(()),
+        b"play" => Cli::parse_from(["engine", "play"]).command.map_or(Ok(()), dispatch),
+        _ => Ok(crate::usi::serve(Cursor::new(first).chain(io::stdin().lock()), io::stdout())?),
+    }
+}
