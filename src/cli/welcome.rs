@@ -8,14 +8,16 @@ use super::{Cli, dispatch, note, play};
 use crate::system::language::Language;
 
 const ENGLISH: &str = "\
-This is a shogi engine. To play on a board, add this program to a GUI such as ShogiHome or Shogidokoro.
-To review or learn from your games, open a terminal and run `engine --help`.
-Type `play` for a game in this window, `quit` to leave, or any USI command.";
+This is a shogi engine.
+- To play on a board, add this program to a GUI such as ShogiHome.
+- To review or learn from your games, run `engine --help` in a terminal.
+- Here, type `play` for a game, `quit` to leave, or any USI command.";
 
 const JAPANESE: &str = "\
-これは将棋エンジンです。盤面で対局するには、ShogiHome や将棋所のエンジン管理でこのプログラムを追加してください。
-棋譜の振り返りや学習は、ターミナルで `engine --help` を実行してください。
-この画面で対局するには `play`、終了するには `quit` と入力します。USI コマンドも使えます。";
+これは将棋エンジンです。
+- 盤面で対局するには、ShogiHome や将棋所にこのプログラムを追加します。
+- 棋譜の振り返りや学習は、ターミナルで `engine --help` を実行します。
+- この画面では、`play` で対局、`quit` で終了、USI コマンドも使えます。";
 
 pub fn run() -> anyhow::Result<()> {
     if !(io::stdin().is_terminal() && io::stderr().is_terminal()) {

@@ -29,7 +29,7 @@ Examples:
   engine selfplay --model musubi.model --report match.html
   engine selfplay --model musubi.model --sprt 0,10 --games 20000 --resign 1500
   engine selfplay --option Threads=2 --time 5000 --increment 100 --jobs 1
-  engine selfplay --opponent-engine 'gpsusi -N 1' --byoyomi 300,1000 --grace 1000 --out gps
+  engine selfplay --opponent-engine path/to/other-engine --byoyomi 600 --grace 1000 --out other
   engine selfplay --games 10000 --shard 2/4 --out part-2
   engine selfplay --data --games 100000 --nodes 1000 --resign 3000 --out my-data
 
