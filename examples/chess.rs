@@ -129,11 +129,11 @@ struct Evaluator {
 
 impl Evaluator {
     /// A move's value for its mover and the end of its line, by quiescence. Values count from
-    /// the root, since only their differences matter; `standing` is that of `board`.
+    /// the root, since only their differences matter; `stand_pat` is that of `board`.
     fn leaf(
         &self,
         (phase, board): (usize, &Board),
-        standing: i32,
+        stand_pat: i32,
         mv: Move,
         (alpha, beta): (i32, i32),
         plies: i32,
@@ -142,11 +142,11 @@ impl Evaluator {
         after.play_unchecked(mv);
         self.features
             .changes(phase, board, &after, |index, amount| gain += amount * i32::from(self.weights[index]));
-        let standing = standing + gain * sign(board.side_to_move());
+        let stand_pat = stand_pat + gain * sign(board.side_to_move());
 
         // The opponent now keeps the value down: by standing pat, unless it is in check.
         let must_answer = !after.checkers().is_empty() && plies > 0;
-        let mut best = (if must_answer { MATE } else { standing }, after.clone());
+        let mut best = (if must_answer { MATE } else { stand_pat }, after.clone());
         if plies == 0 || best.0 <= alpha {
             return best;
         }
@@ -155,7 +155,7 @@ impl Evaluator {
             .sort_by_key(|reply| (std::cmp::Reverse(after.piece_on(reply.to)), after.piece_on(reply.from)));
         for reply in replies {
             let (value, leaf) =
-                self.leaf((phase, &after), -standing, reply, (-beta.min(best.0), -alpha), plies - 1);
+                self.leaf((phase, &after), -stand_pat, reply, (-beta.min(best.0), -alpha), plies - 1);
             if -value < best.0 {
                 best = (-value, leaf);
             }

@@ -6,7 +6,7 @@ import json
 from lab import Lab, outcome, table
 
 # Games a match, and milliseconds a move.
-SIZES = {"tiny": (2, 2), "small": (500, 7), "full": (500, 80)}
+SIZES = {"tiny": (2, 2), "small": (300, 7), "full": (500, 80)}
 PAPER = {"Category": "83–67", "Plain": ""}
 
 

@@ -4,7 +4,7 @@
 from lab import Lab, options, outcome, table
 
 # Games for the default budget and for the other two, the fixed depth, and milliseconds a move.
-SIZES = {"tiny": (2, 2, 6, 2), "small": (500, 200, 7, 8), "full": (1000, 1000, 9, 30)}
+SIZES = {"tiny": (2, 2, 6, 2), "small": (100, 50, 7, 8), "full": (1000, 1000, 9, 30)}
 DEFAULT = "Sigmoid"
 
 

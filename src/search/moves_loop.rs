@@ -137,7 +137,7 @@ impl<'a> Worker<'a> {
         match (rank, node.excluded) {
             // One of the moves left out might have held.
             _ if quiets != Quiets::All && best.is_loss() => {
-                (node.evaluation.map_or(node.alpha, |stand_pat| stand_pat.min(node.alpha)), None)
+                (node.evaluation.map_or(node.alpha, |evaluation| evaluation.min(node.alpha)), None)
             }
             (0, None) => (Score::mated_in(node.ply), None),
             (0, Some(_)) => (node.alpha, None),

@@ -204,8 +204,8 @@ impl Picker {
     ) {
         self.queue.clear();
         for (mv, Surprise(surprise)) in self.prediction.iter().filter(|&(mv, _)| !is_tactical(position, mv)) {
-            let policy_gap = i32::from(surprise) * tuned.history_per_bit / Surprise::BIT;
-            self.queue.push(mv, histories.of(position, mv, around.earlier_moves) - policy_gap);
+            let malus = i32::from(surprise) * tuned.history_per_bit / Surprise::BIT;
+            self.queue.push(mv, histories.of(position, mv, around.earlier_moves) - malus);
         }
     }
 

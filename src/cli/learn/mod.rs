@@ -124,7 +124,9 @@ fn train(trainer: &mut Trainer<'_>, args: &Args, checkpoint: &Path, log: &Path) 
             return Ok(());
         }
         trainer.round(|done| progress.show(done, format!("{:.0} positions/s", progress.pace())))?;
-        if saved.elapsed() >= Duration::from_secs(args.checkpoint_seconds) {
+        // The policy and any persona are still to come, and Ctrl-C there should not undo rounds.
+        let ends_long_run = trainer.is_finished() && checkpoint.exists();
+        if ends_long_run || saved.elapsed() >= Duration::from_secs(args.checkpoint_seconds) {
             trainer
                 .save_checkpoint(checkpoint)
                 .with_context(|| format!("cannot write {}", checkpoint.shown()))?;
