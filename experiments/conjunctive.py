@@ -29,11 +29,16 @@ def main() -> None:
         method = ["--from", "material", "--method", "perceptron", "--passes", 1]
         return lab.learn(f"{features}-{bits}-{count}", [lab.args.train], count, *settings, *method)
 
+    def speed(features: str, learned: Learned) -> int:
+        """The best of several runs, since one may meet a busy machine."""
+        depth, runs = (2, 1) if lab.size == "tiny" else (10, 5)
+        words = ["bench", "--depth", depth, "--model", learned.model]
+        return max(int(re.findall(r"(\d+) nps", lab.run(f"bench-{features}-{run}", *words))[0]) for run in range(runs))
+
     models = {features: learn(features, hash_sizes[-1], training) for features in PAPER}
     speeds, rows = {}, []
     for features, learned in models.items():
-        bench = lab.run(f"bench-{features}", "bench", "--depth", 2 if lab.size == "tiny" else 8, "--model", learned.model)
-        speeds[features] = int(re.findall(r"(\d+) nps", bench)[0])
+        speeds[features] = speed(features, learned)
         row = lab.agree(learned, test)
         ours = [
             f"{speeds[features] / speeds['all-two']:.2f}",
