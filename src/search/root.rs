@@ -21,6 +21,8 @@ struct RootMove {
     surprise: Option<Surprise>,
     /// By the full policy, if the search uses it.
     predicted: Option<Surprise>,
+    /// Whether it captures, promotes a pawn or checks.
+    is_forcing: bool,
     nodes: u64,
 }
 
@@ -135,14 +137,17 @@ impl Worker<'_> {
         predicted: Option<Surprise>,
     ) -> RootMove {
         let categories = categories_of(self.line.position(), self.shared.game.moves().last().copied(), mv);
+        let is_tactical = is_tactical(self.line.position(), mv);
         self.line.push(Some(mv));
-        let score = -self.line.evaluate();
+        let is_forcing = is_tactical || self.line.position().in_check();
+        let score = if predicted.is_some() { Score::ZERO } else { -self.line.evaluate() };
         self.line.pop();
         RootMove {
             variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 },
             categories,
             surprise: surprises.map(|surprises| surprises.of(categories)),
             predicted,
+            is_forcing,
             nodes: 0,
         }
     }
@@ -172,6 +177,16 @@ impl Worker<'_> {
         }
     }
 
+    /// Policy pruning at the root, without which a short search spends most of its nodes on absurd moves.
+    fn may_skip(&self, root: &RootMove, depth: Depth) -> bool {
+        let request = self.shared.request;
+        let limit = self.tuned.root_pruning_base + self.tuned.policy_pruning_per_ply * depth.whole_plies();
+        let wants_only_the_best = request.multi_pv <= 1 && request.only_moves.is_empty();
+        wants_only_the_best
+            && !root.is_forcing
+            && root.predicted.is_some_and(|Surprise(surprise)| i32::from(surprise) > limit)
+    }
+
     fn search_root(
         &mut self,
         moves: &mut [RootMove],
@@ -180,6 +195,9 @@ impl Worker<'_> {
     ) -> Score {
         let mut best = -Score::INFINITE;
         for rank in 0..moves.len() {
+            if !best.is_loss() && self.may_skip(&moves[rank], depth) {
+                continue;
+            }
             let (mv, categories, nodes_before) = (moves[rank].mv(), moves[rank].categories, self.nodes);
             let late = self.tuned.reduction_by_rank(depth, rank as i32 + 1) - self.tuned.root_discount;
             let cost = match moves[rank].predicted {
