@@ -4,59 +4,70 @@ use rayon::prelude::*;
 
 use super::graph::Graph;
 use super::king_paths::{self, CIRCUMSTANCES};
-use super::king_ring::{self, HOLDINGS};
+use super::king_ring;
 use super::label::{LABELS, Label};
-use super::network::Network;
+use super::network::{Lanes, Network, row_beside};
 use super::pairs::TRAITS;
 use super::squares::Cell;
-use super::table::Row;
+use super::table::Grid;
 use super::visitor::WHOLE;
 use super::{Family, Node, Settings, conventional_value};
 use crate::shogi::PieceKind;
-use crate::system::memory::large_table;
+use crate::system::memory::{HugeArray, large_table};
+use crate::system::simd::{Ints, Portable, Words};
 
 /// Weights are whole numbers of this fraction of a point.
 pub const WEIGHT_STEPS: i32 = 16;
 
-/// The sum of a pattern's weights: its worth, and its bonus for the side to move.
+/// The sum of a pattern's weights: its worth in the low half, and its bonus for the side to move in the high.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Folded {
-    pub worth: i16,
-    pub turn: i16,
-}
+pub(super) struct Folded(pub i32);
 
 fn narrow(sum: i32) -> i16 {
     sum.clamp(-i32::from(i16::MAX), i16::MAX.into()) as i16
 }
 
 impl Folded {
+    #[inline(always)]
+    pub const fn new(worth: i16, turn: i16) -> Folded {
+        Folded(worth as u16 as i32 | (turn as i32) << 16)
+    }
+
     fn saturating(worth: i32, turn: i32) -> Folded {
-        Folded { worth: narrow(worth), turn: narrow(turn) }
+        Folded::new(narrow(worth), narrow(turn))
+    }
+
+    #[inline(always)]
+    pub fn worth(self) -> i32 {
+        (self.0 as i16).into()
+    }
+
+    #[inline(always)]
+    pub fn turn(self) -> i32 {
+        self.0 >> 16
     }
 }
 
-/// The sum of a square's rows of king paths.
+/// The sums of a square's rows: the network's and those of king paths, a cache line each.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub(super) struct FoldedRow(pub [i16; CIRCUMSTANCES]);
-
-/// The weights of a class of king ring, by holding.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub(super) struct RingRow(pub [Folded; HOLDINGS]);
-
-type Grid<T, const LEN: usize> = Vec<Row<T, LEN>>;
+#[repr(C)]
+pub(super) struct SquareRow {
+    pub lanes: Lanes,
+    pub paths: [Ints; 2],
+}
 
 /// A graph with its weights. Threads share one by reference.
 pub struct Evaluator {
     graph: Graph,
     weights: Vec<i16>,
-    pub(super) pairs: Grid<Folded, { Node::COUNT }>,
+    /// The last row, of zeros, is [`Node::BLANK`]'s.
+    pub(super) pairs: Grid<Folded, { Node::COUNT + 1 }, { Node::COUNT }>,
     /// By spot and label.
-    pub(super) squares: Grid<Folded, LABELS>,
-    /// By offset and label. Empty without king paths.
-    pub(super) king_paths: Grid<FoldedRow, LABELS>,
-    pub(super) rings: Vec<RingRow>,
+    pub(super) squares: Grid<Folded, { Cell::SPOTS }, LABELS>,
+    /// By offset and label. Zeros for a family that the model lacks.
+    pub(super) square_rows: Grid<SquareRow, { king_paths::OFFSETS }, LABELS>,
+    /// For each class of king ring, by holding: the worth, then the bonus for the side to move.
+    pub(super) rings: Box<[Words; king_ring::PER_HOLDING]>,
     pub(super) network: Option<Network>,
 }
 
@@ -68,10 +79,15 @@ impl Evaluator {
 
     pub fn new(graph: Graph, weights: Vec<i16>) -> Evaluator {
         assert_eq!(weights.len(), graph.settings().weight_count());
-        let (pairs, squares) = (large_table(Node::COUNT), large_table(Cell::SPOTS));
-        let king_paths = large_table(graph.king_paths_start().map_or(0, |_| king_paths::OFFSETS));
-        let rings = vec![RingRow::default(); king_ring::PER_HOLDING];
-        let mut evaluator = Evaluator { graph, weights, pairs, squares, king_paths, rings, network: None };
+        let mut evaluator = Evaluator {
+            graph,
+            weights,
+            pairs: HugeArray::boxed(),
+            squares: HugeArray::boxed(),
+            square_rows: HugeArray::boxed(),
+            rings: Box::new([Words::default(); _]),
+            network: None,
+        };
         evaluator.rewrite(|_| {});
         evaluator
     }
@@ -100,7 +116,7 @@ impl Evaluator {
         change(&mut self.weights);
         let (graph, weights, traits) = (&self.graph, &self.weights[..], &TRAITS[..]);
         let decayed = |sum: i32| (sum * graph.decay(2) + sum.signum() * WHOLE / 2) / WHOLE;
-        self.pairs.par_iter_mut().enumerate().for_each(|(a, row)| {
+        self.pairs[..Node::COUNT].par_iter_mut().enumerate().for_each(|(a, row)| {
             let a = Node::from_index(a);
             for (b, folded) in Node::all().zip(&mut row.0) {
                 let (mut worth, mut turn) = (0, 0);
@@ -122,22 +138,30 @@ impl Evaluator {
             }
         });
         for (class, row) in self.rings.iter_mut().enumerate() {
-            let indices: [usize; HOLDINGS] =
-                std::array::from_fn(|holding| king_ring::with_holding(class, holding));
-            *row = RingRow(indices.map(|index| Folded { worth: weights[index], turn: weights[index + 1] }));
+            row.0 = std::array::from_fn(|lane| weights[king_ring::with_holding(class, lane / 2) + lane % 2]);
         }
-        self.network = graph.network_start().map(|start| Network::new(&weights[start..]));
-        let family = &weights[graph.king_paths_start().unwrap_or_default()..];
-        self.king_paths.par_iter_mut().enumerate().for_each(|(offset, row)| {
+        let network = graph.network_start().map(|start| &weights[start..]);
+        self.network = network.map(Network::new);
+        let Some(paths) = graph.king_paths_start().map(|start| &weights[start..]) else { return };
+        self.square_rows.par_iter_mut().enumerate().for_each(|(offset, row)| {
             for (label, folded) in Label::all().zip(&mut row.0) {
-                let mut sums = [0; CIRCUMSTANCES];
-                king_paths::rows(offset, label, |start| {
-                    sums.iter_mut()
-                        .zip(&family[start..])
-                        .for_each(|(sum, &weight)| *sum += i32::from(weight));
-                });
-                *folded = FoldedRow(sums.map(narrow));
+                *folded = SquareRow::fold(offset, label, paths, network);
             }
         });
+    }
+}
+
+impl SquareRow {
+    /// From the weights of the two families.
+    fn fold(offset: usize, label: Label, paths: &[i16], network: Option<&[i16]>) -> SquareRow {
+        let (mut row, mut sums) = (SquareRow::default(), [0; CIRCUMSTANCES]);
+        king_paths::rows(offset, label, |start| {
+            sums.iter_mut().zip(&paths[start..]).for_each(|(sum, &weight)| *sum += i32::from(weight));
+            if let Some(network) = network {
+                row.lanes.add_times(Portable, &Lanes::of(&network[row_beside(start)..]), 1);
+            }
+        });
+        let sums = sums.map(|sum| narrow(sum).into());
+        SquareRow { paths: std::array::from_fn(|half| Ints(sums.as_chunks().0[half])), ..row }
     }
 }

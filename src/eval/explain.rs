@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::king_paths::{self, ONCE, circumstances};
+use super::king_zone::KingZone;
 use super::label::Label;
 use super::network::Lanes;
 use super::pairs::TRAITS;
@@ -201,24 +202,23 @@ impl Evaluator {
         let Some(network) = &self.network else { return Vec::new() };
         let (evaluation, mover, mut terms) = (self.begin(position), position.side_to_move(), Vec::new());
         let (attacks, owners) = (evaluation.attacks(), [mover, !mover]);
-        let amounts = circumstances(position, attacks);
+        let amounts = evaluation.circumstances(position);
         let worths = network.lane_worths(
-            owners.map(|owner| &evaluation.accumulators[owner]),
-            owners.map(|owner| &amounts[owner]),
+            owners.map(|owner| &evaluation.kings[owner].lanes),
+            owners.map(|owner| amounts[owner]),
         );
         let for_black = f64::from(mover.sign());
         for (owner, worths) in owners.into_iter().zip(worths) {
             let Some(king) = position.king(owner) else { continue };
             let king_node = Node::on_board(Piece::new(owner, PieceKind::King), king);
             let share = |row: &Lanes| {
-                for_black
-                    * row.0.iter().zip(worths).map(|(&lane, worth)| f64::from(lane) * worth).sum::<f64>()
+                for_black * row.iter().zip(&worths).map(|(lane, worth)| f64::from(lane) * worth).sum::<f64>()
             };
-            let placed = |node: Node| share(network.placement(owner, king, node));
+            let placed = |node: Node| share(&network.placements(owner, king)[node.index()]);
             for square in Square::all() {
                 let occupant = position.piece_at(square);
-                let row =
-                    network.square(KingView::new(owner, king), square, Label::of(occupant, square, attacks));
+                let cell = KingView::new(owner, king).cell(square, Label::of(occupant, square, attacks));
+                let row = &self.square_rows[cell.offset].0[cell.label.index()].lanes;
                 let for_black =
                     share(row) + occupant.map_or(0.0, |piece| placed(Node::on_board(piece, square)));
                 terms.push(Term {
@@ -247,7 +247,8 @@ impl Evaluator {
             term.for_black += sign * self.points(index);
             term.for_mover += self.points(index + 1);
         };
-        let amounts = circumstances(position, &attacks)[owner];
+        let zones = KingZone::both(position, &attacks);
+        let amounts = circumstances(position, &zones)[owner];
         for square in Square::all().filter(|_| settings.uses(Family::SquareOffset)) {
             let (occupant, mut term) = (
                 position.piece_at(square),
@@ -267,9 +268,10 @@ impl Evaluator {
             Cell::weights(cell.spot, cell.label, |index| add_twin(&mut term, index));
             terms.push(term);
         }
-        if settings.uses(Family::KingRing) {
+        if let Some(zone) = zones[owner].filter(|_| settings.uses(Family::KingRing)) {
             let mut term = Term::new(PatternKind::KingRing, &[king_node], [0.0; 2]);
-            king_ring::Ring::of(position, &attacks, owner, king).weights(|index| add_twin(&mut term, index));
+            king_ring::Ring::of(&zone, owner, position.hand(!owner))
+                .weights(|index| add_twin(&mut term, index));
             terms.push(term);
         }
         let amount = WHOLE * i32::from(Progress::of(position).0) / i32::from(Progress::END.0);

@@ -5,10 +5,11 @@
 
 use super::graph::Graph;
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
+use super::king_ring::Ring;
 use super::pair_columns::PairColumns;
 use super::pairs::TRAITS;
 use super::squares::Cell;
-use super::visitor::{Visitor, WHOLE};
+use super::visitor::{FreshVisitor, Visitor, WHOLE};
 use super::{Family, Node, Settings, Snapshot, network};
 use crate::shogi::{Bitboard, Color, Position, Square};
 use crate::system::cpu::accelerated;
@@ -150,7 +151,7 @@ impl<S: FeatureSink> Visitor for Lister<'_, S> {
     }
 
     #[inline(always)]
-    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell> + Clone, sign: i32) {
+    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell>, sign: i32) {
         for Cell { spot, offset, label } in cells {
             Cell::weights(spot, label, |index| self.twin_times(owner, index, sign));
             if let Some(start) = self.graph.king_paths_start() {
@@ -166,20 +167,29 @@ impl<S: FeatureSink> Visitor for Lister<'_, S> {
         }
     }
 
-    fn circumstances(&mut self, owner: Color, amounts: &Circumstances) {
-        self.sink.circumstances(owner, amounts.map(|amount| (owner.sign() * amount) as f32 / ONCE as f32));
-    }
-
-    fn twin(&mut self, owner: Color, index: usize) {
-        self.twin_times(owner, index, 1);
-    }
-
     fn weight(&mut self, index: usize, amount: i32) {
         self.sink.feature(index, amount as f32 / WHOLE as f32, 0.0);
     }
 
     fn hashed(&mut self, key: PathKey, nodes: usize) {
         self.sink.hashed(key, nodes);
+    }
+}
+
+impl<S: FeatureSink> FreshVisitor for Lister<'_, S> {
+    fn circumstances(&mut self, amounts: [Circumstances; 2]) {
+        for owner in Color::ALL {
+            let for_black = |amount: i8| (owner.sign() * i32::from(amount)) as f32 / ONCE as f32;
+            self.sink.circumstances(owner, amounts[owner].map(for_black));
+        }
+    }
+
+    fn ring(&mut self, owner: Color, ring: &Ring) {
+        ring.weights(|index| self.twin_times(owner, index, 1));
+    }
+
+    fn scaled(&mut self, index: usize, amount: i32) {
+        self.weight(index, amount);
     }
 }
 

@@ -2,13 +2,14 @@
 
 use super::king_paths;
 use super::king_ring::Ring;
+use super::king_zone::KingZone;
 use super::label::Label;
-use super::node::{Node, Nodes};
+use super::node::{Node, NodeList, Nodes};
 use super::pairs::PairFamilies;
 use super::paths::{Links, PathHash, king_triples_through};
 use super::snapshot::{Relabelled, Snapshot, changed_nodes};
 use super::squares::{Change, KingView};
-use super::visitor::{Visitor, WHOLE};
+use super::visitor::{FreshVisitor, Visitor, WHOLE};
 use super::{AddedFamily, Connectivity, Family, Progress, Settings, added};
 use crate::shogi::{Bitboard, Color, Piece, PieceKind, Position};
 
@@ -24,6 +25,8 @@ pub struct Graph {
     king_paths: Option<usize>,
     /// Likewise.
     network: Option<usize>,
+    /// Labelled squares, and king rings with them.
+    has_squares: bool,
     has_added_kings: bool,
     /// λ^(n-1) as an amount, by the number of nodes n.
     decays: [i32; Settings::MAX_PATH_NODES + 1],
@@ -43,6 +46,7 @@ impl Graph {
             prunes_pairs,
             king_paths: settings.uses(Family::KING_PATHS).then(|| Family::KING_PATHS.range(&settings).start),
             network: settings.uses(Family::NETWORK).then(|| Family::NETWORK.range(&settings).start),
+            has_squares: settings.uses(Family::SquareOffset),
             has_added_kings: [AddedFamily::KingRelative, AddedFamily::KingAbsolute]
                 .iter()
                 .any(|family| settings.added.contains(family)),
@@ -115,12 +119,8 @@ impl Graph {
             gone.retain(|&mut node| self.settings.joins(node));
             come.retain(|&mut node| self.settings.joins(node));
         }
-        for &node in &gone {
-            snapshot.nodes.remove(node);
-            snapshot.node_set.toggle(node);
-        }
-        for &node in gone.iter().chain(&come) {
-            visitor.expect_pairs(node, &snapshot.nodes);
+        for &node in come.iter().chain(&gone) {
+            visitor.expect_node(node, &snapshot.nodes, snapshot.kings);
         }
         if let Some(links) = &self.links {
             come.iter().filter(|&&node| links.reach(node)).for_each(|&node| links.expect(node));
@@ -129,44 +129,27 @@ impl Graph {
         let mut relabelled = Relabelled::default();
         self.relabel(snapshot, position, touched, &mut relabelled, visitor);
 
-        if self.pair_families.any() {
-            for (&gone, &come) in gone.iter().zip(&come) {
-                visitor.replace_pairs(gone, come, &snapshot.nodes);
-            }
-            // A move keeps the number of pieces, so there is usually nothing left.
-            let replaced = gone.len().min(come.len());
-            gone[replaced..].iter().for_each(|&node| visitor.pairs(node, &snapshot.nodes, -1));
-            come[replaced..].iter().for_each(|&node| visitor.pairs(node, &snapshot.nodes, 1));
-        }
-
-        // What goes is put back for a moment, to find its patterns in the same way as for what comes.
-        let staying = snapshot.nodes.len();
         for &node in &gone {
-            self.add_node(node, snapshot, staying, -1, visitor);
+            snapshot.nodes.remove(node);
+            snapshot.node_set.toggle(node);
+            self.long_paths(node, snapshot, -1, visitor);
         }
-        snapshot.nodes.truncate(staying);
-        gone.iter().for_each(|&node| snapshot.node_set.toggle(node));
+        if self.pair_families.any() {
+            report_pairs(&gone, &come, &snapshot.nodes, visitor);
+        }
         for &node in &come {
-            self.add_node(node, snapshot, staying, 1, visitor);
+            self.long_paths(node, snapshot, 1, visitor);
+            snapshot.nodes.push(node);
+            snapshot.node_set.toggle(node);
         }
         relabelled.report(Color::Black, snapshot, (&gone, &come), visitor);
         relabelled.report(Color::White, snapshot, (&gone, &come), visitor);
         snapshot.hands = Color::ALL.map(|color| position.hand(color));
     }
 
-    /// Adds `node` to the snapshot and reports its patterns, but for its pairs with the first `staying` nodes.
+    /// Reports the hashed patterns that `node` makes with the snapshot's nodes, which it is not among.
     #[inline(always)]
-    fn add_node(
-        &self,
-        node: Node,
-        snapshot: &mut Snapshot,
-        staying: usize,
-        sign: i32,
-        visitor: &mut impl Visitor,
-    ) {
-        if self.pair_families.any() && snapshot.nodes.len() > staying {
-            visitor.pairs(node, &snapshot.nodes[staying..], sign);
-        }
+    fn long_paths(&self, node: Node, snapshot: &mut Snapshot, sign: i32, visitor: &mut impl Visitor) {
         let mut found = |side: Color, hash: PathHash, nodes: usize| {
             let key = hash.key(side);
             visitor.hashed(key, nodes);
@@ -187,8 +170,6 @@ impl Graph {
             _ if self.settings.has_king_triples() => king_triples_through(node, &snapshot.nodes, &mut found),
             _ => {}
         }
-        snapshot.nodes.push(node);
-        snapshot.node_set.toggle(node);
     }
 
     #[inline(always)]
@@ -204,8 +185,7 @@ impl Graph {
         let changed = touched
             | attacks[0].differences(&snapshot.attacks[0])
             | attacks[1].differences(&snapshot.attacks[1]);
-        let uses_squares = self.settings.uses(Family::SquareOffset);
-        let kings = Color::ALL.map(|color| position.king(color).filter(|_| uses_squares));
+        let kings = Color::ALL.map(|color| position.king(color).filter(|_| self.has_squares));
         snapshot.attacks = attacks;
         changed.into_iter().for_each(
             #[inline(always)]
@@ -220,13 +200,6 @@ impl Graph {
             },
         );
         relabelled.kings = std::mem::replace(&mut snapshot.kings, kings);
-        for owner in Color::ALL {
-            if let Some(king) = kings[owner].filter(|_| kings[owner] != relabelled.kings[owner]) {
-                for cell in KingView::new(owner, king).cells(&snapshot.labels) {
-                    visitor.expect_square(cell);
-                }
-            }
-        }
     }
 
     /// The patterns that are looked up afresh in each position rather than carried along.
@@ -235,25 +208,52 @@ impl Graph {
         &self,
         snapshot: &Snapshot,
         position: &Position,
-        visitor: &mut impl Visitor,
+        visitor: &mut impl FreshVisitor,
     ) {
-        if self.king_paths.is_some() {
-            let [black, white] = &king_paths::circumstances(position, &snapshot.attacks);
-            visitor.circumstances(Color::Black, black);
-            visitor.circumstances(Color::White, white);
+        if self.has_squares {
+            let zones = KingZone::both(position, &snapshot.attacks);
+            if self.king_paths.is_some() {
+                visitor.circumstances(king_paths::circumstances(position, &zones));
+            }
+            if let Some(zone) = &zones[Color::Black] {
+                visitor.ring(Color::Black, &Ring::of(zone, Color::Black, position.hand(Color::White)));
+            }
+            if let Some(zone) = &zones[Color::White] {
+                visitor.ring(Color::White, &Ring::of(zone, Color::White, position.hand(Color::Black)));
+            }
         }
+        if self.has_added_kings {
+            self.added_king_patterns(&snapshot.nodes, position, visitor);
+        }
+    }
+
+    #[inline(always)]
+    fn added_king_patterns(&self, nodes: &[Node], position: &Position, visitor: &mut impl FreshVisitor) {
+        let amount = WHOLE * i32::from(Progress::of(position).0) / i32::from(Progress::END.0);
         for owner in Color::ALL {
             let Some(king) = position.king(owner) else { continue };
-            if self.settings.uses(Family::KingRing) {
-                visitor.ring(owner, &Ring::of(position, &snapshot.attacks, owner, king));
-            }
-            for &family in self.settings.added.iter().filter(|_| self.has_added_kings) {
-                let amount =
-                    owner.sign() * WHOLE * i32::from(Progress::of(position).0) / i32::from(Progress::END.0);
-                let indices =
-                    snapshot.nodes.iter().filter_map(|&node| added::king_weight(family, owner, king, node));
-                indices.for_each(|index| visitor.weight(index, amount));
+            for &family in &self.settings.added {
+                for index in nodes.iter().filter_map(|&node| added::king_weight(family, owner, king, node)) {
+                    visitor.scaled(index, owner.sign() * amount);
+                }
             }
         }
+    }
+}
+
+#[inline(always)]
+fn report_pairs(gone: &[Node], come: &[Node], staying: &NodeList, visitor: &mut impl Visitor) {
+    for (rank, (&old, &new)) in gone.iter().zip(come).enumerate() {
+        visitor.replace_pairs(old, new, staying);
+        if rank > 0 {
+            visitor.pairs(old, &gone[..rank], -1);
+            visitor.pairs(new, &come[..rank], 1);
+        }
+    }
+    // A move keeps the number of pieces, so there is usually nothing left.
+    let (longer, sign) = if gone.len() > come.len() { (gone, -1) } else { (come, 1) };
+    for rank in gone.len().min(come.len())..longer.len() {
+        visitor.pairs(longer[rank], staying, sign);
+        visitor.pairs(longer[rank], &longer[..rank], sign);
     }
 }

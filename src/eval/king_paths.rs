@@ -5,8 +5,9 @@
 //! change, and multiplied by the circumstances only when a score is wanted, so a position's 2,592
 //! such paths cost little more than its squares.
 
+use super::king_zone::KingZone;
 use super::label::{COUNTS, Label};
-use crate::shogi::{AttackMap, Color, Piece, PieceKind, Position, Square, attacks};
+use crate::shogi::{Color, Hand, Piece, PieceKind, Position, Square};
 
 pub const CIRCUMSTANCES: usize = 16;
 /// The amount of a circumstance that counts as once.
@@ -14,7 +15,7 @@ pub(super) const ONCE: i32 = 16;
 /// No more, so that 81 rows times their circumstances fit 32 bits.
 const MOST: i32 = 3 * ONCE;
 
-pub(super) type Circumstances = [i32; CIRCUMSTANCES];
+pub(super) type Circumstances = [i8; CIRCUMSTANCES];
 
 /// Squares further from the king than this count as if they were not. Their weights would differ
 /// little, and fewer rows stay in the cache.
@@ -55,7 +56,7 @@ pub(super) fn rows(offset: usize, label: Label, mut row: impl FnMut(usize)) {
 /// What one side holds, and how its king stands.
 #[derive(Clone, Copy, Default)]
 struct Side {
-    held: [i32; PieceKind::IN_HAND.len()],
+    held: [i8; PieceKind::IN_HAND.len()],
     officers: i32,
     pressure: i32,
     confinement: i32,
@@ -64,48 +65,55 @@ struct Side {
 
 impl Side {
     #[inline(always)]
-    fn of(position: &Position, map: &AttackMap, color: Color) -> Side {
+    fn of(hand: Hand, zone: &Option<KingZone>) -> Side {
         // Each further piece of a kind adds less, and each further flight.
-        const BY_COUNT: [i32; 8] = [0, 16, 24, 28, 30, 32, 32, 32];
-        const BY_FLIGHTS: [i32; 8] = [24, 14, 7, 3, 0, 0, 0, 0];
-        let (hand, mut side) = (position.hand(color), Side::default());
+        static BY_COUNT: [i8; 32] = {
+            let mut amounts = [32; _];
+            (amounts[0], amounts[1], amounts[2], amounts[3], amounts[4]) = (0, 16, 24, 28, 30);
+            amounts
+        };
+        static BY_FLIGHTS: [i32; 10] = [24, 14, 7, 3, 0, 0, 0, 0, 0, 0];
+        let mut side = Side::default();
         for kind in PieceKind::IN_HAND {
-            side.held[kind.index()] = BY_COUNT[usize::from(hand.count(kind).min(7))];
+            side.held[kind.index()] = BY_COUNT[usize::from(hand.count(kind)) % BY_COUNT.len()];
         }
-        side.held[PieceKind::Pawn.index()] /= 2;
+        side.held[PieceKind::Pawn.index()] >>= 1;
         side.officers = (ONCE / 4 * i32::from(hand.officers())).min(MOST);
-        if let Some(king) = position.king(color) {
-            let (ring, zone, threats) = (attacks::king(king), attacks::within_two_steps(king), &map[!color]);
-            let attacked = threats.at_least_once();
-            let hits =
-                (zone & attacked).len() + (ring & attacked).len() + (zone & threats.at_least_twice()).len();
-            let flights = (ring - attacked - position.occupied_by(color)).len();
-            side.pressure = (2 * hits as i32).min(MOST);
-            side.confinement = BY_FLIGHTS[flights.min(7) as usize] * side.pressure.min(ONCE) / ONCE;
-            side.advance = 5 * i32::from(7u8.saturating_sub(king.rank_for(color)));
+        if let Some(zone) = zone {
+            side.pressure = (2 * zone.hits as i32).min(MOST);
+            side.confinement = times(BY_FLIGHTS[zone.flight_count()], side.pressure.min(ONCE));
+            side.advance = 5 * i32::from(7u8.saturating_sub(zone.rank));
         }
         side
     }
 
     #[inline(always)]
     fn danger_from(&self, enemy: &Side) -> i32 {
-        (self.pressure * enemy.officers / ONCE).min(MOST)
+        times(self.pressure, enemy.officers).min(MOST)
     }
+}
+
+/// The product of two amounts, neither of them negative.
+#[inline(always)]
+fn times(a: i32, b: i32) -> i32 {
+    (a * b) >> ONCE.ilog2()
 }
 
 /// The circumstances of each side's king. Their order and scales are part of the model format.
 #[inline(always)]
-pub(super) fn circumstances(position: &Position, map: &AttackMap) -> [Circumstances; 2] {
-    let (black, white) = (Side::of(position, map, Color::Black), Side::of(position, map, Color::White));
-    let mover = position.side_to_move();
-    [seen_by(&black, &white, mover == Color::Black), seen_by(&white, &black, mover == Color::White)]
+pub(super) fn circumstances(position: &Position, zones: &[Option<KingZone>; 2]) -> [Circumstances; 2] {
+    let black = Side::of(position.hand(Color::Black), &zones[Color::Black]);
+    let white = Side::of(position.hand(Color::White), &zones[Color::White]);
+    let sign = position.side_to_move().sign();
+    [seen_by(&black, &white, sign), seen_by(&white, &black, -sign)]
 }
 
+/// `to_move` is 1 if the own side is, and -1 if not.
 #[inline(always)]
-fn seen_by(own: &Side, enemy: &Side, is_to_move: bool) -> Circumstances {
+fn seen_by(own: &Side, enemy: &Side, to_move: i32) -> Circumstances {
     let [pawn, lance, knight, silver, bishop, rook, gold] = enemy.held;
-    let own_generals = (own.held[PieceKind::Gold.index()] + own.held[PieceKind::Silver.index()]).min(MOST);
-    let urgency = (own.danger_from(enemy) + enemy.officers) / 2;
+    let own_generals = own.held[PieceKind::Gold.index()] + own.held[PieceKind::Silver.index()];
+    let urgency = (own.danger_from(enemy) + enemy.officers) >> 1;
     [
         pawn,
         lance,
@@ -115,13 +123,13 @@ fn seen_by(own: &Side, enemy: &Side, is_to_move: bool) -> Circumstances {
         rook,
         gold,
         own.held[PieceKind::Pawn.index()],
-        own_generals,
-        own.officers,
-        own.pressure,
-        own.danger_from(enemy),
-        enemy.danger_from(own),
-        if is_to_move { -urgency } else { urgency },
-        own.advance,
-        own.confinement,
+        own_generals.min(MOST as i8),
+        own.officers as i8,
+        own.pressure as i8,
+        own.danger_from(enemy) as i8,
+        enemy.danger_from(own) as i8,
+        (-to_move * urgency) as i8,
+        own.advance as i8,
+        own.confinement as i8,
     ]
 }

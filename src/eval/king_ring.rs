@@ -2,7 +2,8 @@
 //! tell that one hole and one gold in hand make a mate; these patterns can.
 
 use super::Family;
-use crate::shogi::{AttackMap, Bitboard, Color, Gait, Hand, PieceKind, Position, Square, attacks};
+use super::king_zone::KingZone;
+use crate::shogi::{Color, Hand, PieceKind};
 
 /// A set of the eight neighbours of a king.
 const RINGS: usize = 256;
@@ -35,13 +36,6 @@ static RING_SHAPES: [[u8; 512]; 2] = {
     shapes
 };
 
-/// The shape of a set of `king`'s neighbours.
-#[inline(always)]
-fn ring(owner: Color, king: Square, neighbours: Bitboard) -> usize {
-    let files = (neighbours.bits() << 10 >> king.index()) as usize;
-    RING_SHAPES[owner][files & 0o007 | files >> 6 & 0o070 | files >> 12 & 0o700].into()
-}
-
 /// The index of the pair of weights for a class of ring with one holding.
 pub(super) fn with_holding(class: usize, holding: usize) -> usize {
     Family::KingRing.twin(holding * PER_HOLDING + class)
@@ -58,38 +52,46 @@ pub(super) struct Ring {
 
 impl Ring {
     #[inline(always)]
-    pub fn of(position: &Position, map: &AttackMap, owner: Color, king: Square) -> Ring {
-        let (around, attacked) = (attacks::king(king), map[!owner].at_least_once());
-        // The king itself is one defender of each neighbour.
-        let weak = (around & attacked) - map[owner].at_least_twice();
-        let (holes, flights) = (weak - position.occupied(), around - position.occupied_by(owner) - attacked);
-
-        let (enemy_hand, zone) = (position.hand(!owner), attacks::within_two_steps(king));
-        let pressure = (map[!owner].outnumbers(&map[owner]) & zone).len() as usize;
-        let generals = position.movers(owner, Gait::Gold) | position.movers(owner, Gait::Silver);
-        let guards = ((generals & zone).len() as usize).min(GUARD_LEVELS - 1);
+    pub fn of(zone: &KingZone, owner: Color, enemy_hand: Hand) -> Ring {
+        let shape = |block: usize| usize::from(RING_SHAPES[owner][block]);
         let officers = usize::from(enemy_hand.officers()).min(HAND_LEVELS - 1);
-        let danger = (pressure.min(PRESSURE_LEVELS - 1) * HAND_LEVELS + officers) * GUARD_LEVELS + guards;
+        let danger = (zone.outnumbered.min(PRESSURE_LEVELS - 1) * HAND_LEVELS + officers) * GUARD_LEVELS
+            + zone.guards.min(GUARD_LEVELS - 1);
         Ring {
             classes: [
-                ring(owner, king, holes),
-                RINGS + ring(owner, king, flights),
-                2 * RINGS + (weak.len() * 9 + flights.len()) as usize,
+                shape(zone.holes),
+                RINGS + shape(zone.flights),
+                2 * RINGS + zone.weak * 9 + zone.flight_count(),
             ],
             enemy_hand,
             danger: Family::KingRing.twin(HOLDINGS * PER_HOLDING + danger),
         }
     }
 
+    /// For each holding: `amount` if it counts, or else 0.
     #[inline(always)]
-    pub fn holdings(&self) -> [bool; HOLDINGS] {
-        std::array::from_fn(|holding| holding == 0 || self.enemy_hand.has(PieceKind::IN_HAND[holding - 1]))
+    pub fn holdings(&self, amount: i32) -> [i32; HOLDINGS] {
+        const FIELDS: [u32; HOLDINGS] = {
+            let (mut fields, mut kind) = ([0; _], 0);
+            while kind < PieceKind::IN_HAND.len() {
+                fields[1 + kind] = Hand::mask(PieceKind::IN_HAND[kind]);
+                kind += 1;
+            }
+            fields
+        };
+        let mut amounts = [0; _];
+        for holding in 0..HOLDINGS {
+            // One comparison for all lanes, in which the first is never equal.
+            let absent = if holding == 0 { 1 } else { 0 };
+            amounts[holding] = if self.enemy_hand.bits() & FIELDS[holding] == absent { 0 } else { amount };
+        }
+        amounts
     }
 
     /// Gives `twin` the index of each pair of weights.
     #[inline(always)]
     pub fn weights(&self, mut twin: impl FnMut(usize)) {
-        for (holding, _) in self.holdings().into_iter().enumerate().filter(|&(_, is_held)| is_held) {
+        for (holding, _) in self.holdings(1).into_iter().enumerate().filter(|&(_, amount)| amount != 0) {
             self.classes.iter().for_each(|&class| twin(with_holding(class, holding)));
         }
         twin(self.danger);

@@ -15,6 +15,8 @@ mod features;
 mod graph;
 mod king_paths;
 mod king_ring;
+mod king_sums;
+mod king_zone;
 mod label;
 mod material;
 pub mod network;

@@ -4,12 +4,10 @@
 //! paths. Both accumulators, clipped and squared, and both kings' circumstances feed one hidden layer.
 
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
-use super::label::{LABELS, Label};
-use super::squares::KingView;
-use super::table::Row;
 use super::{Node, WEIGHT_STEPS};
 use crate::shogi::{Color, Square};
-use crate::system::memory::large_table;
+use crate::system::memory::HugeArray;
+use crate::system::simd::{Ints, Portable, Simd, Words};
 
 pub const LANES: usize = 32;
 pub const HIDDEN: usize = 16;
@@ -31,41 +29,50 @@ const INPUT_UNIT: i32 = 1 << 12;
 pub const CIRCUMSTANCE_INPUT: f32 = 0.25;
 
 /// Sums wrap, so that the order of rows does not matter. Whole sums are far from doing so.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-pub(super) struct Lanes(pub [i16; LANES]);
-
-impl Default for Lanes {
-    fn default() -> Lanes {
-        Lanes([0; LANES])
-    }
-}
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Lanes([Words; LANES / Words::LEN]);
 
 impl Lanes {
-    fn of(weights: &[i16]) -> Lanes {
-        Lanes(std::array::from_fn(|lane| weights[lane]))
+    pub fn of(weights: &[i16]) -> Lanes {
+        Lanes(vectors(weights))
     }
 
-    #[inline(always)]
-    pub fn add(&mut self, row: &Lanes) {
-        self.0 = std::array::from_fn(|lane| self.0[lane].wrapping_add(row.0[lane]));
+    pub fn iter(&self) -> impl Iterator<Item = i16> {
+        self.0.iter().flat_map(|words| words.0)
     }
 
+    /// `sign` is 1 or -1.
     #[inline(always)]
-    pub fn subtract(&mut self, row: &Lanes) {
-        self.0 = std::array::from_fn(|lane| self.0[lane].wrapping_sub(row.0[lane]));
+    pub fn add_times(&mut self, simd: impl Simd, row: &Lanes, sign: i32) {
+        for (sums, &row) in self.0.iter_mut().zip(&row.0) {
+            *sums = if sign > 0 { simd.add_words(*sums, row) } else { simd.subtract_words(*sums, row) };
+        }
     }
 }
+
+fn vectors<const COUNT: usize>(weights: &[i16]) -> [Words; COUNT] {
+    std::array::from_fn(|vector| Words(weights.as_chunks().0[vector]))
+}
+
+/// Which side of the middle file a king is on, from its own seat: 0, 1 on that file, or 2.
+#[inline(always)]
+fn wing(owner: Color, king: Square) -> usize {
+    // Squares are numbered file by file.
+    let square = king.seen_by(owner).index();
+    usize::from(square >= 4 * 9) + usize::from(square >= 5 * 9)
+}
+
+const WINGS: usize = 3;
 
 /// The number of a piece's row, from the seat of `owner`'s king.
 #[inline(always)]
-pub(super) fn placement(owner: Color, king: Square, node: Node) -> usize {
+fn placement(owner: Color, wing: usize, node: Node) -> usize {
     let images = node.images();
     let (seen, mirrored) = (images[2 * owner.index()], images[2 * owner.index() + 1]);
-    match king.seen_by(owner).file() {
-        0..4 => seen.index(),
+    match wing {
+        0 => seen.index(),
         // A king on the middle file has no near side, so it has rows of its own.
-        4 => Node::COUNT + seen.min(mirrored).index(),
+        1 => Node::COUNT + seen.min(mirrored).index(),
         _ => mirrored.index(),
     }
 }
@@ -77,104 +84,98 @@ pub fn row_beside(start: usize) -> usize {
 }
 
 pub(super) fn placement_row(owner: Color, king: Square, node: Node) -> usize {
-    (PLACEMENT_ROWS + placement(owner, king, node)) * LANES
+    (PLACEMENT_ROWS + placement(owner, wing(owner, king), node)) * LANES
 }
 
-/// The weights, folded for play.
+type Inputs = [Words; INPUTS / Words::LEN];
+
+/// The weights, folded for play, but for the rows of squares, which lie beside those of king paths.
 pub(super) struct Network {
-    /// By offset and label.
-    pub squares: Vec<Row<Lanes, LABELS>>,
-    placements: Vec<Lanes>,
-    hidden: Box<[[i16; INPUTS]; HIDDEN]>,
-    biases: [i16; HIDDEN],
-    output: [i16; HIDDEN],
+    /// By a king's owner and wing, and by node.
+    placements: Box<HugeArray<Lanes, { 2 * WINGS * Node::COUNT }>>,
+    hidden: Box<[Inputs; HIDDEN]>,
+    biases: [i32; HIDDEN],
+    output: [i32; HIDDEN],
 }
 
 impl Network {
     pub fn new(weights: &[i16]) -> Network {
-        let mut squares: Vec<Row<Lanes, LABELS>> = large_table(king_paths::OFFSETS);
-        for (offset, row) in squares.iter_mut().enumerate() {
-            for (label, folded) in Label::all().zip(&mut row.0) {
-                king_paths::rows(offset, label, |start| {
-                    folded.add(&Lanes::of(&weights[row_beside(start)..]))
-                });
+        let mut placements = HugeArray::boxed();
+        for (seat, rows) in placements.chunks_mut(Node::COUNT).enumerate() {
+            for (node, lanes) in Node::all().zip(rows) {
+                let row = placement(Color::ALL[seat / WINGS], seat % WINGS, node);
+                *lanes = Lanes::of(&weights[(PLACEMENT_ROWS + row) * LANES..]);
             }
         }
         Network {
-            squares,
-            placements: weights[PLACEMENT_ROWS * LANES..HIDDEN_WEIGHTS]
-                .chunks(LANES)
-                .map(Lanes::of)
-                .collect(),
-            hidden: Box::new(std::array::from_fn(|unit| {
-                std::array::from_fn(|input| weights[HIDDEN_WEIGHTS + unit * INPUTS + input])
-            })),
-            biases: std::array::from_fn(|unit| weights[HIDDEN_BIASES + unit]),
-            output: std::array::from_fn(|unit| weights[OUTPUT_WEIGHTS + unit]),
+            placements,
+            hidden: Box::new(std::array::from_fn(|unit| vectors(&weights[HIDDEN_WEIGHTS + unit * INPUTS..]))),
+            biases: std::array::from_fn(|unit| weights[HIDDEN_BIASES + unit].into()),
+            output: std::array::from_fn(|unit| weights[OUTPUT_WEIGHTS + unit].into()),
         }
     }
 
+    /// The row of each node, for `owner`'s king.
     #[inline(always)]
-    pub fn square(&self, view: KingView, square: Square, label: Label) -> &Lanes {
-        let cell = view.cell(square, label);
-        &self.squares[cell.offset].0[cell.label.index()]
-    }
-
-    #[inline(always)]
-    pub fn placement(&self, owner: Color, king: Square, node: Node) -> &Lanes {
-        &self.placements[placement(owner, king, node)]
+    pub fn placements(&self, owner: Color, king: Square) -> &[Lanes; Node::COUNT] {
+        &self.placements.as_chunks().0[owner.index() * WINGS + wing(owner, king)]
     }
 
     /// For the side to move, in steps of 1/[`WEIGHT_STEPS`] point. That side's king is the first of each two.
     #[inline(always)]
-    pub fn steps(&self, lanes: [&Lanes; 2], circumstances: [&Circumstances; 2]) -> i64 {
-        let inputs = inputs(lanes, circumstances);
-        let mut total = 0;
-        for unit in 0..HIDDEN {
-            total += i64::from(self.activation(unit, &inputs)) * i64::from(self.output[unit]);
+    pub fn steps(&self, simd: impl Simd, lanes: [&Lanes; 2], circumstances: [Circumstances; 2]) -> i64 {
+        let (activations, mut total) = (self.activations(simd, &inputs(simd, lanes, circumstances)), 0);
+        for (activation, weight) in activations.into_iter().zip(self.output) {
+            total += i64::from(activation) * i64::from(weight);
         }
         total >> UNIT.ilog2()
     }
 
     #[inline(always)]
-    fn activation(&self, unit: usize, inputs: &[i16; INPUTS]) -> i32 {
-        let mut sum = 0i32;
-        for (&input, &weight) in inputs.iter().zip(&self.hidden[unit]) {
-            sum = sum.wrapping_add(i32::from(input) * i32::from(weight));
+    fn activations(&self, simd: impl Simd, inputs: &Inputs) -> [i32; HIDDEN] {
+        let mut sums = [0; HIDDEN];
+        for (sums, units) in sums.as_chunks_mut().0.iter_mut().zip(self.hidden.as_chunks::<4>().0) {
+            let mut products = [Ints::default(); 4];
+            for (products, weights) in products.iter_mut().zip(units) {
+                for (&inputs, &weights) in inputs.iter().zip(weights) {
+                    *products = simd.add_ints(*products, simd.multiply_add(inputs, weights));
+                }
+            }
+            *sums = simd.sums(products);
         }
-        ((sum >> INPUT_UNIT.ilog2()) + i32::from(self.biases[unit])).max(0)
+        for (sum, bias) in sums.iter_mut().zip(self.biases) {
+            *sum = ((*sum >> INPUT_UNIT.ilog2()) + bias).max(0);
+        }
+        sums
     }
 
     /// With the same units active, the output is a constant plus a multiple of each lane.
     /// These are the multiples, in points, by which a score is shared out among the rows.
-    pub fn lane_worths(&self, lanes: [&Lanes; 2], circumstances: [&Circumstances; 2]) -> [[f64; LANES]; 2] {
-        let inputs = inputs(lanes, circumstances);
-        let active: Vec<usize> = (0..HIDDEN).filter(|&unit| self.activation(unit, &inputs) > 0).collect();
-        let worth = |input: usize, sum: i16| {
-            let paths =
-                active.iter().map(|&unit| f64::from(self.hidden[unit][input]) * f64::from(self.output[unit]));
+    pub fn lane_worths(&self, lanes: [&Lanes; 2], circumstances: [Circumstances; 2]) -> [Vec<f64>; 2] {
+        let inputs = inputs(Portable, lanes, circumstances);
+        let activations = self.activations(Portable, &inputs);
+        let at =
+            |vectors: &Inputs, input: usize| f64::from(vectors[input / Words::LEN].0[input % Words::LEN]);
+        let worth = |(input, sum): (usize, i16)| {
+            let active = (0..HIDDEN).filter(|&unit| activations[unit] > 0);
+            let paths = active.map(|unit| at(&self.hidden[unit], input) * f64::from(self.output[unit]));
             let points =
-                paths.sum::<f64>() * f64::from(inputs[input]) / f64::from(INPUT_UNIT * UNIT * WEIGHT_STEPS);
+                paths.sum::<f64>() * at(&inputs, input) / f64::from(INPUT_UNIT * UNIT * WEIGHT_STEPS);
             points / f64::from(sum.max(1))
         };
-        [0, 1].map(|king| std::array::from_fn(|lane| worth(king * LANES + lane, lanes[king].0[lane])))
+        [0, 1].map(|king| (king * LANES..).zip(lanes[king].iter()).map(worth).collect())
     }
 }
 
 #[inline(always)]
-fn inputs(lanes: [&Lanes; 2], circumstances: [&Circumstances; 2]) -> [i16; INPUTS] {
-    let mut inputs = [0i16; INPUTS];
-    let (activations, amounts) = inputs.split_at_mut(2 * LANES);
-    for (inputs, Lanes(sums)) in activations.as_chunks_mut::<LANES>().0.iter_mut().zip(lanes) {
-        // The high half of a product is one instruction.
-        *inputs = sums.map(|sum| {
-            let clipped = i32::from(sum.clamp(0, UNIT as i16) << 4);
-            ((clipped * clipped) >> 16) as i16
-        });
-    }
-    for (inputs, amounts) in amounts.as_chunks_mut::<CIRCUMSTANCES>().0.iter_mut().zip(circumstances) {
-        const FACTOR: i32 = (INPUT_UNIT as f32 * CIRCUMSTANCE_INPUT) as i32 / ONCE;
-        *inputs = amounts.map(|amount| (amount * FACTOR) as i16);
-    }
-    inputs
+fn inputs(simd: impl Simd, [own, other]: [&Lanes; 2], circumstances: [Circumstances; 2]) -> Inputs {
+    const FACTOR: i16 = ((INPUT_UNIT as f32 * CIRCUMSTANCE_INPUT) as i32 / ONCE) as i16;
+    [
+        simd.clipped_squares(own.0[0], UNIT as i16),
+        simd.clipped_squares(own.0[1], UNIT as i16),
+        simd.clipped_squares(other.0[0], UNIT as i16),
+        simd.clipped_squares(other.0[1], UNIT as i16),
+        simd.bytes_as_words(circumstances[0], FACTOR),
+        simd.bytes_as_words(circumstances[1], FACTOR),
+    ]
 }

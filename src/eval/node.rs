@@ -54,6 +54,9 @@ static IMAGES: [[Node; 4]; Node::COUNT] = {
 impl Node {
     pub const COUNT: usize = BOARD_NODES + 2 * HAND_NODES;
 
+    /// Stands for no piece in a [`NodeList`].
+    pub(super) const BLANK: Node = Node(Node::COUNT as u16);
+
     pub const fn on_board(piece: Piece, square: Square) -> Node {
         Node((piece.index() * Square::COUNT + square.index()) as u16)
     }
@@ -118,37 +121,40 @@ const fn held_kind(held: usize) -> usize {
     kind
 }
 
-/// A position's nodes, those that came last at the end. Unlike [`Nodes`], it is copied in one go.
+/// A position's nodes, those that came last at the end. Unlike [`Nodes`], it is copied in one go and can be read at one length.
 #[derive(Clone, Copy, Debug)]
 pub struct NodeList {
     /// With room to spare, so that closing a gap is a copy of one size.
-    nodes: [Node; PIECES + NodeList::LATEST],
+    nodes: [Node; PIECES + NodeList::LATEST + 1],
     len: usize,
 }
 
 impl NodeList {
-    pub const EMPTY: NodeList = NodeList { nodes: [Node(0); _], len: 0 };
+    pub const EMPTY: NodeList = NodeList { nodes: [Node::BLANK; _], len: 0 };
     /// Only this many are kept in the order in which they came.
-    pub const LATEST: usize = 8;
+    pub const LATEST: usize = 7;
+
+    /// The nodes, and then blanks.
+    pub fn padded(&self) -> &[Node] {
+        &self.nodes[..PIECES]
+    }
 
     pub fn push(&mut self, node: Node) {
         self.nodes[self.len] = node;
         self.len += 1;
     }
 
-    pub fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
-    }
-
     /// `node` must be there.
     #[inline(always)]
     pub fn remove(&mut self, node: Node) {
-        let matches =
-            (0..PIECES).fold(0, |matches, slot| matches | u64::from(self.nodes[slot] == node) << slot);
-        let slot = matches.trailing_zeros() as usize;
-        let gap = slot.max(self.len.saturating_sub(NodeList::LATEST + 1));
-        self.nodes[slot] = self.nodes[gap];
-        self.nodes.copy_within(gap + 1..gap + 1 + NodeList::LATEST, gap);
+        // A sum, unlike a search, is compiled to vector code.
+        let mut slot = 0u16;
+        for (number, &other) in (0..).zip(self.padded()) {
+            slot = slot.wrapping_add(if other == node { number } else { 0 });
+        }
+        let gap = usize::from(slot).max(self.len.saturating_sub(NodeList::LATEST + 1));
+        self.nodes[usize::from(slot)] = self.nodes[gap];
+        self.nodes.copy_within(gap + 1..gap + 2 + NodeList::LATEST, gap);
         self.len -= 1;
     }
 }

@@ -67,7 +67,7 @@ impl KingView {
     }
 
     #[inline(always)]
-    pub fn cells(self, labels: &[Label; Square::COUNT]) -> impl Iterator<Item = Cell> + Clone {
+    pub fn cells(self, labels: &[Label; Square::COUNT]) -> impl Iterator<Item = Cell> {
         labels.iter().enumerate().map(move |(index, &label)| self.cell(Square::from_index(index), label))
     }
 }

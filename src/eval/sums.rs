@@ -1,26 +1,25 @@
 //! Scores: an evaluator's tables, summed as a position changes.
 
-use super::evaluator::{Folded, FoldedRow, RingRow};
-use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
+use super::evaluator::Folded;
+use super::king_paths::{self, Circumstances, ONCE};
 use super::king_ring::Ring;
-use super::label::LABELS;
-use super::network::{Lanes, Network};
+use super::king_sums::KingSums;
+use super::king_zone::KingZone;
 use super::node::NodeList;
 use super::squares::{Cell, Change, KingView};
-use super::table::Row;
-use super::visitor::{Visitor, WHOLE};
+use super::visitor::{FreshVisitor, Visitor, WHOLE};
 use super::{Evaluator, Node, Score, Snapshot, WEIGHT_STEPS};
 use crate::shogi::{AttackMap, Bitboard, Color, Position, Square};
-use crate::system::cpu::accelerated;
-use crate::system::memory::{prefetch, prefetch_in};
+use crate::system::cpu::vectorised;
+use crate::system::memory::prefetch_in;
+use crate::system::simd::{Ints, Simd};
 
 /// A position's running sums, from which a later position's follow cheaply.
 #[derive(Clone, Copy, Debug)]
 pub struct Evaluation {
     snapshot: Snapshot,
     sums: Sums,
-    /// The network's, by king.
-    pub(super) accumulators: [Lanes; 2],
+    pub(super) kings: [KingSums; 2],
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,90 +28,90 @@ struct Sums {
     for_mover: i32,
     /// For Black, from weights that count by an amount.
     scaled: i64,
-    kings: [KingSums; 2],
-}
-
-/// Of all squares as one king sees them, for its owner. They start afresh when it moves.
-#[derive(Clone, Copy, Debug, Default)]
-struct KingSums {
-    worth: i32,
-    turn: i32,
-    paths: [i32; CIRCUMSTANCES],
 }
 
 impl Evaluation {
     pub fn attacks(&self) -> &AttackMap {
         self.snapshot.attacks()
     }
+
+    pub(super) fn circumstances(&self, position: &Position) -> [Circumstances; 2] {
+        king_paths::circumstances(position, &KingZone::both(position, self.attacks()))
+    }
 }
 
 impl Evaluator {
     /// Sums a position from nothing.
     pub fn begin(&self, position: &Position) -> Evaluation {
-        let mut evaluation = Evaluation {
-            snapshot: Snapshot::empty(),
-            sums: Sums::default(),
-            accumulators: Default::default(),
-        };
+        let mut evaluation =
+            Evaluation { snapshot: Snapshot::empty(), sums: Sums::default(), kings: Default::default() };
         self.advance(&mut evaluation, position, Bitboard::ALL);
         evaluation
     }
 
     /// Brings `evaluation` to `position`. `touched` must include every square whose occupant differs.
     pub fn advance(&self, evaluation: &mut Evaluation, position: &Position, touched: Bitboard) {
-        accelerated(
-            #[inline(always)]
-            || {
-                let Evaluation { snapshot, sums, accumulators } = evaluation;
-                let mut adder =
-                    Adder { evaluator: self, sums, accumulators, circumstances: &mut Default::default() };
-                self.graph().advance(snapshot, position, touched, &mut adder);
-            },
-        )
+        vectorised!(|simd| self.advance_with(simd, evaluation, position, touched))
+    }
+
+    #[inline(always)]
+    fn advance_with(
+        &self,
+        simd: impl Simd,
+        evaluation: &mut Evaluation,
+        position: &Position,
+        touched: Bitboard,
+    ) {
+        let Evaluation { snapshot, sums, kings } = evaluation;
+        let mut adder = Adder { simd, evaluator: self, sums: *sums, kings };
+        self.graph().advance(snapshot, position, touched, &mut adder);
+        *sums = adder.sums;
     }
 
     /// The score of `position`, which `evaluation` must have been brought to.
     pub fn score(&self, evaluation: &Evaluation, position: &Position) -> Score {
-        accelerated(
-            #[inline(always)]
-            || {
-                let (mut sums, mut circumstances) = (evaluation.sums, Default::default());
-                let mut adder = Adder {
-                    evaluator: self,
-                    sums: &mut sums,
-                    accumulators: &mut [],
-                    circumstances: &mut circumstances,
-                };
-                self.graph().fresh_patterns(&evaluation.snapshot, position, &mut adder);
-                let Sums { for_black, for_mover, scaled, kings: [black, white] } = sums;
-                let for_black = i64::from(for_black + black.worth - white.worth) + scaled / i64::from(WHOLE);
-                let for_mover = i64::from(for_mover + black.turn + white.turn);
-                let steps = for_black * i64::from(position.side_to_move().sign())
-                    + for_mover
-                    + self.network_steps(evaluation, &circumstances, position.side_to_move());
-                Score((steps / i64::from(WEIGHT_STEPS)) as i32).undecided()
-            },
-        )
+        vectorised!(|simd| self.score_with(simd, evaluation, position))
+    }
+
+    #[inline(always)]
+    fn score_with(&self, simd: impl Simd, evaluation: &Evaluation, position: &Position) -> Score {
+        let (mover, [black, white]) = (position.side_to_move(), &evaluation.kings);
+        let mut scorer = Scorer {
+            simd,
+            evaluator: self,
+            mover,
+            sums: evaluation.sums,
+            rings: Ints::default(),
+            circumstances: Default::default(),
+        };
+        self.graph().fresh_patterns(&evaluation.snapshot, position, &mut scorer);
+        let Scorer { sums, rings, circumstances, .. } = scorer;
+        let [black_paths, white_paths, rings, _] = simd.sums([
+            black.paths_under(simd, circumstances[Color::Black]),
+            white.paths_under(simd, circumstances[Color::White]),
+            rings,
+            Ints::default(),
+        ]);
+        let scaled =
+            sums.scaled + (i64::from(black_paths) - i64::from(white_paths)) * i64::from(WHOLE / ONCE);
+        let for_black = i64::from(sums.for_black + black.worth - white.worth) + scaled / i64::from(WHOLE);
+        let steps = for_black * i64::from(mover.sign())
+            + i64::from(sums.for_mover + black.turn + white.turn + rings)
+            + self.network_steps(simd, evaluation, &circumstances, mover);
+        Score((steps / i64::from(WEIGHT_STEPS)) as i32).undecided()
     }
 
     #[inline(always)]
     fn network_steps(
         &self,
+        simd: impl Simd,
         evaluation: &Evaluation,
         circumstances: &[Circumstances; 2],
         mover: Color,
     ) -> i64 {
         let Some(network) = &self.network else { return 0 };
-        let accumulators = &evaluation.accumulators;
-        accelerated(
-            #[inline(always)]
-            || {
-                network.steps(
-                    [&accumulators[mover], &accumulators[!mover]],
-                    [&circumstances[mover], &circumstances[!mover]],
-                )
-            },
-        )
+        let lanes = [&evaluation.kings[mover].lanes, &evaluation.kings[!mover].lanes];
+        network.steps(simd, lanes, [circumstances[mover], circumstances[!mover]])
     }
 
     /// The network's part of the score, for the side to move.
@@ -127,8 +126,8 @@ impl Evaluator {
         }
         let mut evaluation = *base;
         self.advance(&mut evaluation, position, touched);
-        let circumstances = king_paths::circumstances(position, evaluation.attacks());
-        self.network_steps(&evaluation, &circumstances, position.side_to_move()) as f64
+        let (circumstances, mover) = (evaluation.circumstances(position), position.side_to_move());
+        vectorised!(|simd| self.network_steps(simd, &evaluation, &circumstances, mover)) as f64
             / f64::from(WEIGHT_STEPS)
     }
 
@@ -137,212 +136,125 @@ impl Evaluator {
     }
 }
 
-struct Adder<'a> {
+/// Follows the patterns that come and go.
+struct Adder<'a, S> {
+    simd: S,
     evaluator: &'a Evaluator,
-    sums: &'a mut Sums,
-    /// By king. Empty where only a score is wanted, which changes none.
-    accumulators: &'a mut [Lanes],
-    circumstances: &'a mut [Circumstances; 2],
+    sums: Sums,
+    kings: &'a mut [KingSums; 2],
 }
 
-#[inline(always)]
-fn add_rows(
-    table: &[Row<FoldedRow, LABELS>; king_paths::OFFSETS],
-    cells: impl Iterator<Item = Cell>,
-    sign: i32,
-    paths: &mut [i32; CIRCUMSTANCES],
-) {
-    let mut total = [0; CIRCUMSTANCES];
-    for cell in cells {
-        let FoldedRow(row) = &table[cell.offset].0[cell.label.index()];
-        total = std::array::from_fn(|lane| total[lane] + i32::from(row[lane]));
-    }
-    *paths = std::array::from_fn(|lane| paths[lane] + sign * total[lane]);
-}
-
-#[inline(always)]
-fn replace_lanes(network: &Network, view: KingView, changes: &[Change], accumulator: &mut Lanes) {
-    let mut lanes = *accumulator;
-    for change in changes {
-        lanes.subtract(network.square(view, change.square, change.old));
-        lanes.add(network.square(view, change.square, change.new));
-    }
-    *accumulator = lanes;
-}
-
-#[inline(always)]
-fn add_lanes<'a>(rows: impl Iterator<Item = &'a Lanes>, sign: i32, accumulator: &mut Lanes) {
-    let mut total = Lanes::default();
-    for row in rows {
-        total.add(row);
-    }
-    if sign > 0 { accumulator.add(&total) } else { accumulator.subtract(&total) }
-}
-
-impl KingSums {
-    #[inline(always)]
-    fn replace(
-        &mut self,
-        evaluator: &Evaluator,
-        view: KingView,
-        changes: &[Change],
-        accumulator: &mut Lanes,
-    ) {
-        let (mut worth, mut turn, mut paths) = (self.worth, self.turn, self.paths);
-        let (squares, king_paths) = (&evaluator.squares[..], &evaluator.king_paths[..]);
-        for change in changes {
-            let cell = view.cell(change.square, change.new);
-            let (old, new) = (view.cell(change.square, change.old).label.index(), cell.label.index());
-            let folded = &squares[cell.spot].0;
-            worth += i32::from(folded[new].worth) - i32::from(folded[old].worth);
-            turn += i32::from(folded[new].turn) - i32::from(folded[old].turn);
-            if let Some(rows) = king_paths.get(cell.offset).map(|row| &row.0) {
-                let (FoldedRow(old), FoldedRow(new)) = (&rows[old], &rows[new]);
-                paths = std::array::from_fn(|lane| paths[lane] + i32::from(new[lane]) - i32::from(old[lane]));
-            }
-        }
-        *self = KingSums { worth, turn, paths };
-        if let Some(network) = &evaluator.network {
-            replace_lanes(network, view, changes, accumulator);
-        }
-    }
-}
-
-impl Visitor for Adder<'_> {
+impl<S: Simd> Visitor for Adder<'_, S> {
     #[inline(always)]
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
         for other in others {
             let folded = self.evaluator.pairs[other.index()].0[node.index()];
-            self.sums.for_black += sign * i32::from(folded.worth);
-            self.sums.for_mover += sign * i32::from(folded.turn);
+            self.sums.for_black += sign * folded.worth();
+            self.sums.for_mover += sign * folded.turn();
         }
     }
 
     #[inline(always)]
-    fn replace_pairs(&mut self, gone: Node, come: Node, others: &[Node]) {
+    fn replace_pairs(&mut self, gone: Node, come: Node, others: &NodeList) {
         // The table is symmetric. Reading it by column keeps a search within the rows of the
         // pieces that stay put, which fit the cache, rather than those of every move it tries.
         // No node is out of range, but saying so takes the bounds checks out of the loop.
-        let [gone, come] = [gone, come].map(|node| node.index().min(Node::COUNT - 1));
-        let (mut worth, mut turn) = (0, 0);
-        for other in others {
-            let row = &self.evaluator.pairs[other.index()].0;
-            worth += i32::from(row[come].worth) - i32::from(row[gone].worth);
-            turn += i32::from(row[come].turn) - i32::from(row[gone].turn);
+        let (simd, [gone, come]) = (self.simd, [gone, come].map(|node| node.index().min(Node::COUNT - 1)));
+        let (pairs, mut worths, mut turns) = (&**self.evaluator.pairs, Ints::default(), Ints::default());
+        let [for_worth, for_turn] =
+            [Folded::new(1, 0), Folded::new(0, 1)].map(|only| simd.halves(Ints([only.0; _])));
+        for others in others.padded().as_chunks::<{ Ints::LEN }>().0 {
+            let (mut old, mut new) = (Ints::default(), Ints::default());
+            for (lane, other) in others.iter().enumerate() {
+                let row = &pairs[other.index()].0;
+                (old.0[lane], new.0[lane]) = (row[gone].0, row[come].0);
+            }
+            for (sums, factors) in [(&mut worths, for_worth), (&mut turns, for_turn)] {
+                *sums = simd.add_ints(*sums, simd.multiply_add(simd.halves(new), factors));
+                *sums = simd.subtract_ints(*sums, simd.multiply_add(simd.halves(old), factors));
+            }
         }
+        let [worth, turn, ..] = simd.sums([worths, turns, worths, turns]);
         self.sums.for_black += worth;
         self.sums.for_mover += turn;
     }
 
     #[inline(always)]
-    fn expect_pairs(&mut self, node: Node, others: &[Node]) {
+    fn expect_node(&mut self, node: Node, others: &[Node], kings: [Option<Square>; 2]) {
         // The rows of the pieces that moved last are the ones that are not in the cache.
-        if let Some(others) = others.last_chunk::<{ NodeList::LATEST }>() {
-            others.iter().for_each(|other| prefetch(&self.evaluator.pairs[other.index()].0[node.index()]));
+        for other in others.last_chunk().unwrap_or(&[Node::BLANK; NodeList::LATEST]) {
+            prefetch_in(&self.evaluator.pairs[..], other.index(), node.index() * size_of::<Folded>());
+        }
+        if let (Some(network), [Some(black), Some(white)]) = (&self.evaluator.network, kings) {
+            prefetch_in(network.placements(Color::Black, black), node.index(), 0);
+            prefetch_in(network.placements(Color::White, white), node.index(), 0);
         }
     }
 
     #[inline(always)]
     fn expect_square(&mut self, cell: Cell) {
-        prefetch_in(&self.evaluator.squares, cell.spot, cell.label.index() * size_of::<Folded>());
-        prefetch_in(&self.evaluator.king_paths, cell.offset, cell.label.index() * size_of::<FoldedRow>());
-        if let Some(network) = &self.evaluator.network {
-            for line in (0..size_of::<Lanes>()).step_by(align_of::<Lanes>()) {
-                prefetch_in(&network.squares, cell.offset, cell.label.index() * size_of::<Lanes>() + line);
-            }
-        }
+        KingSums::expect(self.evaluator, cell);
     }
 
     #[inline(always)]
     fn replace_squares(&mut self, owner: Color, king: Square, changes: &[Change]) {
-        let (evaluator, sums, accumulator) =
-            (self.evaluator, &mut self.sums.kings[owner], &mut self.accumulators[owner.index()]);
-        match owner {
-            Color::Black => accelerated(
-                #[inline(always)]
-                move || sums.replace(evaluator, KingView::new(Color::Black, king), changes, accumulator),
-            ),
-            Color::White => accelerated(
-                #[inline(always)]
-                move || sums.replace(evaluator, KingView::new(Color::White, king), changes, accumulator),
-            ),
-        }
+        self.kings[owner].replace_squares(self.simd, self.evaluator, KingView::new(owner, king), changes);
     }
 
     #[inline(always)]
     fn placements(&mut self, owner: Color, king: Square, nodes: &[Node], sign: i32) {
-        if let Some(network) = &self.evaluator.network {
-            let rows = nodes.iter().map(|&node| network.placement(owner, king, node));
-            add_lanes(rows, sign, &mut self.accumulators[owner.index()]);
-        }
+        self.kings[owner].count_placements(self.simd, self.evaluator, (owner, king), nodes, sign);
     }
 
     #[inline(always)]
-    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell> + Clone, sign: i32) {
-        let (evaluator, sums) = (self.evaluator, &mut self.sums.kings[owner]);
-        let (mut worth, mut turn) = (0, 0);
-        for cell in cells.clone() {
-            let folded = evaluator.squares[cell.spot].0[cell.label.index()];
-            worth += i32::from(folded.worth);
-            turn += i32::from(folded.turn);
-        }
-        (sums.worth, sums.turn) = (sums.worth + sign * worth, sums.turn + sign * turn);
-        if let Some(network) = &evaluator.network {
-            let rows = cells.clone().map(|cell| &network.squares[cell.offset].0[cell.label.index()]);
-            let accumulator = &mut self.accumulators[owner.index()];
-            accelerated(
-                #[inline(always)]
-                move || add_lanes(rows, sign, accumulator),
-            );
-        }
-        if let Some(table) = evaluator.king_paths.first_chunk() {
-            // As a function of its own this is vectorised; inlined into the walk, it is not.
-            let paths = &mut sums.paths;
-            accelerated(
-                #[inline(always)]
-                move || add_rows(table, cells, sign, paths),
-            );
-        }
+    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell>, sign: i32) {
+        self.kings[owner].count_squares(self.simd, self.evaluator, cells, sign);
     }
 
     #[inline(always)]
     fn forget_squares(&mut self, owner: Color) -> bool {
-        self.sums.kings[owner] = KingSums::default();
-        self.accumulators[owner.index()] = Lanes::default();
+        self.kings[owner] = KingSums::default();
         true
     }
 
     #[inline(always)]
-    fn circumstances(&mut self, owner: Color, amounts: &Circumstances) {
-        self.circumstances[owner] = *amounts;
-        let total: i32 =
-            self.sums.kings[owner].paths.iter().zip(amounts).map(|(sum, amount)| sum * amount).sum();
-        self.sums.scaled += i64::from(total) * i64::from(owner.sign() * WHOLE / ONCE);
+    fn weight(&mut self, index: usize, amount: i32) {
+        self.sums.scaled += i64::from(amount * i32::from(self.evaluator.weights()[index]));
+    }
+}
+
+/// Adds the patterns that are looked up afresh.
+struct Scorer<'a, S> {
+    simd: S,
+    evaluator: &'a Evaluator,
+    mover: Color,
+    sums: Sums,
+    /// Their sum is for the side to move.
+    rings: Ints,
+    circumstances: [Circumstances; 2],
+}
+
+impl<S: Simd> FreshVisitor for Scorer<'_, S> {
+    #[inline(always)]
+    fn circumstances(&mut self, amounts: [Circumstances; 2]) {
+        self.circumstances = amounts;
     }
 
     #[inline(always)]
     fn ring(&mut self, owner: Color, ring: &Ring) {
-        let [RingRow(a), RingRow(b), RingRow(c)] = ring.classes.map(|class| &self.evaluator.rings[class]);
-        let (mut worth, mut turn) = (0, 0);
-        for (holding, is_held) in ring.holdings().into_iter().enumerate() {
-            let (a, b, c, mask) = (a[holding], b[holding], c[holding], -i32::from(is_held));
-            worth += mask & (i32::from(a.worth) + i32::from(b.worth) + i32::from(c.worth));
-            turn += mask & (i32::from(a.turn) + i32::from(b.turn) + i32::from(c.turn));
+        let simd = self.simd;
+        let factors =
+            simd.halves(Ints(ring.holdings(Folded::new((owner.sign() * self.mover.sign()) as i16, 1).0)));
+        for class in ring.classes {
+            self.rings = simd.add_ints(self.rings, simd.multiply_add(self.evaluator.rings[class], factors));
         }
-        self.sums.for_black += owner.sign() * worth;
-        self.sums.for_mover += turn;
-        self.twin(owner, ring.danger);
+        let danger = &self.evaluator.weights()[ring.danger..][..2];
+        self.sums.for_black += owner.sign() * i32::from(danger[0]);
+        self.sums.for_mover += i32::from(danger[1]);
     }
 
     #[inline(always)]
-    fn twin(&mut self, owner: Color, index: usize) {
-        let twin = &self.evaluator.weights()[index..][..2];
-        self.sums.for_black += owner.sign() * i32::from(twin[0]);
-        self.sums.for_mover += i32::from(twin[1]);
-    }
-
-    #[inline(always)]
-    fn weight(&mut self, index: usize, amount: i32) {
+    fn scaled(&mut self, index: usize, amount: i32) {
         self.sums.scaled += i64::from(amount * i32::from(self.evaluator.weights()[index]));
     }
 }

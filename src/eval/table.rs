@@ -1,4 +1,9 @@
-//! The rows of the tables that weights are folded into.
+//! The tables that weights are folded into.
+
+use crate::system::memory::HugeArray;
+
+/// Its size is in its type, which makes a bounds check one comparison.
+pub(super) type Grid<T, const ROWS: usize, const LEN: usize> = Box<HugeArray<Row<T, LEN>, ROWS>>;
 
 /// The cache line to spare keeps a row's length from being a power of two. Otherwise the entries for
 /// empty squares, which are read most, would all compete for the same few places in the cache.

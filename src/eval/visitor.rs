@@ -3,32 +3,32 @@
 use super::PathKey;
 use super::king_paths::Circumstances;
 use super::king_ring::Ring;
-use super::node::Node;
+use super::node::{Node, NodeList};
 use super::squares::{Cell, Change, KingView};
 use crate::shogi::{Color, Square};
 
 /// The amount that stands for one whole weight.
 pub(super) const WHOLE: i32 = 256;
 
-/// Receives patterns. `sign` is 1 for one that appears and -1 for one that goes.
+/// Receives the patterns that are carried from one position to the next. `sign` is 1 for one that appears and -1 for one that goes.
 pub(super) trait Visitor {
     /// The pairs of `node` with each of `others`.
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32);
 
     /// The pairs of `gone` with each of `others` go, and those of `come` appear.
-    fn replace_pairs(&mut self, gone: Node, come: Node, others: &[Node]) {
+    fn replace_pairs(&mut self, gone: Node, come: Node, others: &NodeList) {
         self.pairs(gone, others, -1);
         self.pairs(come, others, 1);
     }
 
-    /// Warns that the pairs of `node` with `others` will soon be reported.
-    fn expect_pairs(&mut self, _node: Node, _others: &[Node]) {}
+    /// Warns that the pairs of `node` with `others`, and its placements, will soon be reported.
+    fn expect_node(&mut self, _node: Node, _others: &[Node], _kings: [Option<Square>; 2]) {}
 
     /// Likewise.
     fn expect_square(&mut self, _cell: Cell) {}
 
     /// Labelled squares as `owner`'s king sees them.
-    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell> + Clone, sign: i32);
+    fn squares(&mut self, owner: Color, cells: impl Iterator<Item = Cell>, sign: i32);
 
     /// The squares of `changes` go with their old labels and appear with their new ones.
     fn replace_squares(&mut self, owner: Color, king: Square, changes: &[Change]) {
@@ -45,20 +45,21 @@ pub(super) trait Visitor {
         false
     }
 
-    /// What the rows of `owner`'s king paths are multiplied by.
-    fn circumstances(&mut self, owner: Color, amounts: &Circumstances);
-
-    /// The patterns of the ring around `owner`'s king with what the enemy holds.
-    fn ring(&mut self, owner: Color, ring: &Ring) {
-        ring.weights(|index| self.twin(owner, index));
-    }
-
-    /// The weight at `index` counts for `owner`, and the next one for the side to move.
-    fn twin(&mut self, owner: Color, index: usize);
-
     /// The weight at `index` counts for Black, `amount / WHOLE` times.
     fn weight(&mut self, index: usize, amount: i32);
 
     /// Announces a hashed pattern, whose weight follows.
     fn hashed(&mut self, _key: PathKey, _nodes: usize) {}
+}
+
+/// Receives the patterns that are looked up afresh in each position.
+pub(super) trait FreshVisitor {
+    /// What the rows of each king's paths are multiplied by.
+    fn circumstances(&mut self, amounts: [Circumstances; 2]);
+
+    /// The patterns of the ring around `owner`'s king with what the enemy holds.
+    fn ring(&mut self, owner: Color, ring: &Ring);
+
+    /// As [`Visitor::weight`].
+    fn scaled(&mut self, index: usize, amount: i32);
 }

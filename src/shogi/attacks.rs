@@ -43,7 +43,7 @@ const fn walk(from: usize, steps: &[Step], color: Color, reach: u8) -> Bitboard 
         }
         direction += 1;
     }
-    Bitboard(reached)
+    Bitboard::from_bits(reached)
 }
 
 const fn step_table(steps: &[Step], reach: u8) -> [[Bitboard; 81]; 2] {
@@ -85,11 +85,11 @@ const fn spread_over_files(files: u16) -> Bitboard {
     let (mut squares, mut file) = (0, 0);
     while file < 9 {
         if files >> file & 1 == 1 {
-            squares |= Bitboard::file(file).0;
+            squares |= Bitboard::file(file).bits();
         }
         file += 1;
     }
-    Bitboard(squares)
+    Bitboard::from_bits(squares)
 }
 
 static RANKS_REACHED: [[u16; 128]; 9] =
@@ -114,7 +114,7 @@ impl Crossing {
 
     const fn through(from: usize, slope: i8) -> Crossing {
         let squares = walk(from, &[(1, slope), (-1, -slope)], Color::Black, 8);
-        let inner = (squares.0 >> 9) as u64 & (u64::MAX >> 1);
+        let inner = (squares.bits() >> 9) as u64 & (u64::MAX >> 1);
         let (mut gather, mut rest) = (0, inner);
         while rest != 0 {
             let bit = rest.trailing_zeros();
@@ -126,7 +126,7 @@ impl Crossing {
 
     #[inline(always)]
     fn attacks(&self, from: Square, occupied: Bitboard) -> Bitboard {
-        let blockers = ((occupied.0 >> 9) as u64 & self.inner).wrapping_mul(self.gather) >> 57;
+        let blockers = ((occupied.bits() >> 9) as u64 & self.inner).wrapping_mul(self.gather) >> 57;
         FILES_REACHED[usize::from(from.file())][blockers as usize] & self.squares
     }
 }
@@ -138,7 +138,7 @@ static DIAGONALS: [[Crossing; 2]; 81] =
 /// For each pair of squares, which of a square's `RAYS` leads from the first to the second.
 static DIRECTION: [[u8; 81]; 81] = table!(81, [0; 81], |from| table!(81, 0, |to| {
     let mut direction = 0;
-    while direction < 8 && RAYS[from][direction].0 >> to & 1 == 0 {
+    while direction < 8 && RAYS[from][direction].bits() >> to & 1 == 0 {
         direction += 1;
     }
     direction as u8
@@ -172,12 +172,12 @@ pub fn king(from: Square) -> Bitboard {
 /// The five-by-five block around `centre`.
 pub fn within_two_steps(centre: Square) -> Bitboard {
     static BLOCKS: [Bitboard; 81] = table!(81, Bitboard::EMPTY, |centre| {
-        let (mut block, mut neighbours) = (0, KING[centre].0);
+        let (mut block, mut neighbours) = (0, KING[centre].bits());
         while neighbours != 0 {
-            block |= KING[neighbours.trailing_zeros() as usize].0;
+            block |= KING[neighbours.trailing_zeros() as usize].bits();
             neighbours &= neighbours - 1;
         }
-        Bitboard(block)
+        Bitboard::from_bits(block)
     });
     BLOCKS[centre.index()]
 }
@@ -185,8 +185,8 @@ pub fn within_two_steps(centre: Square) -> Bitboard {
 #[inline(always)]
 fn along_file(from: Square, occupied: Bitboard) -> Bitboard {
     let start = from.index() - usize::from(from.rank());
-    let blockers = (occupied.0 >> (start + 1)) as usize & 127;
-    Bitboard(u128::from(RANKS_REACHED[usize::from(from.rank())][blockers]) << start)
+    let blockers = (occupied.bits() >> (start + 1)) as usize & 127;
+    Bitboard::from_bits(u128::from(RANKS_REACHED[usize::from(from.rank())][blockers]) << start)
 }
 
 #[inline(always)]
@@ -198,8 +198,8 @@ pub fn lance(color: Color, from: Square, occupied: Bitboard) -> Bitboard {
 #[inline(always)]
 pub fn lances(color: Color, lances: Bitboard, occupied: Bitboard) -> Bitboard {
     let edge = Bitboard::far_ranks(color, 1);
-    let (lances, blockers) = ((lances - edge).0, (occupied | edge).0);
-    Bitboard(match color {
+    let (lances, blockers) = ((lances - edge).bits(), (occupied | edge).bits());
+    Bitboard::from_bits(match color {
         // The borrow runs down the file as far as the first blocker.
         Color::White => (blockers - (lances << 1)) ^ blockers,
         // Each round doubles the distance covered.
@@ -329,7 +329,7 @@ mod tests {
     fn sliders_stop_at_the_first_blocker() {
         let mut rng = rng(2);
         for _ in 0..300 {
-            let occupied = Bitboard(rng.random::<u128>() & rng.random::<u128>()) & Bitboard::ALL;
+            let occupied = Bitboard::from_bits(rng.random::<u128>() & rng.random::<u128>()) & Bitboard::ALL;
             for from in Square::all() {
                 let expected = |steps: &[Step]| slide_by_steps(from, steps, occupied);
                 assert_eq!(rook(from, occupied), expected(&[(0, 1), (0, -1), (1, 0), (-1, 0)]));

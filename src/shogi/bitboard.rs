@@ -2,44 +2,45 @@ use std::fmt;
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Not, Sub};
 
 use super::{Color, Square};
+use crate::system::register::Register;
 
 /// A set of squares. `a - b` is the set difference.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Bitboard(pub(super) u128);
+pub struct Bitboard(Register);
 
 /// Rank `a` of every file.
-const TOP_RANK: u128 = Bitboard::ALL.0 / 0x1ff;
+const TOP_RANK: u128 = Bitboard::ALL.bits() / 0x1ff;
 
 impl Bitboard {
-    pub const EMPTY: Bitboard = Bitboard(0);
-    pub const ALL: Bitboard = Bitboard((1 << Square::COUNT) - 1);
+    pub const EMPTY: Bitboard = Bitboard::from_bits(0);
+    pub const ALL: Bitboard = Bitboard::from_bits((1 << Square::COUNT) - 1);
 
     pub const fn of(square: Square) -> Bitboard {
         // A load is quicker than a shift across two words.
-        static SINGLES: [u128; 128] = {
-            let mut singles = [0; 128];
+        static SINGLES: [Bitboard; 128] = {
+            let mut singles = [Bitboard::EMPTY; 128];
             let mut index = 0;
             while index < Square::COUNT {
-                singles[index] = 1 << index;
+                singles[index] = Bitboard::from_bits(1 << index);
                 index += 1;
             }
             singles
         };
-        Bitboard(SINGLES[square.index() % 128])
+        SINGLES[square.index() % 128]
     }
 
     pub const fn file(file: u8) -> Bitboard {
-        Bitboard(0x1ff << (9 * file))
+        Bitboard::from_bits(0x1ff << (9 * file))
     }
 
     pub const fn rank(rank: u8) -> Bitboard {
-        Bitboard(TOP_RANK << rank)
+        Bitboard::from_bits(TOP_RANK << rank)
     }
 
     /// The `count` ranks furthest from `color`'s seat.
     pub const fn far_ranks(color: Color, count: u8) -> Bitboard {
         let ranks = TOP_RANK * ((1 << count) - 1);
-        Bitboard(match color {
+        Bitboard::from_bits(match color {
             Color::Black => ranks,
             Color::White => ranks << (9 - count),
         })
@@ -50,39 +51,44 @@ impl Bitboard {
     }
 
     pub const fn is_empty(self) -> bool {
-        self.0 == 0
+        self.bits() == 0
     }
 
     pub const fn any(self) -> bool {
-        self.0 != 0
+        self.bits() != 0
     }
 
-    pub const fn contains(self, square: Square) -> bool {
-        self.0 & Bitboard::of(square).0 != 0
+    #[inline(always)]
+    pub fn contains(self, square: Square) -> bool {
+        (self & Bitboard::of(square)).any()
     }
 
     /// [`Bitboard::contains`] as 1 or 0. It is the quicker for a set that lies in memory.
     #[inline(always)]
     pub fn bit(&self, square: Square) -> usize {
-        let words = [self.0 as u64, (self.0 >> 64) as u64];
+        let words = [self.bits() as u64, (self.bits() >> 64) as u64];
         (words[square.index() / 64 % 2] >> (square.index() % 64) & 1) as usize
     }
 
     pub const fn len(self) -> u32 {
-        self.0.count_ones()
+        self.bits().count_ones()
     }
 
     pub const fn has_several(self) -> bool {
-        self.0 & self.0.wrapping_sub(1) != 0
+        self.bits() & self.bits().wrapping_sub(1) != 0
     }
 
     pub const fn first(self) -> Option<Square> {
-        if self.is_empty() { None } else { Some(Square::from_index(self.0.trailing_zeros() as usize)) }
+        if self.is_empty() { None } else { Some(Square::from_index(self.bits().trailing_zeros() as usize)) }
     }
 
     /// Bit `n` stands for the square of index `n`.
     pub const fn bits(self) -> u128 {
-        self.0
+        self.0.bits()
+    }
+
+    pub(super) const fn from_bits(bits: u128) -> Bitboard {
+        Bitboard(Register::new(bits))
     }
 
     /// Every square moved by up to a file and two ranks; those that leave the board are lost.
@@ -90,8 +96,12 @@ impl Bitboard {
     pub const fn shifted(self, files: i8, ranks: i8) -> Bitboard {
         let leaving =
             Bitboard::far_ranks(if ranks < 0 { Color::Black } else { Color::White }, ranks.unsigned_abs());
-        let (staying, step) = (self.0 & !leaving.0, 9 * files + ranks);
-        Bitboard(if step < 0 { staying >> -step } else { (staying << step) & Bitboard::ALL.0 })
+        let (staying, step) = (self.bits() & !leaving.bits(), 9 * files + ranks);
+        Bitboard::from_bits(if step < 0 {
+            staying >> -step
+        } else {
+            (staying << step) & Bitboard::ALL.bits()
+        })
     }
 
     /// Every square moved one rank away from `color`'s seat.
@@ -107,8 +117,8 @@ impl Bitboard {
     pub const fn whole_files(self) -> Bitboard {
         // Adding 0xff to a file's first eight bits carries into the ninth if any is set.
         const FIRST_EIGHT: u128 = TOP_RANK * 0xff;
-        let marks = (((self.0 & FIRST_EIGHT) + FIRST_EIGHT) | self.0) & (TOP_RANK << 8);
-        Bitboard(marks | (marks - (marks >> 8)))
+        let marks = (((self.bits() & FIRST_EIGHT) + FIRST_EIGHT) | self.bits()) & (TOP_RANK << 8);
+        Bitboard::from_bits(marks | (marks - (marks >> 8)))
     }
 }
 
@@ -156,7 +166,7 @@ impl IntoIterator for Bitboard {
     type IntoIter = Squares;
 
     fn into_iter(self) -> Squares {
-        Squares { low: self.0 as u64, high: (self.0 >> 64) as u64 }
+        Squares { low: self.bits() as u64, high: (self.bits() >> 64) as u64 }
     }
 }
 
@@ -183,7 +193,7 @@ macro_rules! set_operator {
 
         impl $assigning for Bitboard {
             fn $assign(&mut self, other: Bitboard) {
-                self.0.$assign(other.0);
+                *self = self.$method(other);
             }
         }
     };
@@ -197,7 +207,7 @@ impl Sub for Bitboard {
     type Output = Bitboard;
 
     fn sub(self, other: Bitboard) -> Bitboard {
-        Bitboard(self.0 & !other.0)
+        Bitboard(self.0.without(other.0))
     }
 }
 

@@ -27,6 +27,11 @@ impl Hand {
         (self.0 >> shift(kind) & field(kind)) as u8
     }
 
+    /// Which of the [`Hand::bits`] count `kind`.
+    pub const fn mask(kind: PieceKind) -> u32 {
+        field(kind) << shift(kind)
+    }
+
     pub const fn has(self, kind: PieceKind) -> bool {
         self.count(kind) != 0
     }
@@ -61,7 +66,7 @@ impl Hand {
     /// This hand with `count` of `kind`, which must be no more than a set has.
     pub const fn with(self, kind: PieceKind, count: u8) -> Hand {
         debug_assert!(count <= kind.in_set());
-        Hand(self.0 & !(field(kind) << shift(kind)) | (count as u32) << shift(kind))
+        Hand(self.0 & !Hand::mask(kind) | (count as u32) << shift(kind))
     }
 
     /// Whether this hand has at least as many of every kind as `other`.

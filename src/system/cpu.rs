@@ -7,32 +7,80 @@
 #[inline(always)]
 pub fn accelerated<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
-    if *x86::IS_MODERN {
-        // SAFETY: the processor has just been found to have every feature that it enables.
-        return unsafe { x86::modern(work) };
+    if let Some(avx2) = Avx2::detect() {
+        return avx2.run(work);
     }
     portable(work)
 }
 
+/// As [`accelerated`], for work that is given the best [`Simd`](super::simd::Simd) that the processor has.
+macro_rules! vectorised {
+    (|$simd:ident| $work:expr) => {
+        'chosen: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some($simd) = $crate::system::cpu::Avx2::detect() {
+                break 'chosen $simd.run(
+                    #[inline(always)]
+                    || $work,
+                );
+            }
+            let $simd = $crate::system::simd::Portable;
+            break 'chosen $crate::system::cpu::portable(
+                #[inline(always)]
+                || $work,
+            );
+        }
+    };
+}
+
+pub(crate) use vectorised;
+
 #[inline(never)]
-fn portable<R>(work: impl FnOnce() -> R) -> R {
+pub fn portable<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
 #[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::sync::LazyLock;
+pub use x86::Avx2;
 
-    pub static IS_MODERN: LazyLock<bool> = LazyLock::new(|| {
-        is_x86_feature_detected!("avx2")
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    /// Proof that the processor has AVX2, and the other instructions of its generation.
+    #[derive(Clone, Copy)]
+    pub struct Avx2(());
+
+    static IS_PRESENT: AtomicBool = AtomicBool::new(false);
+
+    impl Avx2 {
+        #[inline(always)]
+        pub fn detect() -> Option<Avx2> {
+            (IS_PRESENT.load(Ordering::Relaxed) || ask_processor()).then_some(Avx2(()))
+        }
+
+        #[inline(always)]
+        pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+            // SAFETY: `self` exists only where the processor has every feature that `modern` enables.
+            unsafe { modern(work) }
+        }
+    }
+
+    #[cold]
+    fn ask_processor() -> bool {
+        let is_present = is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt")
-    });
+            && is_x86_feature_detected!("popcnt");
+        if is_present {
+            IS_PRESENT.store(true, Ordering::Relaxed);
+        }
+        is_present
+    }
 
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    pub fn modern<R>(work: impl FnOnce() -> R) -> R {
+    fn modern<R>(work: impl FnOnce() -> R) -> R {
         work()
     }
 }

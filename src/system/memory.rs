@@ -2,13 +2,14 @@
 #![allow(unsafe_code)]
 
 use std::collections::TryReserveError;
+use std::ops::{Deref, DerefMut};
 use std::thread;
 
 /// An empty table with room for `len` values.
 fn reserve<T>(len: usize) -> Result<Vec<T>, TryReserveError> {
     let mut table = Vec::new();
     table.try_reserve_exact(len)?;
-    ask_for_huge_pages(&mut table);
+    ask_for_huge_pages(table.spare_capacity_mut());
     Ok(table)
 }
 
@@ -48,26 +49,57 @@ pub fn release<T: Send + 'static>(table: Vec<T>) {
 /// Like [`try_large_table`], for sizes that the user does not choose.
 pub fn large_table<T: Default>(len: usize) -> Vec<T> {
     let mut table = Vec::with_capacity(len);
-    ask_for_huge_pages(&mut table);
+    ask_for_huge_pages(table.spare_capacity_mut());
     table.resize_with(len, T::default);
     table
 }
 
+/// An array in huge pages of its own. A vector of a few megabytes would get them for little of its length.
+#[repr(C, align(0x20_0000))]
+pub struct HugeArray<T, const LEN: usize>([T; LEN]);
+
+impl<T: Default, const LEN: usize> HugeArray<T, LEN> {
+    /// Of default values.
+    pub fn boxed() -> Box<HugeArray<T, LEN>> {
+        let mut array = Box::<HugeArray<T, LEN>>::new_uninit();
+        ask_for_huge_pages(std::slice::from_mut(&mut *array));
+        // SAFETY: the allocation starts with room for `LEN` values, and all of them are written.
+        unsafe {
+            (0..LEN).for_each(|index| array.as_mut_ptr().cast::<T>().add(index).write(T::default()));
+            array.assume_init()
+        }
+    }
+}
+
+impl<T, const LEN: usize> Deref for HugeArray<T, LEN> {
+    type Target = [T; LEN];
+
+    fn deref(&self) -> &[T; LEN] {
+        &self.0
+    }
+}
+
+impl<T, const LEN: usize> DerefMut for HugeArray<T, LEN> {
+    fn deref_mut(&mut self) -> &mut [T; LEN] {
+        &mut self.0
+    }
+}
+
 #[cfg(target_os = "linux")]
-fn ask_for_huge_pages<T>(table: &mut Vec<T>) {
+fn ask_for_huge_pages<T>(table: &mut [T]) {
     const HUGE_PAGE: usize = 2 << 20;
-    let (start, bytes) = (table.as_mut_ptr().cast::<u8>(), table.capacity() * size_of::<T>());
+    let (start, bytes) = (table.as_mut_ptr().cast::<u8>(), size_of_val(table));
     let skipped = start.align_offset(HUGE_PAGE);
     let advised = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
     if advised > 0 {
-        // SAFETY: the range lies within the vector's allocation, and this advice changes only
+        // SAFETY: the range lies within `table`, and this advice changes only
         // how its pages are backed, not what they hold.
         unsafe { libc::madvise(start.wrapping_add(skipped).cast(), advised, libc::MADV_HUGEPAGE) };
     }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages<T>(_: &mut Vec<T>) {}
+fn ask_for_huge_pages<T>(_: &mut [T]) {}
 
 /// Starts loading `value` into the cache.
 #[inline(always)]

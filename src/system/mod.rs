@@ -5,5 +5,7 @@ pub mod files;
 pub mod language;
 pub mod lock;
 pub mod memory;
+pub mod register;
 pub mod shard;
+pub mod simd;
 pub mod text;
