@@ -85,6 +85,11 @@ impl Move {
         self.0.get() & PROMOTES != 0
     }
 
+    /// In USI notation, with spaces between.
+    pub fn list(moves: &[Move]) -> String {
+        moves.iter().map(Move::to_string).collect::<Vec<_>>().join(" ")
+    }
+
     /// Never 0, so that tables can use 0 for no move.
     pub const fn bits(self) -> u16 {
         self.0.get()

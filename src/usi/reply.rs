@@ -73,7 +73,7 @@ fn info(report: &Report, rank: usize, variation: &Variation) -> String {
          hashfull {hash_full} time {} pv {}",
         score(variation.score),
         elapsed.as_millis(),
-        move_list(&variation.moves),
+        Move::list(&variation.moves),
     )
 }
 
@@ -82,10 +82,6 @@ fn score(score: Score) -> String {
         Some(plies) => format!("mate {}{plies}", if score.is_loss() { "-" } else { "" }),
         None => format!("cp {}", score.0),
     }
-}
-
-fn move_list(moves: &[Move]) -> String {
-    moves.iter().map(Move::to_string).collect::<Vec<_>>().join(" ")
 }
 
 pub fn best_move(answer: Option<&Answer>) -> String {
@@ -99,7 +95,7 @@ pub fn best_move(answer: Option<&Answer>) -> String {
 
 pub fn checkmate(solution: &Solution) -> String {
     match solution {
-        Solution::Mate { line, .. } => format!("checkmate {}", move_list(line)),
+        Solution::Mate { line, .. } => format!("checkmate {}", Move::list(line)),
         Solution::NoMate => "checkmate nomate".into(),
         Solution::Unknown => "checkmate timeout".into(),
     }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use self::weights::Choice;
 use super::corpus::{Purpose, generator};
-use super::policy::{Fitting, Pace, pass, selected_moves};
+use super::policy::{Fitting, Pace, first_games, moves_in, pass};
 use crate::persona::{Observation, Opening, Persona, Profile, Repertoire};
 use crate::policy::MovePolicy;
 use crate::record::SelectedGame;
@@ -37,17 +37,6 @@ pub struct Lessons<'a> {
     pub others: &'a [SelectedGame],
 }
 
-/// The first of `games` that have about `most` moves.
-fn first<'a, 'b>(games: &'b [&'a SelectedGame], most: usize) -> &'b [&'a SelectedGame] {
-    let before =
-        games.iter().scan(0, |moves, game| Some(std::mem::replace(moves, *moves + selected_moves(game))));
-    &games[..before.take_while(|&moves| moves < most).count()]
-}
-
-fn moves_in(games: &[&SelectedGame]) -> usize {
-    games.iter().map(|game| selected_moves(game)).sum()
-}
-
 /// `knowledge` should not have learned from these games, or it will seem to know the player better than it does.
 pub fn learn_persona(
     lessons: &Lessons<'_>,
@@ -61,9 +50,10 @@ pub fn learn_persona(
         games.shuffle(&mut rng);
         games
     });
-    let (others, own_moves) = (first(&others, MOST_OTHER_MOVES), moves_in(&own));
-    let (examined, rest) = own
-        .split_at(first(&own, (own_moves / 10).clamp(*EXAMINED_MOVES.start(), *EXAMINED_MOVES.end())).len());
+    let (others, own_moves) = (first_games(&others, MOST_OTHER_MOVES), moves_in(&own));
+    let (examined, rest) = own.split_at(
+        first_games(&own, (own_moves / 10).clamp(*EXAMINED_MOVES.start(), *EXAMINED_MOVES.end())).len(),
+    );
     let learn = |fitting: &mut Fitting, games: &[&SelectedGame], pace: Pace| {
         let mut rng = generator(seed, Purpose::Persona, 1);
         pass(fitting, games, pace, &mut rng, |example, is_selected, _| is_selected.then_some(example));
@@ -102,7 +92,7 @@ pub fn learn_persona(
     learn(&mut base, examined, PACE);
 
     let (habits, is_beside_others) =
-        habits::find(prior, first(&own, habits::MOST_MOVES), first(others, habits::MOST_MOVES));
+        habits::find(prior, first_games(&own, habits::MOST_MOVES), first_games(others, habits::MOST_MOVES));
     let weights = weights::fit(&choices);
     let profile = Profile {
         players: lessons.players.to_vec(),

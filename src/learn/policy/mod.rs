@@ -33,8 +33,19 @@ pub fn examples(SelectedGame { game, sides }: &SelectedGame) -> impl Iterator<It
     })
 }
 
-pub fn selected_moves(SelectedGame { game, sides }: &SelectedGame) -> usize {
+fn selected_moves(SelectedGame { game, sides }: &SelectedGame) -> usize {
     (0..game.moves.len()).filter(|&ply| sides[game.mover(ply)]).count()
+}
+
+/// The first of `games` that have about `most` moves.
+pub fn first_games<'a, 'b>(games: &'b [&'a SelectedGame], most: usize) -> &'b [&'a SelectedGame] {
+    let before =
+        games.iter().scan(0, |moves, game| Some(std::mem::replace(moves, *moves + selected_moves(game))));
+    &games[..before.take_while(|&moves| moves < most).count()]
+}
+
+pub fn moves_in(games: &[&SelectedGame]) -> usize {
+    games.iter().map(|game| selected_moves(game)).sum()
 }
 
 /// `start`, or else a new policy, after one pass over about `most` moves. `None` if there are too few for a new one.
@@ -44,20 +55,17 @@ pub fn learn_policy(
     most: usize,
     seed: u64,
 ) -> Option<MovePolicy> {
-    let (mut rng, mut games, mut moves) = (generator(seed, Purpose::Policy, 0), games.to_vec(), 0);
+    let (mut rng, mut games) = (generator(seed, Purpose::Policy, 0), games.to_vec());
     // Shards have other games, but must begin alike for their mean to make sense.
     let mut fitting = start.map_or_else(|| Fitting::random(&mut rng), Fitting::from);
     games.shuffle(&mut rng);
-    games.retain(|game| {
-        let has_room = moves < most;
-        moves += usize::from(has_room) * selected_moves(game);
-        has_room
-    });
+    let games = first_games(&games, most);
+    let moves = moves_in(games);
     let share = match start {
         Some(_) => (moves as f32 / INHERITED_MOVES).sqrt().min(1.0),
         None => Some(1.0).filter(|_| moves >= FEWEST_FOR_NEW)?,
     };
-    pass(&mut fitting, &games, PACE.times(share), &mut rng, |mut example, is_selected, rng| {
+    pass(&mut fitting, games, PACE.times(share), &mut rng, |mut example, is_selected, rng| {
         if rng.random_bool(NULL_MOVE_SHARE) {
             (example.recent.last, example.recent.category) = (None, None);
         }

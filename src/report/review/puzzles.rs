@@ -13,10 +13,6 @@ use crate::system::language::say;
 /// The page has the latest so many. The JSON and the records have all.
 const MOST_IN_PAGE: usize = 300;
 
-fn listed(moves: &[Move]) -> String {
-    moves.iter().map(Move::to_string).collect::<Vec<_>>().join(" ")
-}
-
 impl ReviewReport<'_> {
     fn task(&self, Slip { position, flaw, .. }: &Slip) -> String {
         let (language, mover) = (self.language, position.side_to_move());
@@ -71,9 +67,9 @@ impl ReviewReport<'_> {
              data-played=\"{}\" data-best=\"{}\"><p>{}</p><div><p class=\"better\">{}</p>{}<p>{}</p>\
              <p>{} · <a href=\"{}\">KIF</a></p></div></template>\n",
             slip.position,
-            listed(slip.previous.as_slice()),
-            listed(&slip.position.legal_moves()),
-            listed(&puzzle.accepted),
+            Move::list(slip.previous.as_slice()),
+            Move::list(&slip.position.legal_moves()),
+            Move::list(&puzzle.accepted),
             slip.played,
             puzzle.best[0],
             self.task(slip),
