@@ -121,7 +121,8 @@ const fn held_kind(held: usize) -> usize {
     kind
 }
 
-/// A position's nodes, those that came last at the end. Unlike [`Nodes`], it is copied in one go and can be read at one length.
+/// A position's nodes, those that came last at the end. Unlike [`Nodes`], it is copied in one go
+/// and can be read at one length.
 #[derive(Clone, Copy, Debug)]
 pub struct NodeList {
     /// With room to spare, so that closing a gap is a copy of one size.

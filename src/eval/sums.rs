@@ -265,6 +265,7 @@ mod tests {
     use crate::eval::testing::{every_kind_of_evaluator, material_evaluator};
     use crate::shogi::Setup;
     use crate::shogi::testing::{position, random_positions};
+    use crate::system::simd::Portable;
 
     #[test]
     fn material_is_counted_for_the_side_to_move() {
@@ -290,6 +291,20 @@ mod tests {
                     );
                     previous = position;
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn portable_code_gives_the_same_scores() {
+        for evaluator in every_kind_of_evaluator() {
+            let mut evaluation = evaluator.begin(&Position::start());
+            for position in random_positions(15, 300) {
+                evaluator.advance_with(Portable, &mut evaluation, &position, Bitboard::ALL);
+                assert_eq!(
+                    evaluator.score_with(Portable, &evaluation, &position),
+                    evaluator.evaluate(&position)
+                );
             }
         }
     }

@@ -53,7 +53,7 @@ parameters! {
     aspiration_from_plies: i32 = 4, step 0;
     aspiration_window: i32 = 34, step 24;
     root_discount: Depth = Depth(36), step 48;
-    /// As `policy_pruning_base`.
+    /// In place of `policy_pruning_base`.
     root_pruning_base: i32 = 64, step 24;
 
     // Reverse futility, razoring, null move, ProbCut and internal iterative reduction.

@@ -140,6 +140,7 @@ impl Worker<'_> {
         let is_tactical = is_tactical(self.line.position(), mv);
         self.line.push(Some(mv));
         let is_forcing = is_tactical || self.line.position().in_check();
+        // Only the order needs it, which a policy gives better.
         let score = if predicted.is_some() { Score::ZERO } else { -self.line.evaluate() };
         self.line.pop();
         RootMove {

@@ -103,6 +103,7 @@ mod tests {
     use super::*;
     use crate::eval::testing::material_evaluator;
     use crate::mate::MatePredictor;
+    use crate::model::Model;
     use crate::policy::{MoveCounts, MoveProbabilities, QuietPolicy};
     use crate::search::{Limits, Rules};
     use crate::shogi::Position;
@@ -152,6 +153,25 @@ mod tests {
             search_with(&"K8/RBGGSS3/PPPP5/9/9/9/9/9/8k b 10P".parse().unwrap(), &Request::default(), 1);
         assert_eq!(decision, Decision::DeclareWin);
         assert_eq!(best("K8/RBGGSS3/PPPP5/9/9/9/9/9/8k w 10P", Rules::default()).1, Score::mated_in(2));
+    }
+
+    #[test]
+    fn the_root_skips_unlikely_moves_unless_they_are_asked_for() {
+        let (model, game) = (Model::builtin(), History::new(Position::start()));
+        let (all, limits) = (game.current().legal_moves(), Limits { depth: Some(1), nodes: None });
+        let search = |request: Request| {
+            Searcher::new(1, 1)
+                .unwrap()
+                .search(model.knowledge(), &game, &request, &Signals::default(), |_| {})
+                .1
+        };
+        assert!(search(limits.into()).nodes < all.len() as u64);
+        assert!(search(Request { only_moves: all.to_vec(), ..limits.into() }).nodes >= all.len() as u64);
+        let lines = search(Request { multi_pv: all.len(), ..limits.into() }).variations;
+        assert_eq!(lines.iter().filter(|line| line.depth == 1).count(), all.len());
+        let unlikely = "1i1h".parse().unwrap();
+        let lines = search(Request { compared: Some(unlikely), ..limits.into() }).variations;
+        assert!(lines.iter().any(|line| line.moves[0] == unlikely && line.depth == 1));
     }
 
     #[test]

@@ -182,12 +182,12 @@ impl FromIterator<Square> for Bitboard {
 }
 
 macro_rules! set_operator {
-    ($operator:ident, $method:ident, $assigning:ident, $assign:ident) => {
+    ($operator:ident, $method:ident, $assigning:ident, $assign:ident, $operation:ident) => {
         impl $operator for Bitboard {
             type Output = Bitboard;
 
             fn $method(self, other: Bitboard) -> Bitboard {
-                Bitboard(self.0.$method(other.0))
+                Bitboard(self.0.$operation(other.0))
             }
         }
 
@@ -199,9 +199,9 @@ macro_rules! set_operator {
     };
 }
 
-set_operator!(BitAnd, bitand, BitAndAssign, bitand_assign);
-set_operator!(BitOr, bitor, BitOrAssign, bitor_assign);
-set_operator!(BitXor, bitxor, BitXorAssign, bitxor_assign);
+set_operator!(BitAnd, bitand, BitAndAssign, bitand_assign, and);
+set_operator!(BitOr, bitor, BitOrAssign, bitor_assign, or);
+set_operator!(BitXor, bitxor, BitXorAssign, bitxor_assign, xor);
 
 impl Sub for Bitboard {
     type Output = Bitboard;
