@@ -130,6 +130,12 @@ impl Start {
         Ok(Start { model, inherited: Vec::new() })
     }
 
+    /// The same model, but for an evaluator of the same shape that knows only material.
+    pub fn afresh(self) -> Start {
+        let evaluator = Model::material(self.model.evaluator.graph().settings().clone()).evaluator;
+        Start { model: Model { evaluator, ..self.model }, inherited: Vec::new() }
+    }
+
     pub fn is_adapting(&self) -> bool {
         !self.inherited.is_empty()
     }

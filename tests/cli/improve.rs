@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, ChildStderr, Stdio};
 
+use musubi::model::Model;
 use tempfile::TempDir;
 
 use crate::cluster::json;
@@ -28,6 +29,18 @@ fn improving_keeps_only_a_winner_and_resumes() {
     let again = engine(&folder, line).succeeds();
     assert!(again.stdout.starts_with(verdict) && !again.stderr.contains("Learning"), "{}", again.stderr);
     engine(&folder, "improve --from builtin").fails_with("another model");
+}
+
+#[test]
+fn afresh_forgets_the_champions_evaluator_and_keeps_the_rest() {
+    let folder = tempfile::tempdir().unwrap();
+    engine(&folder, "improve --afresh --games 3 --match-games 2 --nodes 60").succeeds();
+    let candidate = Model::load(&folder.path().join("improve/generation-001/candidate.model")).unwrap();
+    let champion = Model::builtin();
+    let learned = |model: &Model| model.evaluator.weights().iter().filter(|&&weight| weight != 0).count();
+    assert!(learned(&candidate) < learned(&champion) / 2, "three games meet few of the patterns");
+    assert_eq!(candidate.evaluator.graph().settings(), champion.evaluator.graph().settings());
+    assert!(Model { evaluator: champion.evaluator, ..candidate }.equals(&Model::builtin()));
 }
 
 #[test]

@@ -123,6 +123,7 @@ impl<'a> Generation<'a> {
         (job.seed, job.threads) = (self.seed, self.args.threads);
         if method == Method::Value {
             job.add.clone_from(&self.args.add);
+            job.afresh = self.args.afresh && !is_material;
         }
         learn::run(job)
     }

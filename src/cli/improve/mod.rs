@@ -62,6 +62,9 @@ pub struct Args {
     /// Families to give a new model if the champion lacks them, separated by commas
     #[arg(long, value_enum, value_name = "FAMILY", value_delimiter = ',')]
     add: Vec<AddedFamily>,
+    /// Learn each new evaluator from material, not from the champion's, and keep the move policy; for ten million positions or more
+    #[arg(long)]
+    afresh: bool,
     /// Decides all that is left to chance
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,

@@ -56,6 +56,9 @@ pub struct Args {
     /// Leave the evaluator as it is, and learn only the move policy and any persona
     #[arg(long, conflicts_with_all = ["shard", "method", "passes", "add", "freeze", "report", "resume"])]
     policy_only: bool,
+    /// Learn the evaluator from material, and keep the rest of the starting model as it is
+    #[arg(skip)]
+    pub afresh: bool,
 
     #[command(flatten)]
     pub learner: Learner,
@@ -122,6 +125,7 @@ impl Args {
             threads: Threads::default(),
             imitate: false,
             policy_only: false,
+            afresh: false,
             learner: Learner { method: Some(method), ..Learner::default() },
             features: None,
             add: Vec::new(),

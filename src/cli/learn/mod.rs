@@ -29,6 +29,7 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     let out = &args.out();
     let (checkpoint, log) = (with_suffix(out, ".checkpoint"), with_suffix(out, ".csv"));
     let start = Start::new(args.origin().as_ref(), &args.settings_changes())?;
+    let start = if args.afresh { start.afresh() } else { start };
     if args.origin().is_none() && !start.is_adapting() {
         note("The built-in model has other settings, so learning starts from material.");
     }
@@ -81,8 +82,10 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     train(&mut trainer, args, &checkpoint, &log)?;
 
     let (curve, setbacks, mut model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
-    note("Learning the move policy and the mate predictor.");
-    learn_guidance(&mut model, &teaching.corpus, &recipe);
+    if !args.afresh {
+        note("Learning the move policy and the mate predictor.");
+        learn_guidance(&mut model, &teaching.corpus, &recipe);
+    }
     model.mixing = mixing;
     let model = finish(args, model, &teaching)?;
     // A run that was over before its first checkpoint has none.
