@@ -54,26 +54,37 @@ fn vectors<const COUNT: usize>(weights: &[i16]) -> [Words; COUNT] {
     std::array::from_fn(|vector| Words(weights.as_chunks().0[vector]))
 }
 
-/// Which side of the middle file a king is on, from its own seat: 0, 1 on that file, or 2.
-#[inline(always)]
-fn wing(owner: Color, king: Square) -> usize {
-    // Squares are numbered file by file.
-    let square = king.seen_by(owner).index();
-    usize::from(square >= 4 * 9) + usize::from(square >= 5 * 9)
+/// Where a king stands, from its own seat.
+#[derive(Clone, Copy)]
+enum Wing {
+    Right,
+    MiddleFile,
+    Left,
 }
 
-const WINGS: usize = 3;
+impl Wing {
+    const ALL: [Wing; 3] = [Wing::Right, Wing::MiddleFile, Wing::Left];
+
+    #[inline(always)]
+    fn of(owner: Color, king: Square) -> Wing {
+        // Squares are numbered file by file.
+        let square = king.seen_by(owner).index();
+        Wing::ALL[usize::from(square >= 4 * 9) + usize::from(square >= 5 * 9)]
+    }
+}
+
+const WINGS: usize = Wing::ALL.len();
 
 /// The number of a piece's row, from the seat of `owner`'s king.
 #[inline(always)]
-fn placement(owner: Color, wing: usize, node: Node) -> usize {
+fn placement(owner: Color, wing: Wing, node: Node) -> usize {
     let images = node.images();
     let (seen, mirrored) = (images[2 * owner.index()], images[2 * owner.index() + 1]);
     match wing {
-        0 => seen.index(),
+        Wing::Right => seen.index(),
         // A king on the middle file has no near side, so it has rows of its own.
-        1 => Node::COUNT + seen.min(mirrored).index(),
-        _ => mirrored.index(),
+        Wing::MiddleFile => Node::COUNT + seen.min(mirrored).index(),
+        Wing::Left => mirrored.index(),
     }
 }
 
@@ -84,7 +95,7 @@ pub fn row_beside(start: usize) -> usize {
 }
 
 pub(super) fn placement_row(owner: Color, king: Square, node: Node) -> usize {
-    (PLACEMENT_ROWS + placement(owner, wing(owner, king), node)) * LANES
+    (PLACEMENT_ROWS + placement(owner, Wing::of(owner, king), node)) * LANES
 }
 
 type Inputs = [Words; INPUTS / Words::LEN];
@@ -103,7 +114,7 @@ impl Network {
         let mut placements = HugeArray::boxed();
         for (seat, rows) in placements.chunks_mut(Node::COUNT).enumerate() {
             for (node, lanes) in Node::all().zip(rows) {
-                let row = placement(Color::ALL[seat / WINGS], seat % WINGS, node);
+                let row = placement(Color::ALL[seat / WINGS], Wing::ALL[seat % WINGS], node);
                 *lanes = Lanes::of(&weights[(PLACEMENT_ROWS + row) * LANES..]);
             }
         }
@@ -118,7 +129,7 @@ impl Network {
     /// The row of each node, for `owner`'s king.
     #[inline(always)]
     pub fn placements(&self, owner: Color, king: Square) -> &[Lanes; Node::COUNT] {
-        &self.placements.as_chunks().0[owner.index() * WINGS + wing(owner, king)]
+        &self.placements.as_chunks().0[owner.index() * WINGS + Wing::of(owner, king) as usize]
     }
 
     /// For the side to move, in steps of 1/[`WEIGHT_STEPS`] point. That side's king is the first of each two.

@@ -30,6 +30,13 @@ struct Sums {
     scaled: i64,
 }
 
+impl Sums {
+    #[inline(always)]
+    fn add_scaled(&mut self, weight: i16, amount: i32) {
+        self.scaled += i64::from(amount * i32::from(weight));
+    }
+}
+
 impl Evaluation {
     pub fn attacks(&self) -> &AttackMap {
         self.snapshot.attacks()
@@ -219,7 +226,7 @@ impl<S: Simd> Visitor for Adder<'_, S> {
 
     #[inline(always)]
     fn weight(&mut self, index: usize, amount: i32) {
-        self.sums.scaled += i64::from(amount * i32::from(self.evaluator.weights()[index]));
+        self.sums.add_scaled(self.evaluator.weights()[index], amount);
     }
 }
 
@@ -255,7 +262,7 @@ impl<S: Simd> FreshVisitor for Scorer<'_, S> {
 
     #[inline(always)]
     fn scaled(&mut self, index: usize, amount: i32) {
-        self.sums.scaled += i64::from(amount * i32::from(self.evaluator.weights()[index]));
+        self.sums.add_scaled(self.evaluator.weights()[index], amount);
     }
 }
 

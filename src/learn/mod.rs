@@ -21,6 +21,7 @@ mod start;
 mod teaching;
 mod trainer;
 mod value;
+mod vectors;
 
 pub use agreement::{Agreement, agreement_by_phase};
 pub use census::Census;

@@ -46,10 +46,7 @@ impl<'a> LeafSearch<'a> {
 
     /// For the side that plays the legal move `mv`, whatever could be captured next.
     pub fn evaluation_after(&mut self, mv: Move) -> Score {
-        self.line.push(Some(mv));
-        let score = -self.line.evaluate();
-        self.line.pop();
-        score
+        self.line.evaluation_after(mv)
     }
 
     /// Searches the legal move `mv` for `depth` plies, itself included, and then in quiescence.

@@ -71,6 +71,14 @@ impl<'a> Line<'a> {
         evaluator.score(&frame.evaluation, &frame.position)
     }
 
+    /// For the side that plays the legal move `mv`.
+    pub fn evaluation_after(&mut self, mv: Move) -> Score {
+        self.push(Some(mv));
+        let score = -self.evaluate();
+        self.pop();
+        score
+    }
+
     #[inline(always)]
     pub fn attacks(&mut self) -> &AttackMap {
         self.evaluated().evaluation.attacks()

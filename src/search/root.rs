@@ -8,7 +8,7 @@ use super::worker::Worker;
 use super::{Bound, Report, Variation};
 use crate::eval::Score;
 use crate::policy::{Categories, Recent, Surprise, Surprises, categories_of, is_tactical, sensible_moves};
-use crate::shogi::{Bitboard, Move};
+use crate::shogi::{Bitboard, CheckSquares, Move};
 
 const DEEPEST_ITERATION: u32 = MAX_PLY as u32 - 20;
 const MOST_PLIES_SPARED: i32 = 2;
@@ -122,8 +122,9 @@ impl Worker<'_> {
         let prediction = self.policy.map(|policy| policy.predict_next(self.shared.game));
         let predicted = |mv| prediction.as_ref().map(|prediction| prediction.of(mv));
         let surprises = self.surprises(Recent::of(self.shared.game).category);
+        let checks = CheckSquares::of(self.line.position());
         let mut moves: Vec<RootMove> =
-            allowed.into_iter().map(|mv| self.unsearched(mv, surprises, predicted(mv))).collect();
+            allowed.into_iter().map(|mv| self.unsearched(mv, &checks, surprises, predicted(mv))).collect();
         moves.sort_by_key(|root| {
             (Some(root.mv()) != hash_move, root.predicted, Reverse(root.variation.score))
         });
@@ -133,16 +134,15 @@ impl Worker<'_> {
     fn unsearched(
         &mut self,
         mv: Move,
+        checks: &CheckSquares,
         surprises: Option<Surprises<'_>>,
         predicted: Option<Surprise>,
     ) -> RootMove {
         let categories = categories_of(self.line.position(), self.shared.game.moves().last().copied(), mv);
-        let is_tactical = is_tactical(self.line.position(), mv);
-        self.line.push(Some(mv));
-        let is_forcing = is_tactical || self.line.position().in_check();
+        let position = self.line.position();
+        let is_forcing = is_tactical(position, mv) || checks.is_check(mv, position.landed_piece(mv));
         // Only the order needs it, which a policy gives better.
-        let score = if predicted.is_some() { Score::ZERO } else { -self.line.evaluate() };
-        self.line.pop();
+        let score = if predicted.is_some() { Score::ZERO } else { self.line.evaluation_after(mv) };
         RootMove {
             variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 },
             categories,
@@ -203,11 +203,7 @@ impl Worker<'_> {
             let late = self.tuned.reduction_by_rank(depth, rank as i32 + 1) - self.tuned.root_discount;
             let cost = match moves[rank].predicted {
                 Some(predicted) => late + self.tuned.reduction_by_policy(predicted),
-                None => self.tuned.with_category(
-                    late,
-                    moves[rank].surprise,
-                    is_tactical(self.line.position(), mv),
-                ),
+                None => self.tuned.with_category(late, moves[rank].surprise, moves[rank].is_forcing),
             };
             let reduction = (rank > 0).then_some(cost.max(Depth::ZERO));
             (self.plies[0].category, self.plies[2].cutoffs) = (Some(categories.first()), 0);

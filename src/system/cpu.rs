@@ -45,18 +45,22 @@ pub use x86::Avx2;
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use std::sync::atomic::{AtomicBool, Ordering};
+    use std::sync::atomic::{AtomicU8, Ordering};
 
     /// Proof that the processor has AVX2, and the other instructions of its generation.
     #[derive(Clone, Copy)]
     pub struct Avx2(());
 
-    static IS_PRESENT: AtomicBool = AtomicBool::new(false);
+    const UNASKED: u8 = 0;
+    const ABSENT: u8 = 1;
+    const PRESENT: u8 = 2;
+    static ANSWER: AtomicU8 = AtomicU8::new(UNASKED);
 
     impl Avx2 {
         #[inline(always)]
         pub fn detect() -> Option<Avx2> {
-            (IS_PRESENT.load(Ordering::Relaxed) || ask_processor()).then_some(Avx2(()))
+            let answer = ANSWER.load(Ordering::Relaxed);
+            (answer == PRESENT || (answer == UNASKED && ask_processor())).then_some(Avx2(()))
         }
 
         #[inline(always)]
@@ -73,9 +77,7 @@ mod x86 {
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
-        if is_present {
-            IS_PRESENT.store(true, Ordering::Relaxed);
-        }
+        ANSWER.store(if is_present { PRESENT } else { ABSENT }, Ordering::Relaxed);
         is_present
     }
 

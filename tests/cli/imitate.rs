@@ -58,13 +58,10 @@ fn a_persona_takes_up_a_players_opening_plays_on_to_the_end_and_is_described() {
     fs::write(folder.path().join("start.usi"), "startpos\n").unwrap();
     let sides =
         "--model edge's.model --option Imitate=Sample --opponent material --opponent-option SkillLevel=1";
-    let result = json(&format!("selfplay {sides} --openings start.usi --games 2 --out match"));
-    // Both sides draw their moves by chance, so either may win.
-    assert_eq!(
-        (&result["endings"]["mate"], &result["sides"][0]["faults"]),
-        (&2.into(), &0.into()),
-        "{result}"
-    );
+    let result = json(&format!("selfplay {sides} --openings start.usi --games 8 --out match"));
+    // Both sides draw their moves by chance, so the weaker wins now and then.
+    assert!(result["wins"].as_u64() > result["losses"].as_u64(), "{result}");
+    assert_eq!(result["sides"][0]["faults"], 0, "{result}");
     assert!(fs::read_to_string(folder.path().join("match/game-00001.csa")).unwrap().contains("\n+\n+9796FU"));
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rand::Rng;
 use rayon::prelude::*;
 
+use crate::learn::vectors::{add_times, dot};
 use crate::policy::features::{Conjunctions, ROWS, Row, Scene};
 use crate::policy::network::{CONJUNCTIONS, LANES, STEPS};
 use crate::policy::{MovePolicy, Recent, sensible_moves};
@@ -188,7 +189,7 @@ impl Fitting {
         for mv in &listing.moves {
             let mut lanes = self.add(parts[0], &listing.rows[mv.rows.clone()]);
             for part in mv.origin.into_iter().chain([mv.destination]) {
-                add_to(&mut lanes, &parts[part], 1.0);
+                add_times::<LANES>(&mut lanes, 1.0, &parts[part]);
             }
             for lane in &mut lanes {
                 *lane = if *lane > 0.0 { *lane } else { 0.0 };
@@ -213,10 +214,10 @@ impl Fitting {
             for lane in 0..LANES {
                 gradient[lane] = if lanes[lane] > 0.0 { slope * output[lane] } else { 0.0 };
             }
-            add_to(&mut of_output, lanes, slope);
+            add_times::<LANES>(&mut of_output, slope, lanes);
             self.descend(&listing.rows[mv.rows.clone()], &gradient, pace);
             for part in mv.origin.into_iter().chain([0, mv.destination]) {
-                add_to(of_parts[part].get_or_insert([0.0; LANES]), &gradient, 1.0);
+                add_times::<LANES>(of_parts[part].get_or_insert([0.0; LANES]), 1.0, &gradient);
             }
             for index in mv.conjunctions {
                 let [weight, squares] = &mut self.conjunctions[index as usize];
@@ -239,22 +240,7 @@ impl Fitting {
             let (weights, squares) =
                 (&mut self.rows[usize::from(row)], &mut self.row_squares[usize::from(row)]);
             *squares += square;
-            add_to(weights, gradient, -pace.rows / (*squares + pace.damping).sqrt());
+            add_times::<LANES>(weights, -pace.rows / (*squares + pace.damping).sqrt(), gradient);
         }
     }
-}
-
-#[inline(always)]
-fn add_to(lanes: &mut Lanes, more: &Lanes, factor: f32) {
-    *lanes = std::array::from_fn(|lane| lanes[lane] + factor * more[lane]);
-}
-
-/// In eight running sums, which vector instructions can keep.
-#[inline(always)]
-fn dot(a: &Lanes, b: &Lanes) -> f32 {
-    let mut sums = [0.0; 8];
-    for lane in 0..LANES {
-        sums[lane % 8] += a[lane] * b[lane];
-    }
-    sums.iter().sum()
 }

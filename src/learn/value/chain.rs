@@ -4,10 +4,11 @@
 use std::ops::Range;
 
 use super::floats::Floats;
-use super::head::{Head, Lanes, add_times, dot};
+use super::head::{Head, Lanes};
 use crate::eval::network::{LANES, row_beside};
 use crate::eval::{CIRCUMSTANCES, Family, FeatureSink, Graph, PathKey, Snapshot};
 use crate::learn::optimise::{Row, Term};
+use crate::learn::vectors::{add_times, dot};
 use crate::shogi::{Bitboard, Color, Position};
 use crate::system::cpu::accelerated;
 
