@@ -42,6 +42,7 @@ class Lab:
         parser.add_argument("--openings", type=Path, default=ROOT / "data/openings.sfen")
         self.args = parser.parse_args()
         self.size: str = self.args.size
+        self.openings: Path = self.args.openings
         self.work: Path = self.args.work / f"{name}-{self.size}"
         self.work.mkdir(parents=True, exist_ok=True)
 
@@ -71,7 +72,7 @@ class Lab:
         return json.loads(self.run(f"agree-{learned.model.stem}", "agree", *words))["overall"]
 
     def match(self, name: str, games: int, *flags: object) -> Json:
-        words = ["--games", games, "--openings", self.args.openings, "--out", self.work / name, "--json"]
+        words = ["--games", games, "--openings", self.openings, "--out", self.work / name, "--json"]
         if self.size == "tiny":
             words += ["--max-moves", 40]
         return json.loads(self.run(f"match-{name}", "selfplay", *words, *flags))
