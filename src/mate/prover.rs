@@ -9,6 +9,8 @@ use crate::shogi::{Move, Position};
 
 /// Holds several searches of a few thousand nodes, and stays in a processor's cache.
 const TABLE_BYTES: usize = 1 << 20;
+/// Nodes between asking whether to stop: well under a millisecond.
+const POLL_NODES: u64 = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -42,9 +44,26 @@ impl Prover {
     /// Whether the side to move mates by checks, in at most `node_budget` nodes (but at least
     /// one, which finds any mate in one). Positions before this one play no part.
     pub fn prove(&mut self, position: &Position, node_budget: u32) -> Verdict {
+        self.prove_until(position, node_budget, || false)
+    }
+
+    /// The same, but given up soon after `must_stop` says so.
+    pub fn prove_until(
+        &mut self,
+        position: &Position,
+        node_budget: u32,
+        must_stop: impl Fn() -> bool,
+    ) -> Verdict {
         let question = Question { position, attacker: position.side_to_move(), limit: Plies::UNLIMITED };
         let last = self.nodes() + u64::from(node_budget);
-        match self.search.run(question, |nodes| nodes >= last) {
+        let mut next_poll = self.nodes() + POLL_NODES;
+        let is_over = |nodes| {
+            if nodes >= next_poll && !must_stop() {
+                next_poll = nodes + POLL_NODES;
+            }
+            nodes >= last.min(next_poll)
+        };
+        match self.search.run(question, is_over) {
             Fact::Mate { plies, mv: Some(first) } => Verdict::Mate { first, plies: plies.0 },
             Fact::NoMate { .. } => Verdict::NoMate,
             _ => Verdict::Unknown,

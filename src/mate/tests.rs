@@ -76,6 +76,17 @@ fn both_algorithms_agree_with_brute_force() {
 }
 
 #[test]
+fn a_prover_that_is_told_to_stop_gives_up_soon() {
+    let (mut prover, mut given_up) = (Prover::new(), 0);
+    for position in random_positions(64, 500) {
+        let before = prover.nodes();
+        given_up += u32::from(prover.prove_until(&position, u32::MAX, || true) == Verdict::Unknown);
+        assert!(prover.nodes() - before < 200, "{position}");
+    }
+    assert!(given_up > 10, "{given_up}");
+}
+
+#[test]
 fn a_prover_that_keeps_its_table_agrees_with_brute_force_and_with_itself() {
     let positions = random_positions(63, 3000);
     let mut prover = Prover::new();

@@ -1,6 +1,7 @@
 //! A node of the principal variation search, up to the point where its moves are tried.
 
 use super::Bound;
+use super::corrections::Situation;
 use super::depth::Depth;
 use super::histories::{EarlierMoves, PieceTo};
 use super::queue::Queue;
@@ -26,10 +27,12 @@ pub struct Node {
     pub hash_move: Option<Move>,
     pub hash_move_is_tactical: bool,
     pub excluded: Option<Move>,
-    /// As corrected by the histories. `None` in check.
+    /// With its correction. `None` in check.
     pub evaluation: Option<Score>,
     /// Whether the evaluation is above the one two plies earlier.
     pub improving: bool,
+    /// Whether a null move has shown that the other side threatens mate.
+    pub mate_threat: bool,
     pub earlier_moves: EarlierMoves,
 }
 
@@ -117,11 +120,12 @@ impl Worker<'_> {
             excluded,
             evaluation,
             improving,
+            mate_threat: false,
             earlier_moves,
         };
 
         // Step 4: cheap evidence that the node needs no full search.
-        if !PRINCIPAL && let Some(score) = self.prune_node(&node) {
+        if !PRINCIPAL && let Some(score) = self.prune_node(&mut node) {
             if entry.is_none() && !self.stopped {
                 self.shared.table.store(
                     key,
@@ -162,7 +166,7 @@ impl Worker<'_> {
     }
 
     #[inline(always)]
-    fn prune_node(&mut self, node: &Node) -> Option<Score> {
+    fn prune_node(&mut self, node: &mut Node) -> Option<Score> {
         let evaluation = node.evaluation.filter(|_| node.excluded.is_none() && !node.beta.is_decisive())?;
         let estimate = node.entry.map_or(evaluation, |entry| entry.refine(evaluation));
         let plies = node.depth.whole_plies();
@@ -187,7 +191,7 @@ impl Worker<'_> {
 
     /// Null move pruning: if giving up the turn holds beta, some move will, since drops leave almost no zugzwang.
     #[inline(always)]
-    fn null_move_pruning(&mut self, node: &Node, estimate: Score) -> Option<Score> {
+    fn null_move_pruning(&mut self, node: &mut Node, estimate: Score) -> Option<Score> {
         let after_a_null_move = self.plies[node.ply - 1].played.is_none();
         if after_a_null_move
             || estimate < node.beta
@@ -202,6 +206,7 @@ impl Worker<'_> {
         self.descend(None);
         let score = -self.search::<false>(-node.beta, -node.alpha, depth, false);
         self.ascend();
+        node.mate_threat = score.is_loss();
         (score >= node.beta).then_some(if score.is_win() { node.beta } else { score })
     }
 
@@ -259,7 +264,8 @@ impl Worker<'_> {
             && !best_move.is_some_and(|mv| is_tactical(position, mv))
             && bound != if best > evaluation { Bound::Upper } else { Bound::Lower }
         {
-            self.histories.correct(position, node.earlier_moves, best - evaluation, node.depth);
+            let situation = Situation { root: self.line.root(), position, earlier_moves: node.earlier_moves };
+            self.corrections.update(situation, best - evaluation, node.depth);
         }
     }
 

@@ -1,9 +1,7 @@
-//! What a thread has seen work: move histories, and corrections to the evaluation.
+//! What a thread has seen work: the histories of quiet moves and of captures.
 
 use std::hint::select_unpredictable;
 
-use super::depth::Depth;
-use crate::eval::Score;
 use crate::policy::is_tactical;
 use crate::shogi::{Color, Move, Piece, PieceKind, Position, Square};
 use crate::system::memory::large_table;
@@ -25,7 +23,7 @@ impl PieceTo {
         PieceTo::new(position.landed_piece(mv), mv.to())
     }
 
-    fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.0.into()
     }
 }
@@ -35,23 +33,20 @@ pub type EarlierMoves = [PieceTo; 3];
 
 /// History gravity: a running score that saturates at ±`LIMIT`, so that old news fades.
 #[derive(Clone, Copy, Default)]
-struct HistoryScore(i16);
+pub struct HistoryScore(i16);
 
 impl HistoryScore {
-    const LIMIT: i32 = 8192;
+    pub const LIMIT: i32 = 8192;
 
-    fn get(self) -> i32 {
+    pub fn get(self) -> i32 {
         self.0.into()
     }
 
-    fn add(&mut self, bonus: i32) {
+    pub fn add(&mut self, bonus: i32) {
         let bonus = bonus.clamp(-HistoryScore::LIMIT, HistoryScore::LIMIT);
         self.0 = (self.get() + bonus - self.get() * bonus.abs() / HistoryScore::LIMIT) as i16;
     }
 }
-
-const CORRECTION_BITS: u32 = 13;
-const CORRECTION_SLOTS: usize = 1 << CORRECTION_BITS;
 
 pub struct Histories {
     quiets: Vec<HistoryScore>,
@@ -61,8 +56,6 @@ pub struct Histories {
     /// reading their zeros would miss the cache.
     continued: Box<[u32; PieceTo::COUNT]>,
     captures: Vec<HistoryScore>,
-    /// How far searches came out above the evaluation: by hands, by kings and by last moves.
-    corrections: Box<[[HistoryScore; CORRECTION_SLOTS]; 3]>,
 }
 
 /// The histories of one piece's quiet moves, by destination.
@@ -72,7 +65,8 @@ impl QuietRows<'_> {
     #[inline(always)]
     pub fn to(&self, square: Square) -> i32 {
         let score = |row: usize| self.0[row][square.index()].get();
-        score(0) + score(1) + score(2) + score(3) / 2
+        // What followed the very last move says the most.
+        (3 * score(0) + 6 * score(1) + 3 * score(2) + 2 * score(3)) >> 2
     }
 }
 
@@ -87,17 +81,6 @@ fn capture_slot(position: &Position, mv: Move) -> usize {
     PieceTo::of(position, mv).index() * PieceKind::COUNT + captured.index()
 }
 
-#[inline(always)]
-fn correction_slots(position: &Position, [last, before, _]: EarlierMoves) -> [usize; 3] {
-    let us = position.side_to_move();
-    let hands = u64::from(position.hand(us).bits()) << 32 | u64::from(position.hand(!us).bits());
-    let king = |color| position.king(color).map_or(0, Square::index) as u64;
-    let slot = |key: u64| {
-        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - CORRECTION_BITS)) as usize ^ us.index()
-    };
-    [slot(hands), slot(king(us) << 8 | king(!us)), slot((last.index() << 16 | before.index()) as u64)]
-}
-
 impl Histories {
     pub fn new() -> Histories {
         Histories {
@@ -105,7 +88,6 @@ impl Histories {
             continuations: large_table(PieceTo::COUNT * PieceTo::COUNT),
             continued: Box::new([0; PieceTo::COUNT]),
             captures: vec![HistoryScore(0); PieceTo::COUNT * PieceKind::COUNT],
-            corrections: Box::new([[HistoryScore(0); CORRECTION_SLOTS]; 3]),
         }
     }
 
@@ -114,7 +96,6 @@ impl Histories {
             table.fill(HistoryScore(0));
         }
         self.continued.fill(0);
-        self.corrections.as_flattened_mut().fill(HistoryScore(0));
     }
 
     /// How well the quiet moves that differ from `mv` only in their destination have done, in
@@ -168,28 +149,5 @@ impl Histories {
 
     pub fn update_capture(&mut self, position: &Position, mv: Move, bonus: i32) {
         self.captures[capture_slot(position, mv)].add(bonus);
-    }
-
-    /// `evaluation`, moved by at most `greatest` toward what searches of such positions found.
-    #[inline(always)]
-    pub fn corrected(
-        &self,
-        evaluation: Score,
-        position: &Position,
-        earlier_moves: EarlierMoves,
-        greatest: i32,
-    ) -> Score {
-        let slots = correction_slots(position, earlier_moves);
-        let score = |kind: usize| self.corrections[kind][slots[kind]].get();
-        (evaluation + (score(0) + score(1) + score(2)) * greatest / (3 * HistoryScore::LIMIT)).undecided()
-    }
-
-    /// Notes that a search of `depth` came out `error` points above the corrected evaluation.
-    pub fn correct(&mut self, position: &Position, earlier_moves: EarlierMoves, error: i32, depth: Depth) {
-        let bonus =
-            (error * depth.whole_plies() / 2).clamp(-HistoryScore::LIMIT / 6, HistoryScore::LIMIT / 6);
-        for (kind, slot) in correction_slots(position, earlier_moves).into_iter().enumerate() {
-            self.corrections[kind][slot].add(bonus);
-        }
     }
 }

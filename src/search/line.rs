@@ -40,6 +40,10 @@ impl<'a> Line<'a> {
         self.ply
     }
 
+    pub fn root(&self) -> &Position {
+        &self.frames[0].position
+    }
+
     pub fn position(&self) -> &Position {
         &self.frames[self.ply].position
     }

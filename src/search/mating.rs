@@ -14,6 +14,8 @@ use crate::shogi::Move;
 
 /// Keeps a proof's score within the range of mates.
 const LONGEST_PROOF: u16 = 1000;
+/// A mate in one is cheap to find again, so it is stored as a shallow result, which ageing evicts.
+const MATE_IN_ONE_DEPTH: Depth = Depth::plies(4);
 
 impl Worker<'_> {
     /// Looks for a mate in one, and then by PDS, at a node whose moves are about to be tried.
@@ -50,35 +52,65 @@ impl Worker<'_> {
         (self.tuned.mate_nodes_per_ply_squared * plies * plies).clamp(1, self.tuned.most_mate_nodes) as u32
     }
 
-    /// PDS, on a budget that shrinks with the depth left and that the predictor scales. After a
-    /// null move this finds threats of mate.
+    /// The budget on the principal variation, which grows with the search.
+    fn principal_mate_nodes(&self, ply: usize) -> u32 {
+        let at_root = self.nodes / self.tuned.nodes_per_root_mate_node as u64;
+        at_root.min(self.tuned.most_root_mate_nodes as u64) as u32 >> ply
+    }
+
+    /// PDS, on a budget that shrinks with the depth left. After a null move this finds threats of mate,
+    /// and on the principal variation it checks that the move about to be played is safe.
     #[inline(never)]
     fn prove_mate(&mut self, node: &Node) -> Option<Score> {
         let (plies, base) = (node.depth.whole_plies(), self.mate_nodes(node.depth));
+        let is_principal = node.beta - node.alpha > 1;
         // A later iteration asks again only once the budget has doubled.
         let was_asked = node.entry.is_some_and(|entry| {
             entry.depth.whole_plies() >= self.tuned.mate_search_from_plies
                 && self.mate_nodes(entry.depth).ilog2() >= base.ilog2()
         });
-        if was_asked || self.shared.request.mate_budget == MateBudget::Off {
+        let (first, length) = if is_principal && node.ply as i32 <= self.tuned.principal_mate_plies {
+            self.ask_prover(base.max(self.principal_mate_nodes(node.ply)))?
+        } else if was_asked {
+            return None;
+        } else {
+            self.ask_prover(base)?
+        };
+        // With depth enough, a principal node finds the shortest mate and its line by itself.
+        if is_principal && i32::from(length) < plies { None } else { self.accept_mate(first, length) }
+    }
+
+    /// A mate from the root, which may begin with a sacrifice that the main search hardly looks at.
+    pub fn prove_root_mate(&mut self) -> Option<(Move, Score)> {
+        let base = self.principal_mate_nodes(0);
+        if base < self.tuned.fewest_mate_nodes as u32 {
+            return None;
+        }
+        let (first, length) = self.ask_prover(base)?;
+        // The prover does not know the game, which its move might repeat.
+        self.descend(Some(first));
+        let is_ruled = self.ruling().is_some();
+        self.ascend();
+        if is_ruled { None } else { Some((first, self.accept_mate(first, length)?)) }
+    }
+
+    /// The first move of a mate and its most plies, if PDS finds one in `base` nodes as the predictor scales them.
+    fn ask_prover(&mut self, base: u32) -> Option<(Move, u16)> {
+        let shared = self.shared;
+        if shared.request.mate_budget == MateBudget::Off {
             return None;
         }
         let (began, attacks) = (Instant::now(), *self.line.attacks());
         let position = self.line.position();
-        let margin = || self.shared.knowledge.mate_predictor.margin(position, &attacks);
-        let budget = self.shared.request.mate_budget.scale(base, margin);
+        let margin = || shared.knowledge.mate_predictor.margin(position, &attacks);
+        let budget = shared.request.mate_budget.scale(base, margin);
+        let must_stop = || shared.signals.must_stop() || shared.is_finished();
         let verdict = (budget >= base.min(self.tuned.fewest_mate_nodes as u32))
-            .then(|| self.prover.prove(position, budget));
+            .then(|| self.prover.prove_until(position, budget, must_stop));
         self.mate_time += began.elapsed();
         self.poll();
         match verdict? {
-            // With depth enough, a principal node finds the shortest mate and its line by itself.
-            Verdict::Mate { plies: length, .. }
-                if node.beta - node.alpha > 1 && i32::from(length) < plies =>
-            {
-                None
-            }
-            Verdict::Mate { first, plies } => self.accept_mate(first, plies),
+            Verdict::Mate { first, plies } => Some((first, plies)),
             Verdict::NoMate | Verdict::Unknown => None,
         }
     }
@@ -91,15 +123,12 @@ impl Worker<'_> {
         {
             return None;
         }
-        let score =
-            Some((Score::mate_in(plies.into()), if plies == 1 { Bound::Exact } else { Bound::Lower }));
-        let entry = Entry {
-            mv: Some(first),
-            score,
-            evaluation: None,
-            depth: Depth::plies(MAX_PLY as i32),
-            principal: false,
+        let (bound, depth) = match plies {
+            1 => (Bound::Exact, MATE_IN_ONE_DEPTH),
+            _ => (Bound::Lower, Depth::plies(MAX_PLY as i32)),
         };
+        let score = Some((Score::mate_in(plies.into()), bound));
+        let entry = Entry { mv: Some(first), score, evaluation: None, depth, principal: false };
         self.shared.table.store(position.key(), entry);
         self.plies[ply].variation.clear();
         self.plies[ply].variation.push(first);

@@ -3,6 +3,7 @@
 
 mod alpha_beta;
 mod clock;
+mod corrections;
 mod depth;
 mod histories;
 mod leaf;

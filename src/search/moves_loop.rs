@@ -36,6 +36,8 @@ impl<'a> Worker<'a> {
         let (mut alpha, mut best, mut best_move, mut rank) = (node.alpha, -Score::INFINITE, None, 0);
         let mut failures = ArrayVec::<Move, 32>::new();
         let plies = node.depth.whole_plies();
+        // The most that a move skipped as futile was thought to reach.
+        let mut skipped_reach = self.futile_reach(node, plies, alpha).filter(|_| quiets == Quiets::Checks);
         let last_quiet_rank = self.tuned.late_move_base
             + plies * plies * (1 + i32::from(node.improving)) * self.tuned.late_move_per_ply_squared / 16;
 
@@ -79,7 +81,6 @@ impl<'a> Worker<'a> {
                 None => None,
             };
             let candidate = Candidate {
-                mv,
                 safe,
                 surprise: surprises.zip(categories).map(|(surprises, categories)| surprises.of(categories)),
                 predicted,
@@ -92,8 +93,17 @@ impl<'a> Worker<'a> {
             };
             let reduction =
                 self.tuned.reduction(node, &candidate, self.plies[node.ply + 1].cutoffs > MANY_CUTOFFS);
-            if may_prune && self.is_hopeless(node, &candidate, alpha, reduction) {
-                continue;
+            // A quiet move that has passed at full depth is judged again, by what its reduction leaves.
+            if may_prune {
+                let plies_after = (plies - reduction.whole_plies()).max(1);
+                if let Some(reach) = self.futile_reach(node, plies_after, alpha) {
+                    skipped_reach = skipped_reach.max(Some(reach));
+                    continue;
+                }
+                let affordable = self.see_margin(false, plies_after);
+                if !safe && plies_after < plies && !see_at_least(position, mv, -affordable) {
+                    continue;
+                }
             }
             let extension = match Some(mv) == node.hash_move {
                 true => self.singular_extension::<PRINCIPAL>(node, mv),
@@ -141,6 +151,10 @@ impl<'a> Worker<'a> {
             }
             (0, None) => (Score::mated_in(node.ply), None),
             (0, Some(_)) => (node.alpha, None),
+            // An upper bound must allow for the moves that were skipped.
+            _ if !best.is_loss() => {
+                (skipped_reach.map_or(best, |reach| best.max(reach.min(node.alpha))), best_move)
+            }
             _ => (best, best_move),
         }
     }
@@ -171,17 +185,17 @@ impl<'a> Worker<'a> {
         let plies = node.depth.whole_plies();
         match node.evaluation {
             _ if node.alpha.is_loss() => Quiets::All,
-            Some(_) if self.is_futile(node, plies, node.alpha) => Quiets::Checks,
+            Some(_) if self.futile_reach(node, plies, node.alpha).is_some() => Quiets::Checks,
             Some(_) if plies <= self.tuned.safe_drops_plies => Quiets::Safe,
             _ => Quiets::All,
         }
     }
 
-    /// Futility pruning: whether a quiet move and a search of `plies` in all are unlikely to reach `alpha`.
+    /// Futility pruning: what a quiet move and a search of `plies` in all might reach, if that is not above `alpha`.
     #[inline(always)]
-    fn is_futile(&self, node: &Node, plies: i32, alpha: Score) -> bool {
-        let reach = self.tuned.futility_base + self.tuned.futility_per_ply * (plies - 1);
-        plies <= self.tuned.futility_plies && node.evaluation.is_some_and(|now| now + reach <= alpha)
+    fn futile_reach(&self, node: &Node, plies: i32, alpha: Score) -> Option<Score> {
+        let reach = node.evaluation? + self.tuned.futility_base + self.tuned.futility_per_ply * (plies - 1);
+        (plies <= self.tuned.futility_plies && reach <= alpha).then_some(reach)
     }
 
     /// Late move reduction: any move but the first must beat alpha at `reduction` less depth,
@@ -222,17 +236,6 @@ impl<'a> Worker<'a> {
             } else {
                 self.tuned.quiet_see_per_ply_squared * plies
             }
-    }
-
-    /// Judges a quiet move, which has passed at full depth, by what is left after its reduction.
-    #[inline(always)]
-    fn is_hopeless(&self, node: &Node, candidate: &Candidate, alpha: Score, reduction: Depth) -> bool {
-        let (position, plies) = (self.line.position(), node.depth.whole_plies());
-        let plies_after = (plies - reduction.whole_plies()).max(1);
-        self.is_futile(node, plies_after, alpha)
-            || !(candidate.safe
-                || plies_after == plies
-                || see_at_least(position, candidate.mv, -self.see_margin(false, plies_after)))
     }
 
     /// Singular extension: the hash move is extended if no other comes near it.

@@ -51,38 +51,38 @@ macro_rules! parameters {
 parameters! {
     // The root.
     aspiration_from_plies: i32 = 4, step 0;
-    aspiration_window: i32 = 34, step 24;
+    aspiration_window: i32 = 52, step 24;
     root_discount: Depth = Depth(36), step 48;
-    /// In place of `policy_pruning_base`.
-    root_pruning_base: i32 = 64, step 24;
+    /// Taken off the surprise at which other nodes skip a move.
+    root_pruning_strictness: i32 = 12, step 24;
 
     // Reverse futility, razoring, null move, ProbCut and internal iterative reduction.
     /// A stored result serves a search this much deeper.
     table_slack: Depth = Depth(16), step 20;
     reverse_futility_plies: i32 = 10, step 0;
     reverse_futility_per_ply: i32 = 108, step 45;
-    razor_base: i32 = 460, step 180;
+    razor_base: i32 = 680, step 180;
     razor_per_ply_squared: i32 = 130, step 110;
     null_move_from_plies: i32 = 2, step 0;
     null_move_reduction: Depth = Depth(220), step 64;
     /// A null move is searched one ply less for each of these margins that the evaluation exceeds beta by.
     null_move_margin_per_ply: i32 = 250, step 0;
     probcut_from_plies: i32 = 5, step 0;
-    probcut_margin: i32 = 240, step 0;
+    probcut_margin: i32 = 170, step 0;
     probcut_reduction: Depth = Depth(256), step 0;
     /// From this depth, a node without a hash move is searched one ply less.
-    iterative_reduction_from_plies: i32 = 3, step 0;
+    iterative_reduction_from_plies: i32 = 4, step 0;
 
     // Late move, futility, SEE and history pruning.
-    late_move_base: i32 = 7, step 2;
+    late_move_base: i32 = 8, step 2;
     /// In sixteenths of a move; twice as many in a position that is improving.
-    late_move_per_ply_squared: i32 = 5, step 4;
+    late_move_per_ply_squared: i32 = 4, step 4;
     futility_plies: i32 = 8, step 0;
     futility_base: i32 = 164, step 80;
     futility_per_ply: i32 = 146, step 60;
     /// Up to this depth, a piece other than a pawn is not dropped where it hangs, unless it checks.
     safe_drops_plies: i32 = 3, step 0;
-    quiet_see_per_ply_squared: i32 = 48, step 25;
+    quiet_see_per_ply_squared: i32 = 56, step 25;
     forcing_see_per_ply: i32 = 334, step 110;
     history_pruning_per_ply: i32 = 4400, step 1400;
 
@@ -106,7 +106,13 @@ parameters! {
     tactical_hash_move_reduction: Depth = Depth(36), step 36;
     /// When several of the node's earlier moves have been refuted at once.
     cutoff_count_reduction: Depth = Depth(60), step 32;
+    /// For a quiet move, for 100 points by which the evaluation falls short of alpha...
+    shortfall_reduction: Depth = Depth(17), step 12;
+    /// ...counted from a shortfall of this much.
+    usual_shortfall: i32 = 60, step 0;
     principal_discount: Depth = Depth(70), step 40;
+    /// A defence against mate is often an unlikely move.
+    mate_threat_discount: Depth = Depth(64), step 36;
     /// Under the plain policy, which has no categories to say so.
     forcing_discount: Depth = Depth(48), step 0;
     killer_discount: Depth = Depth(60), step 36;
@@ -137,11 +143,16 @@ parameters! {
     mate_search_from_plies: i32 = 5, step 0;
     mate_nodes_per_ply_squared: i32 = 1, step 0;
     most_mate_nodes: i32 = 1000, step 0;
+    /// At the root, it gets one node for this many that the search has had...
+    nodes_per_root_mate_node: i32 = 8, step 0;
+    most_root_mate_nodes: i32 = 30_000, step 0;
+    /// ...and on the principal variation half as many for each ply, up to this one.
+    principal_mate_plies: i32 = 3, step 0;
     /// A budget that the predictor cuts to fewer nodes proves nothing that the main search misses.
     fewest_mate_nodes: i32 = 32, step 0;
 
     // Quiescence.
-    quiescence_futility: i32 = 272, step 100;
+    quiescence_futility: i32 = 340, step 100;
     /// After this many moves, only recaptures are tried.
     quiescence_moves: i32 = 2, step 1;
 
@@ -154,7 +165,10 @@ parameters! {
     gain_reward: i32 = 18, step 36;
     /// ...counted from a loss of this much.
     usual_loss: i32 = 60, step 40;
-    greatest_correction: i32 = 380, step 160;
+    /// The most that the correction history moves the evaluation for each trait of a position.
+    correction_per_trait: i32 = 70, step 20;
+    /// The most that it does for each piece that has come or gone since the root.
+    correction_per_placement: i32 = 38, step 14;
     /// The history that one point of the quiet policy is worth in the order.
     history_per_policy_point: i32 = 29, step 10;
 }

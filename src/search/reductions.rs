@@ -7,11 +7,9 @@ use super::alpha_beta::Node;
 use super::depth::Depth;
 use super::parameters::Parameters;
 use crate::policy::Surprise;
-use crate::shogi::Move;
 
 /// A move about to be searched.
 pub struct Candidate {
-    pub mv: Move,
     /// Its place in the order, from 1.
     pub rank: i32,
     pub tactical: bool,
@@ -32,6 +30,8 @@ pub struct Candidate {
 const LEAST_COST: Depth = Depth(16);
 const POINTS_PER_LOGIT: i32 = 100;
 const HISTORY_PER_DISCOUNT: i32 = 8192;
+const LEAST_SHORTFALL: i32 = -200;
+const GREATEST_SHORTFALL: i32 = 400;
 
 fn when(applies: bool, cost: Depth) -> Depth {
     Depth(i32::from(applies) * cost.0)
@@ -85,6 +85,14 @@ impl Parameters {
             + self.policy_pruning_forcing * i32::from(is_forcing)
     }
 
+    /// A quiet move seldom makes up much, so it costs more the further its node stands below alpha.
+    #[inline(always)]
+    fn reduction_by_shortfall(&self, node: &Node) -> Depth {
+        let Some(evaluation) = node.evaluation else { return Depth::ZERO };
+        let shortfall = (node.alpha - evaluation).clamp(LEAST_SHORTFALL, GREATEST_SHORTFALL);
+        Depth((shortfall - self.usual_shortfall) * self.shortfall_reduction.0 / 100)
+    }
+
     /// `refuted` says that several of the node's moves have been refuted at once.
     #[inline(always)]
     pub(super) fn reduction(&self, node: &Node, candidate: &Candidate, refuted: bool) -> Depth {
@@ -93,7 +101,9 @@ impl Parameters {
             + when(!node.improving, self.not_improving_reduction)
             + when(node.hash_move_is_tactical && !candidate.tactical, self.tactical_hash_move_reduction)
             + when(refuted, self.cutoff_count_reduction)
+            + when(!candidate.tactical, self.reduction_by_shortfall(node))
             - when(node.principal, self.principal_discount)
+            - when(node.mate_threat, self.mate_threat_discount)
             - when(candidate.killer, self.killer_discount)
             - Depth(candidate.history * self.history_discount.0 / HISTORY_PER_DISCOUNT);
         if let Some(surprise) = candidate.predicted {

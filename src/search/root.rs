@@ -61,6 +61,7 @@ impl Worker<'_> {
         let mut moves = self.root_moves();
         let lines = request.multi_pv.max(1).min(moves.len());
         let mut instability = Instability::default();
+        let mut proof = None;
         let deepest = if moves.is_empty() {
             0
         } else {
@@ -85,7 +86,14 @@ impl Worker<'_> {
                 break;
             }
             let Some(on_report) = &mut on_report else { continue };
-            on_report(&self.report(&moves, lines));
+            if proof.is_none()
+                && self.wants_only_the_best()
+                && request.compared.is_none()
+                && !moves[0].variation.score.is_win()
+            {
+                proof = self.prove_root_mate();
+            }
+            on_report(&self.report(&moves, lines, proof));
 
             let mate_is_settled = moves[..lines].iter().all(|root| {
                 root.variation.score.mate_distance().is_some_and(|plies| iteration >= 2 * plies + 4)
@@ -104,7 +112,11 @@ impl Worker<'_> {
                 break;
             }
         }
-        self.report(&moves, lines)
+        self.report(&moves, lines, proof)
+    }
+
+    fn wants_only_the_best(&self) -> bool {
+        self.shared.request.multi_pv <= 1 && self.shared.request.only_moves.is_empty()
     }
 
     /// The likeliest first, or without a policy in the order of their evaluations.
@@ -180,10 +192,9 @@ impl Worker<'_> {
 
     /// Policy pruning at the root, without which a short search spends most of its nodes on absurd moves.
     fn may_skip(&self, root: &RootMove, depth: Depth) -> bool {
-        let request = self.shared.request;
-        let limit = self.tuned.root_pruning_base + self.tuned.policy_pruning_per_ply * depth.whole_plies();
-        let wants_only_the_best = request.multi_pv <= 1 && request.only_moves.is_empty();
-        wants_only_the_best
+        let limit =
+            self.tuned.greatest_surprise(depth.whole_plies(), 0, false) - self.tuned.root_pruning_strictness;
+        self.wants_only_the_best()
             && !root.is_forcing
             && root.predicted.is_some_and(|Surprise(surprise)| i32::from(surprise) > limit)
     }
@@ -232,10 +243,18 @@ impl Worker<'_> {
         best
     }
 
-    fn report(&mut self, moves: &[RootMove], lines: usize) -> Report {
+    /// `proof` is a mate by PDS. It stands in for the only line, until that is a mate as short.
+    fn report(&mut self, moves: &[RootMove], lines: usize, proof: Option<(Move, Score)>) -> Report {
         let compared = moves[lines..].iter().find(|root| Some(root.mv()) == self.shared.request.compared);
+        let mut variations: Vec<Variation> =
+            moves[..lines].iter().chain(compared).map(|root| root.variation.clone()).collect();
+        if let (Some((first, score)), [best]) = (proof, &mut variations[..])
+            && score > best.score
+        {
+            *best = Variation { moves: vec![first], score, bound: Bound::Exact, depth: best.depth };
+        }
         Report {
-            variations: moves[..lines].iter().chain(compared).map(|root| root.variation.clone()).collect(),
+            variations,
             selective_depth: self.selective_depth as u32,
             nodes: self.total_nodes(),
             elapsed: self.shared.started.elapsed(),

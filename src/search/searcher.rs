@@ -102,7 +102,7 @@ mod tests {
 
     use super::*;
     use crate::eval::testing::material_evaluator;
-    use crate::mate::MatePredictor;
+    use crate::mate::{MatePredictor, Prover, Verdict};
     use crate::model::Model;
     use crate::policy::{MoveCounts, MoveProbabilities, QuietPolicy};
     use crate::search::{Limits, Rules};
@@ -137,6 +137,22 @@ mod tests {
         let problem = "3sks3/9/4S4/9/9/8B/9/9/K8 b S";
         assert_eq!(best(problem, Rules::default()).1, Score::mate_in(3));
         assert_eq!(best(problem, Rules { move_limit: Some(2), ..Rules::default() }).1, Score::ZERO);
+    }
+
+    #[test]
+    fn a_short_search_reports_the_long_mates_that_pds_finds_quickly() {
+        let (mut prover, mut found) = (Prover::new(), 0);
+        for position in random_positions(24, 3000) {
+            prover.clear();
+            if let Verdict::Mate { plies: 7.., .. } = prover.prove(&position, 100) {
+                let request = Limits { depth: None, nodes: Some(20_000) }.into();
+                let (_, report) = search_with(&History::new(position.clone()), &request, 1);
+                let Variation { moves, score, .. } = &report.variations[0];
+                assert!(score.is_win() && position.is_legal(moves[0]), "{position}");
+                found += 1;
+            }
+        }
+        assert!(found >= 10, "{found}");
     }
 
     #[test]

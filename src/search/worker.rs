@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use arrayvec::ArrayVec;
 
+use super::corrections::{Corrections, Situation};
 use super::histories::{EarlierMoves, Histories, PieceTo};
 use super::line::{Line, MAX_PLY};
 use super::predictions::Predictions;
@@ -30,20 +31,33 @@ pub struct Shared<'a> {
     pub finished: AtomicBool,
 }
 
+impl Shared<'_> {
+    pub fn is_finished(&self) -> bool {
+        self.finished.load(Ordering::Relaxed)
+    }
+}
+
 /// What a thread keeps from one search to the next.
 pub struct Memory {
     histories: Histories,
+    corrections: Corrections,
     predictions: Predictions,
     prover: Prover,
 }
 
 impl Memory {
     pub fn new() -> Memory {
-        Memory { histories: Histories::new(), predictions: Predictions::new(), prover: Prover::new() }
+        Memory {
+            histories: Histories::new(),
+            corrections: Corrections::new(),
+            predictions: Predictions::new(),
+            prover: Prover::new(),
+        }
     }
 
     pub fn clear(&mut self) {
         self.histories.clear();
+        self.corrections.clear();
         self.predictions.clear();
         self.prover.clear();
     }
@@ -74,6 +88,7 @@ pub struct Ply {
 pub struct Worker<'a> {
     pub shared: &'a Shared<'a>,
     pub histories: &'a mut Histories,
+    pub corrections: &'a mut Corrections,
     pub predictions: &'a mut Predictions,
     pub prover: &'a mut Prover,
     pub line: Line<'a>,
@@ -99,7 +114,7 @@ pub struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub fn new(
         shared: &'a Shared<'a>,
-        Memory { histories, predictions, prover }: &'a mut Memory,
+        Memory { histories, corrections, predictions, prover }: &'a mut Memory,
     ) -> Worker<'a> {
         let blank = Ply {
             played: None,
@@ -121,6 +136,7 @@ impl<'a> Worker<'a> {
             shared,
             before_root,
             histories,
+            corrections,
             predictions,
             prover,
             line: Line::new(shared.knowledge.evaluator, shared.game.current()),
@@ -183,8 +199,8 @@ impl<'a> Worker<'a> {
         self.next_poll = self.nodes + nodes_left.min(POLL_NODES);
         // Until the first iteration has ended, no move has a score that a search stands behind.
         let may_stop = self.iteration > 1;
-        self.stopped |= (may_stop && (nodes_left == 0 || self.shared.signals.must_stop()))
-            || self.shared.finished.load(Ordering::Relaxed);
+        self.stopped |=
+            (may_stop && (nodes_left == 0 || self.shared.signals.must_stop())) || self.shared.is_finished();
     }
 
     /// The moves before the node at `ply`, those of the real game included.
@@ -197,7 +213,7 @@ impl<'a> Worker<'a> {
         [piece_to(1), piece_to(2), piece_to(4)]
     }
 
-    /// Unless the side to move is in check: the evaluation, and that corrected by the histories.
+    /// Unless the side to move is in check: the evaluation, and that with its correction.
     #[inline(always)]
     pub fn evaluate(&mut self, entry: Option<&Entry>, earlier_moves: EarlierMoves) -> Option<(Score, Score)> {
         if self.line.position().in_check() {
@@ -207,15 +223,8 @@ impl<'a> Worker<'a> {
             Some(stored) => stored,
             None => self.line.evaluate(),
         };
-        Some((
-            raw,
-            self.histories.corrected(
-                raw,
-                self.line.position(),
-                earlier_moves,
-                self.tuned.greatest_correction,
-            ),
-        ))
+        let situation = Situation { root: self.line.root(), position: self.line.position(), earlier_moves };
+        Some((raw, self.corrections.corrected(raw, situation, &self.tuned)))
     }
 
     /// What the depth policy makes of each category here, after a move of the category `last`.
