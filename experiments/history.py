@@ -3,23 +3,24 @@
 
 import json
 
-from lab import Lab, outcome, table
+from lab import Lab, clock, options, outcome, table
 
-# Games a match, and milliseconds a move.
-SIZES = {"tiny": (2, 2), "small": (300, 7), "full": (500, 80)}
+# Games against `Category` and against `Plain`, and milliseconds a move.
+SIZES = {"tiny": (2, 2, 2), "small": (150, 500, 40), "full": (1000, 1000, 100)}
 PAPER = {"Category": "83–67", "Plain": ""}
 
 
 def main() -> None:
     lab = Lab("history", __doc__)
-    games, milliseconds = SIZES[lab.size]
+    *counts, milliseconds = SIZES[lab.size]
     rows = []
-    for policy, paper in PAPER.items():
-        result = lab.timed("DepthPolicy", "History", policy, games, milliseconds, "--resign", 1500)
+    for (policy, paper), games in zip(PAPER.items(), counts, strict=True):
+        sides = options("DepthPolicy", "History", policy)
+        result = lab.match(f"{policy}-{milliseconds}ms", games, *sides, *clock(milliseconds), "--resign", 1500)
         ours, theirs = (side["nodes"] / side["seconds"] for side in result["sides"])
         rows.append([f"`{policy}`", outcome(result), f"{ours / theirs:.2f}", paper])
     table(
-        f"`History` over {games} games at {milliseconds} ms a move.",
+        f"`History` at {milliseconds} ms a move.",
         ["Against", "Result", "Its speed over the opponent's", "The paper"],
         rows,
     )

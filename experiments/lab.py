@@ -42,7 +42,6 @@ class Lab:
         parser.add_argument("--openings", type=Path, default=ROOT / "data/openings.sfen")
         self.args = parser.parse_args()
         self.size: str = self.args.size
-        self.openings: Path = self.args.openings
         self.work: Path = self.args.work / f"{name}-{self.size}"
         self.work.mkdir(parents=True, exist_ok=True)
 
@@ -71,8 +70,8 @@ class Lab:
         words = ["--kifu", self.args.test, "--max-games", games, "--model", learned.model, "--json"]
         return json.loads(self.run(f"agree-{learned.model.stem}", "agree", *words))["overall"]
 
-    def match(self, name: str, games: int, *flags: object) -> Json:
-        words = ["--games", games, "--openings", self.openings, "--out", self.work / name, "--json"]
+    def match(self, name: str, games: int, *flags: object, starts: Path | None = None) -> Json:
+        words = ["--games", games, "--openings", starts or self.args.openings, "--out", self.work / name, "--json"]
         if self.size == "tiny":
             words += ["--max-moves", 40]
         return json.loads(self.run(f"match-{name}", "selfplay", *words, *flags))
@@ -81,11 +80,6 @@ class Lab:
         name = f"{player.model.stem}-{opponent.model.stem}"
         sides = ["--model", player.model, "--opponent", opponent.model]
         return self.match(name, games, *sides, "--nodes", nodes, "--resign", 1500)
-
-    def timed(self, option: str, player: str, opponent: str, games: int, milliseconds: int, *flags: object) -> Json:
-        """At equal time. Nobody loses for a move that the machine delayed."""
-        clock = ["--byoyomi", milliseconds + KEPT_BACK_MS, "--grace", 10_000, *options("NetworkDelay", "0", "0")]
-        return self.match(f"{player}-{opponent}-timed", games, *options(option, player, opponent), *clock, *flags)
 
     def round_robin(self, models: dict[str, Learned], games: int, nodes: int) -> list[list[str]]:
         """Each model's score in percent against each other. The tiny size plays one match."""
@@ -100,6 +94,11 @@ class Lab:
 
 def options(name: str, player: str, opponent: str) -> list[str]:
     return ["--option", f"{name}={player}", "--opponent-option", f"{name}={opponent}"]
+
+
+def clock(milliseconds: int) -> list[object]:
+    """Equal time for each move. Nobody loses for a move that the machine delayed."""
+    return ["--byoyomi", milliseconds + KEPT_BACK_MS, "--grace", 10_000, *options("NetworkDelay", "0", "0")]
 
 
 def agreement(row: Json) -> str:

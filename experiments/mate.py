@@ -4,7 +4,7 @@
 import re
 from pathlib import Path
 
-from lab import Lab, options, outcome, table
+from lab import Lab, clock, options, outcome, table
 
 # Games for the default budget and for the other two, the fixed depth, games from late positions, and their milliseconds a move.
 SIZES = {"tiny": (2, 2, 6, 4, 2), "small": (100, 50, 7, 1000, 35), "full": (1000, 1000, 9, 4000, 100)}
@@ -49,8 +49,8 @@ def main() -> None:
         ["Budget", "Result", "Mate-search time", "Whole search time", "Share of its time in mate search"],
         rows,
     )
-    lab.openings = late_positions(lab, 2 * late_games)
-    result = lab.timed("MateBudget", DEFAULT, "Off", late_games, milliseconds)
+    flags = [*options("MateBudget", DEFAULT, "Off"), *clock(milliseconds)]
+    result = lab.match("late", late_games, *flags, starts=late_positions(lab, 2 * late_games))
     table(
         f"The default against no mate search from level positions late in a game, at {milliseconds} ms a move.",
         ["Budget", "Against `Off`", "p"],
