@@ -110,9 +110,9 @@ def agreement(row: Json) -> str:
 def outcome(result: Json) -> str:
     """Wins–losses–draws, and Elo with its 95% interval."""
     low, high = (
-        f"{sign}∞" if elo is None else f"{elo:+.0f}" for sign, elo in zip("-+", result["elo_interval"])
+        f"{sign}∞" if elo is None else f"{round(elo):+}" for sign, elo in zip("-+", result["elo_interval"])
     )
-    elo = "" if result["elo"] is None else f" {result['elo']:+.0f} Elo"
+    elo = "" if result["elo"] is None else f" {round(result['elo']):+} Elo"
     return f"{result['wins']}–{result['losses']}–{result['draws']},{elo} ({low} to {high})"
 
 
