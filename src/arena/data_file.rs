@@ -3,14 +3,14 @@
 //! Games are appended in the order of their numbers, so the file itself says where to resume.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
 use serde::Serialize;
 
 use crate::record::packed::{Blocks, GameFormat, PackedError};
-use crate::record::{Cause, Game};
+use crate::record::{Cause, Game, Outcome, Termination};
 use crate::system::text::Shown;
 
 /// What a file holds.
@@ -41,17 +41,42 @@ impl DataReader {
         Ok(DataReader { path: path.to_owned(), blocks: Blocks::new(file), whole: 0, tally: Tally::default() })
     }
 
-    /// `None` after the last whole game. A kill can leave part of one after that.
+    /// `None` after the last whole game. A kill can leave part of one after that, and a crash of the system zeros.
     pub fn next(&mut self) -> anyhow::Result<Option<Game>> {
-        if let Some((game, bytes)) = self.blocks.next_game(GameFormat::Pack) {
-            self.whole += bytes.len() as u64;
-            self.tally.add(&game);
-            return Ok(Some(game));
-        }
-        match self.blocks.failure() {
-            None | Some(Cause::DamagedData { error: PackedError::Truncated, .. }) => Ok(None),
-            Some(cause) => bail!("{} is damaged after game {}: {cause}", self.path.shown(), self.tally.games),
-        }
+        let cause =
+            match self.blocks.next_game(GameFormat::Pack).map(|(game, bytes)| (game, bytes.len() as u64)) {
+                // Zeros after part of a game read as a draw by resignation.
+                Some((Ok(game), len))
+                    if (game.outcome, game.termination)
+                        != (Outcome::Draw, Some(Termination::Resignation)) =>
+                {
+                    self.whole += len;
+                    self.tally.add(&game);
+                    return Ok(Some(game));
+                }
+                Some((_, len)) if self.has_only_zeros_from(self.whole + len - 1)? => return Ok(None),
+                Some((game, _)) => game.err().unwrap_or(PackedError::Result).to_string(),
+                None => match self.blocks.failure() {
+                    None | Some(Cause::DamagedData { error: PackedError::Truncated, .. }) => return Ok(None),
+                    Some(_) if self.has_only_zeros_from(self.whole + 1)? => return Ok(None),
+                    Some(cause) => cause.to_string(),
+                },
+            };
+        bail!(
+            "{} is damaged after game {}: {cause}; cut it to its first {} bytes or remove it, and its command plays the rest again",
+            self.path.shown(),
+            self.tally.games,
+            self.whole
+        )
+    }
+
+    fn has_only_zeros_from(&self, offset: u64) -> anyhow::Result<bool> {
+        let read = || {
+            let mut file = BufReader::new(File::open(&self.path)?);
+            file.seek(SeekFrom::Start(offset))?;
+            file.bytes().find(|byte| !matches!(byte, Ok(0))).transpose()
+        };
+        Ok(read().with_context(|| format!("cannot read {}", self.path.shown()))?.is_none())
     }
 }
 

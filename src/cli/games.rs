@@ -270,7 +270,7 @@ pub fn ensure_games(summary: &Summary, paths: &[PathBuf]) -> anyhow::Result<()> 
     };
     ensure!(
         summary.games() > 0,
-        "no games in {place}; the formats read are KIF, KI2, CSA, JKF, PSN, USI/SFEN lists, psv, hcpe, hcpe3 and pack"
+        "no games in {place}; the formats read are KIF, KI2, CSA, JKF, PSN, USI/SFEN lists, Apery's and YaneuraOu's text, psv, hcpe, hcpe3 and pack"
     );
     Ok(())
 }

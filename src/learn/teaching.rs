@@ -23,6 +23,10 @@ impl Teaching {
     /// For `--method value`.
     pub fn of_values(files: PackedFiles, games: Vec<SelectedGame>, seed: u64) -> anyhow::Result<Teaching> {
         let stream = Stream::new(files, games, seed)?;
+        anyhow::ensure!(
+            stream.training_positions() == 0 || stream.has_lessons()?,
+            "no position teaches anything: each is decided, in check or in an exchange, or has neither a score nor a result"
+        );
         Ok(Teaching { corpus: stream.corpus()?, stream: Some(stream) })
     }
 

@@ -15,6 +15,13 @@ const LINE_LABEL: &str = "*読み筋=";
 const POINTS_PER_LOGIT: f64 = 600.0;
 const POINTS_PER_PAWN: f64 = 100.0;
 
+impl Comment {
+    /// The moves that a search expects next.
+    pub fn of_line(moves: &str) -> Comment {
+        format!("{LINE_LABEL}{moves}").into()
+    }
+}
+
 /// Gathers the comment lines of one move or start position.
 #[derive(Default)]
 pub struct Notes {
@@ -143,14 +150,14 @@ pub fn text_lines(comment: Option<&Comment>) -> impl Iterator<Item = Cow<'_, str
 
 /// A move's score and comment as KIF and JKF hold them.
 pub fn labelled_lines(recorded: &RecordedMove) -> impl Iterator<Item = Cow<'_, str>> {
-    let score = recorded.score.map(|score| format!("{SCORE_LABEL}{}", score.0).into());
+    let score = recorded.score.map(|score| format!("{SCORE_LABEL}{}", score.in_text()).into());
     score.into_iter().chain(text_lines(recorded.comment.as_ref()))
 }
 
 /// A move's score and comment as CSA holds them: the score shares a line with the moves expected.
 pub fn floodgate_lines(recorded: &RecordedMove) -> impl Iterator<Item = Cow<'_, str>> {
     let mut lines: Vec<_> = text_lines(recorded.comment.as_ref()).collect();
-    if let Some(RecordedScore(score)) = recorded.score {
+    if let Some(score) = recorded.score.map(RecordedScore::in_text) {
         let expected = lines.iter().enumerate().find_map(|(index, line)| {
             Some((index, line.strip_prefix(LINE_LABEL).filter(|moves| !moves.trim().is_empty())?))
         });

@@ -43,7 +43,10 @@ impl Foul {
     pub fn winner(&self, verdict: Option<Verdict>) -> Option<Color> {
         match verdict.map(|verdict| (verdict.termination, verdict.ruling)) {
             Some((Some(Termination::Foul), Ruling::Winner(winner))) => Some(winner),
-            Some((Some(Termination::Foul), _)) => Some(!self.offender),
+            // After an illegal move, ShogiGUI's `win` is for the other side.
+            Some((Some(Termination::Foul), _) | (Some(Termination::Declaration), Ruling::MoverWins)) => {
+                Some(!self.offender)
+            }
             Some((None | Some(Termination::Resignation), Ruling::Winner(winner)))
                 if winner != self.offender =>
             {

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use super::collector::Collector;
 use super::limits::{self, Limit};
+use super::packed::plain;
 use super::problem::{Cause, Effect, Parsed};
-use super::{csa, jkf, kif, psn, text, usi};
+use super::{apery, csa, jkf, kif, psn, text, usi};
 
 /// A format that games can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,10 +47,14 @@ fn reader_of_lines(text: &str) -> Option<Reader> {
     if text.starts_with("#YANEURAOU") {
         return None;
     }
+    if plain::recognises(text) {
+        return Some(plain::read);
+    }
     text::lines(text).take(LINES_SEARCHED).find_map(|(_, line)| -> Option<Reader> {
         match line {
             _ if csa::recognises(line) => Some(csa::read),
             _ if usi::recognises(line) => Some(usi::read),
+            _ if apery::recognises(line) => Some(apery::read),
             _ if psn::recognises(line) => Some(psn::read),
             // A CSA comment may quote anything.
             _ if !line.starts_with(['\'', '$']) && kif::recognises(line) => Some(kif::read),

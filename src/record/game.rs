@@ -119,8 +119,20 @@ impl Deref for Comment {
 pub struct RecordedScore(pub i16);
 
 impl RecordedScore {
-    /// Mate values differ by engine; all are clamped to this.
+    /// Mate values differ by engine; in text all are clamped to this.
     pub const MATE: i16 = 30_000;
+
+    /// A mate as training data holds it, with its length.
+    pub fn mate(black_wins: bool, plies: u32) -> RecordedScore {
+        const MATED: i16 = 32_000;
+        let score = MATED - plies.min((MATED - Self::MATE) as u32) as i16;
+        RecordedScore(if black_wins { score } else { -score })
+    }
+
+    /// As text records hold it.
+    pub fn in_text(self) -> i16 {
+        self.0.clamp(-Self::MATE, Self::MATE)
+    }
 
     pub fn clamped(score: i64) -> RecordedScore {
         RecordedScore(score.clamp((-Self::MATE).into(), Self::MATE.into()) as i16)

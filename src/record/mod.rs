@@ -4,13 +4,14 @@
 //! (detection) to a format's reader. Every reader feeds a `builder`, which checks the moves and settles
 //! the result, and hands the game to a `collector`. Training data goes from `unpack` to `packed`.
 
+mod apery;
 mod builder;
 mod closing;
 mod collection;
 mod collector;
 mod comment;
 mod compression;
-mod csa;
+pub mod csa;
 mod encoding;
 mod fault;
 mod format;

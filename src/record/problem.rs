@@ -37,6 +37,12 @@ pub enum Cause {
     ForeignData(&'static str),
     #[error("{error}{}", if *.later > 0 { format!(", and {} more are damaged", .later) } else { String::new() })]
     DamagedData { error: PackedError, later: u64 },
+    #[error(
+        "the moves of {0} of the records are illegal or in another program's code; their scores and results are kept"
+    )]
+    ForeignMoves(u64),
+    #[error("it has no scores, only zeros in their place; its moves and results are kept")]
+    NoScores,
     #[error("cannot be read: {0}")]
     UnreadableFile(String),
     #[error(transparent)]
@@ -58,6 +64,8 @@ impl Cause {
             Cause::UnreadEnding(_) => "unknown ending",
             Cause::NotARecord | Cause::ForeignData(_) => "not a game record",
             Cause::DamagedData { .. } => "damaged data",
+            Cause::ForeignMoves(_) => "unreadable moves",
+            Cause::NoScores => "no scores",
             Cause::UnreadableFile(_) => "unreadable file",
             Cause::OverLimit(_) => "over a limit",
         }

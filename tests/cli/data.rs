@@ -46,6 +46,16 @@ fn data_is_the_same_however_it_is_cut_resumed_or_sharded() {
     let resumed = engine(&folder, &format!("{DATA} --games 7 --out cut")).succeeds();
     assert!(resumed.stdout.starts_with("7 games") && read(&folder, "cut/games.pack") == whole);
 
+    // A crash of the system leaves zeros, after a whole game or within one.
+    for lost in [0, 3, 6] {
+        write(&folder, "cut/games.pack", &[&whole[..whole.len() - lost], &[0; 4096]].concat());
+        engine(&folder, &format!("{DATA} --games 7 --out cut")).succeeds();
+        assert!(read(&folder, "cut/games.pack") == whole, "{lost}");
+    }
+    write(&folder, "cut/games.pack", &[&cut[..], &[0; 99], &cut].concat());
+    engine(&folder, &format!("{DATA} --games 7 --out cut"))
+        .fails_with(&format!("cut it to its first {} bytes", cut.len()));
+
     for number in 1..=2 {
         engine(&folder, &format!("{DATA} --games 7 --shard {number}/2 --out part-{number}")).succeeds();
     }
@@ -152,4 +162,21 @@ fn shards_of_a_stream_are_averaged() {
     let next = engine(&folder, &format!("{line} --from one.model --shard 1/2")).succeeds();
     let error = |run: &Run| figures(run, "Held-out squared error")[0];
     assert!(error(&runs[0]) == error(&runs[1]) && error(&next) < error(&runs[0]));
+}
+
+#[test]
+fn a_file_counts_once_and_must_have_something_to_teach() {
+    let (folder, file) = folder_with_data(3, "psv");
+    let learn = |files: &str| engine(&folder, &format!("learn --kifu {files} {SMALL} --passes 1"));
+    let mut records = read(&folder, &file);
+    let found = format!("found {} positions in 1 packed file", records.len() / PSV_BYTES);
+    assert!(learn(&format!("{file} data ./{file}")).succeeds().stderr.contains(&found));
+
+    records.chunks_mut(PSV_BYTES).for_each(|record| record[32..34].fill(0));
+    write(&folder, "unscored.psv", &records);
+    learn("unscored.psv --strict").fails_with("it has no scores");
+    records.chunks_mut(PSV_BYTES).for_each(|record| record[32..34].copy_from_slice(&31_990i16.to_le_bytes()));
+    write(&folder, "mates.psv", &records);
+    learn("mates.psv --out mates.model").fails_with("no position teaches anything");
+    assert!(!folder.path().join("mates.model").exists());
 }

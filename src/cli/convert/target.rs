@@ -83,8 +83,9 @@ impl Encoder {
 
     pub fn end_file(&mut self, out: &mut impl Write) -> io::Result<()> {
         let mut bytes = Vec::new();
-        if let Encoder::Text(writer) = self {
-            writer.finish(&mut bytes);
+        match self {
+            Encoder::Text(writer) => writer.finish(&mut bytes),
+            Encoder::Packed(packer) => packer.finish(&mut bytes),
         }
         out.write_all(&bytes)
     }

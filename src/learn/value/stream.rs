@@ -1,5 +1,6 @@
 //! All that a run learns from, in parts that are read only when their turn comes.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -52,17 +53,21 @@ enum Part {
 pub struct PackedFiles(Vec<Vec<Chunk>>);
 
 impl PackedFiles {
-    /// `on_problem` hears of each damaged file, and may stop the scan.
+    /// `on_problem` hears of each damaged file, and may stop the scan. A file that comes twice counts once.
     pub fn scan(
         files: &[(PathBuf, PackedFormat)],
         mut on_problem: impl FnMut(&Problem) -> anyhow::Result<()>,
     ) -> anyhow::Result<PackedFiles> {
         let bytes: u64 = files.iter().filter_map(|(path, _)| Some(path.metadata().ok()?.len())).sum();
         let (size, mut scanned) = ((bytes / PARTS as u64).clamp(CHUNK_BYTES.0, CHUNK_BYTES.1), Vec::new());
+        let mut contents = HashSet::new();
         for (path, format) in files {
-            let (chunks, problem) = Chunk::all_of(path, *format, size);
-            problem.iter().try_for_each(&mut on_problem)?;
-            scanned.extend(Some(chunks).filter(|chunks| !chunks.is_empty()));
+            let (chunks, problems) = Chunk::all_of(path, *format, size);
+            let content: Vec<_> = chunks.iter().map(|chunk| (chunk.checksum, chunk.positions)).collect();
+            if chunks.is_empty() || contents.insert(content) {
+                problems.iter().try_for_each(&mut on_problem)?;
+                scanned.extend(Some(chunks).filter(|chunks| !chunks.is_empty()));
+            }
         }
         Ok(PackedFiles(scanned))
     }
@@ -221,6 +226,16 @@ impl Stream {
     /// The runs of each training part of these numbers. `draw` decides where they are cut.
     pub(super) fn runs(&self, numbers: &[usize], draw: u64) -> anyhow::Result<Vec<Vec<Run>>> {
         self.runs_of(numbers.par_iter().map(|&number| &self.training[number]), draw)
+    }
+
+    /// Whether any position that is learned from teaches.
+    pub fn has_lessons(&self) -> anyhow::Result<bool> {
+        for number in 0..self.training.len() {
+            if self.runs(&[number], 0)?.iter().any(|runs| !runs.is_empty()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub(super) fn held_out_runs(&self) -> anyhow::Result<Vec<Run>> {

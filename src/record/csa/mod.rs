@@ -6,9 +6,11 @@ mod read;
 mod summary;
 mod write;
 
-pub use layout::complete;
-pub use read::{read, recognises};
-pub use write::write;
+pub(super) use layout::complete;
+pub use read::parse_move;
+pub(super) use read::{read, recognises};
+pub use write::move_text;
+pub(super) use write::write;
 
 use super::Termination::*;
 use super::verdict::Ruling::*;
@@ -29,7 +31,7 @@ const PIECE_CODES: [&str; PieceKind::COUNT] =
 const SIGNS: [char; 2] = ['+', '-'];
 
 /// Without the `%`. JKF uses the same words.
-pub const ENDINGS: Vocabulary = Vocabulary(&[
+pub(super) const ENDINGS: Vocabulary = Vocabulary(&[
     ("TORYO", Verdict::new(Resignation, MoverLoses)),
     ("TSUMI", Verdict::new(Mate, MoverLoses)),
     ("TIME_UP", Verdict::new(TimeUp, MoverLoses)),
@@ -45,7 +47,7 @@ pub const ENDINGS: Vocabulary = Vocabulary(&[
 ]);
 
 /// What an ending says; some words say nothing of the result.
-pub fn ending(word: &str) -> Option<Verdict> {
+pub(super) fn ending(word: &str) -> Option<Verdict> {
     ENDINGS.meaning(word).or(["FUZUMI", "MATTA", "ERROR"].contains(&word).then_some(Verdict::UNKNOWN))
 }
 
@@ -70,7 +72,7 @@ pub fn piece_kind(code: &[u8]) -> Option<PieceKind> {
     PIECE_CODES.iter().position(|known| known.as_bytes() == code).map(|index| PieceKind::ALL[index])
 }
 
-fn color(sign: u8) -> Option<Color> {
+pub fn color(sign: u8) -> Option<Color> {
     Color::ALL.into_iter().find(|&color| SIGNS[color] == char::from(sign))
 }
 
@@ -79,7 +81,7 @@ fn square(file: u8, rank: u8) -> Option<Square> {
 }
 
 fn may_declare(position: &Position) -> bool {
-    [DeclarationRule::Points27Handicap, DeclarationRule::Points24Handicap]
+    [DeclarationRule::default(), DeclarationRule::Points24Handicap]
         .into_iter()
         .any(|rule| position.declaration(rule).is_some())
 }

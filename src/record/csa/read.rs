@@ -228,7 +228,7 @@ impl Reader {
 }
 
 /// Whether the move is legal is left open, but the piece named must be the one that moves.
-fn parse_move(position: &Position, written: &str) -> Result<Move, Cause> {
+pub fn parse_move(position: &Position, written: &str) -> Result<Move, Cause> {
     let unreadable = || Cause::UnreadableMove(written.into());
     let [b'+' | b'-', from_file, from_rank, to_file, to_rank, a, b] = *written.as_bytes() else {
         return Err(unreadable());

@@ -60,7 +60,7 @@ fn write_position(position: &Position, lines: &mut Vec<String>) {
     lines.push(SIGNS[position.side_to_move()].into());
 }
 
-fn move_text(position: &Position, mv: Move) -> String {
+pub fn move_text(position: &Position, mv: Move) -> String {
     let digits = |square: Square| (square.file() + 1) * 10 + square.rank() + 1;
     let (sign, code) = (SIGNS[position.side_to_move()], piece_code(position.landed_piece(mv).kind()));
     format!("{sign}{:02}{}{code}", mv.from().map_or(0, digits), digits(mv.to()))

@@ -50,6 +50,9 @@ const SUBJECTS: [(Subject, &[&str]); 3] = [
     (Subject::Result, &["勝者", "敗者", "勝敗", "結果", "result", "winner"]),
 ];
 
+/// Words in the keys of a game's statistics, which count by piece and by side.
+const STATISTICS: [&str; 4] = ["使用", "移動", "回数", "キル"];
+
 /// Values that say no more than a record says without them.
 const DEFAULTS: [&str; 4] = ["", "通常", "平手", "初期局面"];
 
@@ -60,7 +63,7 @@ const DESCRIPTIVE: [&str; 17] = [
 ];
 
 pub fn subject(key: &str, value: &str) -> Option<Subject> {
-    if DEFAULTS.contains(&value) {
+    if DEFAULTS.contains(&value) || STATISTICS.iter().any(|word| key.contains(word)) {
         return None;
     }
     let key = folded(key);

@@ -20,19 +20,27 @@ impl<R: Read> Blocks<R> {
         Blocks { reader, bytes: Vec::new(), taken: 0, failure: None }
     }
 
-    /// With its bytes. A damaged game ends the file, since only its own end tells where the next begins.
-    pub fn next_game(&mut self, format: GameFormat) -> Option<(Game, &[u8])> {
-        loop {
+    /// With its bytes, which a damaged game has too if it still tells where it ends. One that does not ends the file.
+    pub fn next_game(&mut self, format: GameFormat) -> Option<(Result<Game, PackedError>, &[u8])> {
+        let len = loop {
             let mut rest = &self.bytes[self.taken..];
-            match format.read(&mut rest) {
-                Ok(game) => return Some((game, self.take(self.bytes.len() - self.taken - rest.len()))),
-                Err(PackedError::Truncated) => self.refill()?,
-                Err(error) => {
-                    self.failure = Some(Cause::DamagedData { error, later: 0 });
-                    return None;
-                }
+            match format.skip(&mut rest).map(|()| self.bytes.len() - self.taken - rest.len()) {
+                Err(PackedError::Truncated) if self.refill().is_some() => {}
+                len => break len.ok(),
             }
+        };
+        match (format.read(&mut &self.bytes[self.taken..]), len) {
+            (game, Some(len)) => return Some((game, self.take(len))),
+            (Ok(_) | Err(PackedError::Truncated), None) => {}
+            (Err(error), None) => drop(self.failure.get_or_insert(Cause::DamagedData { error, later: 0 })),
         }
+        None
+    }
+
+    /// Up to so many bytes from the start, before any is taken.
+    pub(super) fn head(&mut self, most: usize) -> &[u8] {
+        self.refill();
+        &self.bytes[..most.min(self.bytes.len())]
     }
 
     pub(super) fn next_record(&mut self, len: usize) -> Option<&[u8]> {

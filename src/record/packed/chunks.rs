@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Blocks, GameFormat, PackedFormat, PositionFormat, import};
+use super::flaws::Flaws;
+use super::import::{self, SCORES_HEAD_BYTES, Scores};
+use super::{Blocks, GameFormat, PackedFormat, PositionFormat};
 use crate::record::collector::Collector;
 use crate::record::{Cause, Effect, Game, Problem, Source};
 
@@ -18,6 +20,7 @@ const HEAD_BYTES: u64 = 4096;
 pub struct Chunk {
     file: Arc<Path>,
     format: PackedFormat,
+    scores: Scores,
     bytes: Range<u64>,
     pub positions: usize,
     /// Of its bytes.
@@ -40,19 +43,26 @@ impl Chunk {
     }
 
     /// Reads the whole file once. Gives its sound records in chunks of about `size` bytes, and what is wrong with the rest.
-    pub fn all_of(path: &Path, format: PackedFormat, size: u64) -> (Vec<Chunk>, Option<Problem>) {
-        let mut scan = Scan { file: path.into(), format, chunks: Vec::new() };
-        let damage = match format {
+    pub fn all_of(path: &Path, format: PackedFormat, size: u64) -> (Vec<Chunk>, Vec<Problem>) {
+        let head = read_part(path, 0..SCORES_HEAD_BYTES as u64).unwrap_or_default();
+        let mut scan =
+            Scan { file: path.into(), format, scores: format.scores_in(&head), chunks: Vec::new() };
+        let outcome = match format {
             PackedFormat::Positions(format) => scan.positions(format, size),
             PackedFormat::Games(format) => scan.games(format, size),
         };
-        let (record, cause) = match damage {
-            Ok(None) => return (scan.chunks, None),
-            Ok(Some((record, cause))) => (u32::try_from(record + 1).ok(), cause),
-            Err(error) => (None, error.into()),
+        let mut problems: Vec<_> = match outcome {
+            Ok((flaws, failure)) => flaws.problems(failure).collect(),
+            Err(error) => vec![(None, error.into(), Effect::Salvaged)],
         };
-        let source = Source { file: scan.file, line: record };
-        (scan.chunks, Some(Problem { source, cause, effect: Effect::Salvaged }))
+        problems.extend((scan.scores == Scores::Blank).then_some((None, Cause::NoScores, Effect::Doubtful)));
+        let located = |(line, cause, effect)| Problem {
+            source: Source { file: scan.file.clone(), line },
+            cause,
+            effect,
+        };
+        let problems = problems.into_iter().map(located).collect();
+        (scan.chunks, problems)
     }
 
     pub fn file(&self) -> &Path {
@@ -64,23 +74,29 @@ impl Chunk {
         if crc32fast::hash(&bytes) != self.checksum {
             return Err(io::Error::other("it has changed since it was first read"));
         }
-        Ok(Collector::gather(&self.file, |found| import::read(self.format, &mut &bytes[..], found)).games)
+        let blocks = Blocks::new(&bytes[..]);
+        Ok(Collector::gather(&self.file, |found| {
+            import::read_blocks(self.format, blocks, self.scores, found)
+        })
+        .games)
     }
 }
 
-/// How many records come before the first that is damaged, and how.
-type Damage = Option<(u64, Cause)>;
+/// With whatever ended the file early, and after how many records.
+type Damage = (Flaws, Option<(u64, Cause)>);
 
 struct Scan {
     file: Arc<Path>,
     format: PackedFormat,
+    scores: Scores,
     chunks: Vec<Chunk>,
 }
 
 impl Scan {
     fn chunk(&self, start: u64, bytes: &[u8], positions: usize) -> Chunk {
         let (file, checksum) = (self.file.clone(), crc32fast::hash(bytes));
-        Chunk { file, format: self.format, bytes: start..start + bytes.len() as u64, positions, checksum }
+        let bytes = start..start + bytes.len() as u64;
+        Chunk { file, format: self.format, scores: self.scores, bytes, positions, checksum }
     }
 
     fn positions(&mut self, format: PositionFormat, size: u64) -> io::Result<Damage> {
@@ -89,22 +105,19 @@ impl Scan {
         let check = |number: u64| {
             let bytes = read_part(&self.file, number * size..len.min((number + 1) * size))?;
             let records = (number * size / record..).zip(bytes.chunks(format.record_bytes()));
-            let mut errors = records.filter_map(|(at, record)| Some((at, format.read(record).err()?)));
-            let first = errors.next();
-            let damaged = usize::from(first.is_some()) + errors.count();
-            let sound = bytes.len().div_ceil(format.record_bytes()) - damaged;
-            Ok((self.chunk(number * size, &bytes, sound), first, damaged as u64))
+            let mut flaws = Flaws::default();
+            let sound = records.filter_map(|(at, record)| flaws.read(format, at, record)).count();
+            Ok((self.chunk(number * size, &bytes, sound), flaws))
         };
         let checked: Vec<_> =
             (0..len.div_ceil(size)).into_par_iter().map(check).collect::<io::Result<_>>()?;
-        let (first, damaged) =
-            (checked.iter().find_map(|part| part.1), checked.iter().map(|part| part.2).sum::<u64>());
+        let flaws = checked.iter().map(|part| part.1).fold(Flaws::default(), Flaws::followed_by);
         self.chunks.extend(checked.into_iter().map(|part| part.0).filter(|chunk| chunk.positions > 0));
-        Ok(first.map(|(at, error)| (at, Cause::DamagedData { error, later: damaged - 1 })))
+        Ok((flaws, None))
     }
 
     fn games(&mut self, format: GameFormat, size: u64) -> io::Result<Damage> {
-        let (mut blocks, mut games) = (Blocks::new(File::open(&self.file)?), 0);
+        let (mut blocks, mut flaws, mut games) = (Blocks::new(File::open(&self.file)?), Flaws::default(), 0);
         let (mut start, mut bytes, mut positions, mut room) = (0, Vec::new(), 0, size as usize);
         loop {
             let next = blocks.next_game(format);
@@ -119,8 +132,12 @@ impl Scan {
                 room *= 2;
             }
             bytes.extend(more);
-            (positions, games) = (positions + game.moves.len(), games + 1);
+            match game {
+                Ok(game) => positions += game.moves.len(),
+                Err(error) => flaws.add_damage(games, error),
+            }
+            games += 1;
         }
-        Ok(blocks.failure().map(|cause| (games, cause)))
+        Ok((flaws, blocks.failure().map(|cause| (games, cause))))
     }
 }

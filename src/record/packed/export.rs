@@ -1,8 +1,15 @@
 //! Writes games as packed data, and keeps account of what the formats cannot hold.
 
 use super::{GameFormat, PackedFormat, PositionFormat, ScoredPosition};
-use crate::record::{Game, Outcome, RecordedMove, RecordedScore, counted};
+use crate::record::{Game, Outcome, RecordedMove, RecordedScore, counted, packed_format};
 use crate::shogi::Color;
+
+/// dlshogi refuses a longer game.
+const HCPE3_PLIES: usize = 513;
+/// Text records give no mate's length. This is about the longest that packed data's readers take for a mate.
+const UNKNOWN_MATE_PLIES: u32 = 200;
+/// How much of an hcpe file may wait for a record with a move.
+const HELD_BYTES: usize = 1 << 20;
 
 /// What becomes of a move without a score. A learner would believe a 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +21,11 @@ pub enum Unscored {
 pub struct Packer {
     format: PackedFormat,
     unscored: Unscored,
+    /// Of hcpe: the last record with a move, and those since. dlshogi knows the format by the move of a
+    /// file's last record, and takes any other file for hcpe3.
+    held: Vec<u8>,
+    has_records: bool,
+    moveless_files: usize,
     positions: usize,
     unscored_moves: usize,
     moveless_positions: usize,
@@ -26,6 +38,9 @@ impl Packer {
         Packer {
             format,
             unscored,
+            held: Vec::new(),
+            has_records: false,
+            moveless_files: 0,
             positions: 0,
             unscored_moves: 0,
             moveless_positions: 0,
@@ -53,6 +68,13 @@ impl Packer {
             self.unscored_moves += 1;
             game.final_score = filler;
         }
+        if game.source.as_ref().is_none_or(|source| packed_format(&source.file).is_none()) {
+            let scores =
+                game.moves.iter_mut().map(|recorded| &mut recorded.score).chain([&mut game.final_score]);
+            for score in scores.flatten().filter(|score| score.0.abs() == RecordedScore::MATE) {
+                *score = RecordedScore::mate(score.0 > 0, UNKNOWN_MATE_PLIES);
+            }
+        }
         let before = self.positions;
         match self.format {
             PackedFormat::Positions(format) => self.add_positions(format, &game, out),
@@ -67,25 +89,51 @@ impl Packer {
             .filter_map(|(position, recorded)| Some((position, Some(recorded.mv), recorded.score?)));
         let last = game.final_score.map(|score| (game.final_position(), None, score));
         for (position, mv, score) in played.chain(last) {
-            format.write(&ScoredPosition { position, mv, score, outcome: game.outcome }, out);
+            let scored = ScoredPosition { position, mv, score, outcome: game.outcome };
+            match format {
+                PositionFormat::Psv => format.write(&scored, out),
+                PositionFormat::Hcpe => self.add_hcpe(&scored, out),
+            }
             self.positions += 1;
         }
     }
 
-    /// Each run of scored moves is a game. Only hcpe3 can carry an unscored move along, marked as such.
+    fn add_hcpe(&mut self, scored: &ScoredPosition, out: &mut Vec<u8>) {
+        if scored.mv.is_some() {
+            out.append(&mut self.held);
+        } else if self.held.len() > HELD_BYTES {
+            out.extend(self.held.drain(PositionFormat::Hcpe.record_bytes()..));
+        }
+        let must_wait = scored.mv.is_some() || !self.held.is_empty();
+        PositionFormat::Hcpe.write(scored, if must_wait { &mut self.held } else { out });
+        self.has_records = true;
+    }
+
+    /// Ends a file. The next game begins another.
+    pub fn finish(&mut self, out: &mut Vec<u8>) {
+        match self.held.split_at_checked(PositionFormat::Hcpe.record_bytes()) {
+            Some((with_a_move, later)) => out.extend([later, with_a_move].concat()),
+            None => self.moveless_files += usize::from(self.has_records),
+        }
+        (self.held, self.has_records) = (Vec::new(), false);
+    }
+
+    /// Each run of scored moves is a game. Only the one that reaches the end says how the game ended.
     fn add_runs(&mut self, format: GameFormat, game: &Game, out: &mut Vec<u8>) {
         self.moveless_positions += usize::from(game.final_score.is_some());
         let is_scored = |recorded: &RecordedMove| recorded.score.is_some();
+        let longest = if format == GameFormat::Hcpe3 { HCPE3_PLIES } else { usize::MAX };
         let (mut start, mut rest) = (game.start.clone(), &game.moves[..]);
         while let Some(first) = rest.iter().position(is_scored) {
-            let gap = rest[first..].iter().position(|recorded| !is_scored(recorded));
-            let end = gap.filter(|_| format == GameFormat::Pack).map_or(rest.len(), |gap| first + gap);
             rest[..first].iter().for_each(|recorded| start.play(recorded.mv));
-            let (moves, outcome, termination) = (rest[first..end].to_vec(), game.outcome, game.termination);
-            let run = Game { moves, outcome, termination, ..Game::new(start) };
+            let scored = rest[first..].iter().take_while(|recorded| is_scored(recorded));
+            let moves: Vec<_> = scored.take(longest).cloned().collect();
+            rest = &rest[first + moves.len()..];
+            let (termination, headers) = (game.termination.filter(|_| rest.is_empty()), game.headers.clone());
+            let run = Game { moves, outcome: game.outcome, termination, headers, ..Game::new(start) };
             format.write(&run, out);
-            self.positions += run.moves.iter().filter(|recorded| is_scored(recorded)).count();
-            (start, rest) = (run.final_position(), &rest[end..]);
+            self.positions += run.moves.len();
+            start = run.final_position();
         }
     }
 
@@ -106,6 +154,12 @@ impl Packer {
             ("left out", self.moveless_positions, "position", "without a move"),
             ("left out", self.kingless_games, "game", "without both kings"),
             (undecided, self.undecided_games, "game", "without a result"),
+            (
+                "wrote",
+                self.moveless_files,
+                "file",
+                "without any move, which dlshogi takes for hcpe3 and cannot read",
+            ),
         ]
         .into_iter()
         .filter(|&(_, count, ..)| count > 0)

@@ -17,6 +17,7 @@ const DIALECT: Dialect = Dialect::Apery;
 const HCPE3_ENDINGS: [(u8, Termination); 3] =
     [(4, Termination::Repetition), (8, Termination::Declaration), (16, Termination::MoveLimit)];
 const HCPE3_WINNER: u8 = 3;
+const HCPE3_CANDIDATE_BYTES: usize = 4;
 
 /// Of two entries that share a code or an ending, the first is used.
 const PACK_ENDINGS: [(u8, Termination); 12] = [
@@ -33,6 +34,8 @@ const PACK_ENDINGS: [(u8, Termination); 12] = [
     (11, Termination::Impasse),
     (13, Termination::Declaration),
 ];
+/// Only a game's header tells these wins from a declaration under the 27-point rule. The first is CSA V3's.
+const PACK_RULES: [(u8, (&str, &str)); 2] = [(10, ("JISHOGI", "24")), (13, ("入玉ルール", "トライルール"))];
 /// A game ends with a move from a square to itself, whose number is the winner's.
 const PACK_END: u16 = 0x81;
 
@@ -43,6 +46,32 @@ impl GameFormat {
             GameFormat::Hcpe3 => read_hcpe3(bytes),
             GameFormat::Pack => read_pack(bytes),
         }
+    }
+
+    /// Likewise, by its counts and marks alone, which a damaged game may still have.
+    pub(super) fn skip(self, bytes: &mut &[u8]) -> Result<(), PackedError> {
+        const START_BYTES: usize = size_of::<PackedPosition>() + size_of::<u16>();
+        match self {
+            GameFormat::Hcpe3 => {
+                let ([.., low, high], [_result, _opponent]) = (take::<START_BYTES>(bytes)?, take(bytes)?);
+                for _ in 0..u16::from_le_bytes([low, high]) {
+                    let _move_and_score: [u8; 4] = take(bytes)?;
+                    skip_candidates(bytes)?;
+                }
+            }
+            GameFormat::Pack => {
+                match take(bytes)? {
+                    [1] => {}
+                    [0] => _ = take::<START_BYTES>(bytes)?,
+                    _ => return Err(PackedError::Position),
+                }
+                while !is_no_move(take(bytes)?) {
+                    let _score: [u8; 2] = take(bytes)?;
+                }
+                let [_reason] = take(bytes)?;
+            }
+        }
+        Ok(())
     }
 
     /// Appends a game, unless it lacks a king.
@@ -75,7 +104,6 @@ fn code_of(endings: &[(u8, Termination)], termination: Option<Termination>) -> u
 }
 
 fn read_hcpe3(bytes: &mut &[u8]) -> Result<Game, PackedError> {
-    const CANDIDATE_BYTES: usize = 4;
     let mut position = DIALECT.unpack(&PackedPosition(take(bytes)?), 1)?;
     let (mut game, plies, [result, _opponent]) =
         (Game::new(position.clone()), u16::from_le_bytes(take(bytes)?), take(bytes)?);
@@ -83,14 +111,20 @@ fn read_hcpe3(bytes: &mut &[u8]) -> Result<Game, PackedError> {
     game.termination = HCPE3_ENDINGS.iter().find(|ending| result & ending.0 != 0).map(|ending| ending.1);
     for _ in 0..plies {
         play(&mut game, &mut position, take(bytes)?, take(bytes)?)?;
-        let candidates = usize::from(u16::from_le_bytes(take(bytes)?));
-        bytes.split_off(..candidates * CANDIDATE_BYTES).ok_or(PackedError::Truncated)?;
+        let candidates = skip_candidates(bytes)?;
         // A move that was never searched holds 0 in place of a score.
         if let Some(last) = game.moves.last_mut().filter(|_| candidates == 0) {
             last.score.take_if(|score| score.0 == 0);
         }
     }
     Ok(game)
+}
+
+/// Gives how many there were.
+fn skip_candidates(bytes: &mut &[u8]) -> Result<usize, PackedError> {
+    let candidates = usize::from(u16::from_le_bytes(take(bytes)?));
+    bytes.split_off(..candidates * HCPE3_CANDIDATE_BYTES).ok_or(PackedError::Truncated)?;
+    Ok(candidates)
 }
 
 fn write_hcpe3(game: &Game, start: PackedPosition, out: &mut Vec<u8>) {
@@ -125,8 +159,16 @@ fn read_pack(bytes: &mut &[u8]) -> Result<Game, PackedError> {
     };
     let ([reason], outcome) = (take(bytes)?, read_winner((end / PACK_END) as u8)?);
     game.termination = PACK_ENDINGS.iter().find(|ending| ending.0 == reason).map(|ending| ending.1);
-    let is_unfinished = outcome == Outcome::Draw && game.termination == Some(Termination::Interruption);
-    game.outcome = if is_unfinished { Outcome::Unknown } else { outcome };
+    let rule = PACK_RULES.iter().find(|rule| rule.0 == reason);
+    game.headers.extend(rule.map(|&(_, (key, value))| (key.into(), value.into())));
+    game.outcome = outcome;
+    if game.termination == Some(Termination::Interruption) {
+        match outcome {
+            // The game was won, but not at the end of these moves.
+            Outcome::Win(_) => game.termination = None,
+            _ => game.outcome = Outcome::Unknown,
+        }
+    }
     Ok(game)
 }
 
@@ -140,9 +182,13 @@ fn write_pack(game: &Game, start: PackedPosition, out: &mut Vec<u8>) {
     }
     out.extend(plies(game).flatten().flatten());
     out.extend((PACK_END * u16::from(write_winner(game.outcome))).to_le_bytes());
-    let termination = match game.outcome {
-        Outcome::Unknown => Some(Termination::Interruption),
-        _ => game.termination,
+    // Code 0 would claim a resignation, so an ending that is not known is an interruption.
+    let termination = game.termination.filter(|_| game.outcome != Outcome::Unknown);
+    let is_named = |&&(_, rule): &&(u8, (&str, &str))| {
+        game.headers.iter().any(|(key, value)| (&**key, &**value) == rule)
     };
-    out.push(code_of(&PACK_ENDINGS, termination));
+    out.push(match PACK_RULES.iter().find(is_named) {
+        Some(&(code, _)) if termination == Some(Termination::Declaration) => code,
+        _ => code_of(&PACK_ENDINGS, termination.or(Some(Termination::Interruption))),
+    });
 }

@@ -3,11 +3,14 @@
 //! None of the formats has a magic number, so a file is known by its extension and confirmed by decoding.
 
 mod blocks;
+mod chain;
 mod chunks;
 mod export;
+mod flaws;
 mod games;
 mod import;
 mod moves;
+pub(super) mod plain;
 mod position;
 mod positions;
 #[cfg(test)]
@@ -69,7 +72,7 @@ impl PackedFormat {
 
 /// A file's score, which is `mover`'s, as a record holds it.
 fn read_score(bytes: [u8; 2], mover: Color) -> RecordedScore {
-    RecordedScore::clamped((i32::from(i16::from_le_bytes(bytes)) * mover.sign()).into())
+    RecordedScore(i16::from_le_bytes(bytes).max(-i16::MAX) * mover.sign() as i16)
 }
 
 fn write_score(score: RecordedScore, mover: Color) -> [u8; 2] {

@@ -15,7 +15,7 @@ impl Dialect {
         }
     }
 
-    pub(super) fn pack_move(self, mv: Move) -> [u8; 2] {
+    pub fn pack_move(self, mv: Move) -> [u8; 2] {
         let (promotion, drop, first_drop) = self.move_marks();
         let (origin, mark) = match mv.origin() {
             Origin::Board(from) => (from.index(), if mv.promotes() { promotion } else { 0 }),
@@ -26,15 +26,20 @@ impl Dialect {
 
     /// A move that is legal in `position`.
     pub(super) fn unpack_move(self, bytes: [u8; 2], position: &Position) -> Result<Move, PackedError> {
+        self.decode_move(bytes).filter(|&mv| position.is_legal(mv)).ok_or(PackedError::Move)
+    }
+
+    /// Whether or not it is legal anywhere.
+    pub fn decode_move(self, bytes: [u8; 2]) -> Option<Move> {
         let ((promotion, drop, first_drop), bits) = (self.move_marks(), u16::from_le_bytes(bytes));
         let square = |index: usize| (index < Square::COUNT).then(|| Square::from_index(index));
         let origin = usize::from(bits >> ORIGIN_SHIFT & FIELD);
         let mv =
             square((bits & FIELD).into()).and_then(|to| match square(origin).filter(|_| bits & drop == 0) {
-                Some(from) => Some(Move::board(from, to, bits & promotion != 0)),
+                Some(from) => (from != to).then(|| Move::board(from, to, bits & promotion != 0)),
                 None => Some(Move::drop(*PieceKind::IN_HAND.get(origin.checked_sub(first_drop)?)?, to)),
             });
-        mv.filter(|&mv| self.pack_move(mv) == bytes && position.is_legal(mv)).ok_or(PackedError::Move)
+        mv.filter(|&mv| self.pack_move(mv) == bytes)
     }
 }
 

@@ -35,7 +35,14 @@ impl PositionFormat {
         }
     }
 
-    /// Reads the record that `bytes` start with.
+    /// Whether a whole record holds anything in the place of its move.
+    pub(super) fn claims_a_move(record: &[u8]) -> bool {
+        const MOVE_AT: usize = size_of::<PackedPosition>() + size_of::<RecordedScore>();
+        !is_no_move([record[MOVE_AT], record[MOVE_AT + 1]])
+    }
+
+    /// Reads the record that `bytes` start with. Some writers have used another program's code for moves,
+    /// so one that is not legal costs only itself.
     pub fn read(self, mut bytes: &[u8]) -> Result<ScoredPosition, PackedError> {
         let bytes = &mut bytes;
         let (packed, score, mv) = (PackedPosition(take(bytes)?), take(bytes)?, take(bytes)?);
@@ -50,7 +57,7 @@ impl PositionFormat {
             (_, -1) => Outcome::Win(!mover),
             _ => return Err(PackedError::Result),
         };
-        let mv = (!is_no_move(mv)).then(|| self.dialect().unpack_move(mv, &position)).transpose()?;
+        let mv = self.dialect().unpack_move(mv, &position).ok();
         Ok(ScoredPosition { position, mv, score: read_score(score, mover), outcome })
     }
 

@@ -43,7 +43,9 @@ fn games_come_back_whole_and_no_part_of_one_passes_for_a_game() {
 fn positions_come_back_with_their_moves_scores_and_results() {
     for (game, format) in games().zip([PositionFormat::Psv, PositionFormat::Hcpe].into_iter().cycle()) {
         let mut bytes = Vec::new();
-        Packer::new(PackedFormat::Positions(format), Unscored::Zero).add(game.clone(), &mut bytes);
+        let mut packer = Packer::new(PackedFormat::Positions(format), Unscored::Zero);
+        packer.add(game.clone(), &mut bytes);
+        packer.finish(&mut bytes);
         assert_eq!(bytes.len(), game.moves.len() * format.record_bytes());
         for (record, (position, recorded)) in bytes.chunks(format.record_bytes()).zip(game.replay()) {
             let read = format.read(record).unwrap();

@@ -18,7 +18,7 @@ fn file(digit: u8) -> Option<u8> {
     matches!(digit, b'1'..=b'9').then(|| digit - b'0')
 }
 
-fn split_piece(text: &str) -> Option<(PieceKind, &str)> {
+pub fn split_piece(text: &str) -> Option<(PieceKind, &str)> {
     let mut letters = text.chars();
     let kind = match letters.next()? {
         '+' => PieceKind::from_letter(letters.next()?).filter(|kind| kind.can_promote())?.promoted(),

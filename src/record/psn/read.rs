@@ -1,3 +1,4 @@
+use super::chess_style::AlgebraicMove;
 use super::moves::WesternMove;
 use super::tags::{ENDINGS, RESULTS, Tags, split_tag};
 use crate::record::builder::GameBuilder;
@@ -8,7 +9,8 @@ use crate::record::{Cause, headers, text};
 /// Chess has `[Black]` and `[White]` too, so those leave it to the moves.
 pub fn recognises(line: &str) -> bool {
     if let Some((tag, _)) = split_tag(line) {
-        return ["sente", "gote", "sfen"].iter().any(|name| tag.name.eq_ignore_ascii_case(name));
+        return ["sente", "gote", "sfen"].iter().any(|name| tag.name.eq_ignore_ascii_case(name))
+            || tag.name.eq_ignore_ascii_case("variant") && tag.value.eq_ignore_ascii_case("shogi");
     }
     let word = split_number(line).1.split_whitespace().next().unwrap_or_default();
     WesternMove::parse(word).is_some() && word.len() > "P76".len()
@@ -165,7 +167,12 @@ impl Reader {
                 Some(description) => self.game.play_described(number, word, description),
                 None => self.game.play(number, word, None, Err(Cause::IllegalMove(word.into()))),
             }
-        } else if let Some(verdict) = ENDINGS.meaning(word.to_ascii_lowercase().trim_end_matches('.')) {
+        } else if let Some(written) = AlgebraicMove::parse(word) {
+            self.tags.is_chess_style = true;
+            let mv = written.resolve(self.game.position(), word);
+            self.game.play(number, word, None, mv);
+        } else if let Some(verdict) = ENDINGS.meaning(&word.to_ascii_lowercase().replace(['-', '_', '.'], ""))
+        {
             self.game.end(verdict);
         } else if !is_annotation {
             let mv = word.parse().map_err(|_| Cause::UnreadableMove(word.into()));
@@ -178,6 +185,7 @@ impl Reader {
             return self.game.abandon(found);
         }
         self.tags.settle_start(&mut self.game);
+        self.tags.seat_players(&mut self.game);
         if self.is_in_brackets() {
             let cause = Cause::Malformed("a bracket is never closed".into());
             self.game.play(self.bracket_line, "", None, Err(cause));

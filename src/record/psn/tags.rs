@@ -1,5 +1,6 @@
 //! The `[Name "value"]` lines above the moves, and the words for a result.
 
+use super::chess_style;
 use crate::record::Termination::*;
 use crate::record::builder::GameBuilder;
 use crate::record::verdict::Ruling::*;
@@ -18,16 +19,22 @@ pub const RESULTS: Vocabulary = Vocabulary(&[
     ("*", Verdict::UNKNOWN),
 ]);
 
-/// In lower case.
+/// In lower case, with only letters.
 pub const ENDINGS: Vocabulary = Vocabulary(&[
     ("resigns", Verdict::new(Resignation, MoverLoses)),
     ("resign", Verdict::new(Resignation, MoverLoses)),
     ("mate", Verdict::new(Mate, MoverLoses)),
     ("checkmate", Verdict::new(Mate, MoverLoses)),
-    ("time-up", Verdict::new(TimeUp, MoverLoses)),
+    ("timeup", Verdict::new(TimeUp, MoverLoses)),
     ("timeout", Verdict::new(TimeUp, MoverLoses)),
     ("sennichite", Verdict::new(Repetition, Draw)),
     ("repetition", Verdict::new(Repetition, Draw)),
+    ("repetitiondraw", Verdict::new(Repetition, Draw)),
+    ("repetitionwin", Verdict::new(PerpetualCheck, MoverWins)),
+    ("declarationwin", Verdict::new(Declaration, MoverWins)),
+    ("tryrulewin", Verdict::new(Declaration, MoverLoses)),
+    ("maxmovesdraw", Verdict::new(MoveLimit, Draw)),
+    ("interrupt", Verdict::new(Interruption, Undecided)),
     ("jishogi", Verdict::new(Impasse, Draw)),
     ("impasse", Verdict::new(Impasse, Draw)),
     ("draw", Verdict::bare(Draw)),
@@ -73,17 +80,24 @@ pub struct Tags {
     has_position: bool,
     handicap: Option<(u32, String)>,
     pub result: Option<Verdict>,
+    /// Whether the players are `[White]` and `[Black]`, rather than `[Sente]` and `[Gote]`.
+    names_colours: bool,
+    /// In the notation of chess, White moves first and so is sente.
+    pub is_chess_style: bool,
 }
 
 impl Tags {
     pub fn add(&mut self, line: u32, Tag { name, value }: Tag, game: &mut GameBuilder) {
         let key = name.to_ascii_lowercase();
         let rated = ["elo", "rating"].iter().find_map(|word| headers::player_key(key.strip_suffix(word)?));
+        self.names_colours |= key.starts_with("black") || key.starts_with("white");
         match key.as_str() {
             _ if value == "?" => {}
             "sfen" | "fen" => {
                 self.has_position = true;
-                let start = value.trim_start_matches("sfen ").parse::<Position>();
+                let sfen = chess_style::sfen_of(&value);
+                self.is_chess_style |= sfen.is_some();
+                let start = sfen.as_deref().unwrap_or(&value).trim_start_matches("sfen ").parse::<Position>();
                 game.start_from(line, start.map_err(|error| Cause::BadPosition(error.to_string())));
             }
             "handicap" => self.handicap = Some((line, value)),
@@ -96,12 +110,20 @@ impl Tags {
             },
             _ => match (headers::player_key(&key), rated) {
                 (Some(color), _) => game.name(color, &value),
-                (_, Some(color)) => game.player(color).rating = player::rating(&value),
+                (_, Some(color)) => game.player(color).rating = player::rating(value.trim_end_matches('?')),
                 _ => {
                     let known = HEADER_KEYS.iter().find(|(psn, _)| *psn == key);
                     game.header(line, known.map_or(name, |(_, kif)| kif), &value);
                 }
             },
+        }
+    }
+
+    /// Comes after the last move.
+    pub fn seat_players(&self, game: &mut GameBuilder) {
+        if self.is_chess_style && self.names_colours {
+            let sente = std::mem::take(game.player(Color::White));
+            *game.player(Color::White) = std::mem::replace(game.player(Color::Black), sente);
         }
     }
 

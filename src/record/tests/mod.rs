@@ -4,6 +4,7 @@ mod broken;
 mod results;
 mod round_trip;
 mod samples;
+mod teachers;
 mod unread;
 mod western;
 mod written;

@@ -1,7 +1,7 @@
 //! Lines as people type them are understood, or else named.
 
 use super::{fixture, game, moves, parse};
-use crate::record::Effect;
+use crate::record::{Effect, Outcome};
 use crate::shogi::Color;
 
 const PROBLEM: &str = fixture!("problem.bod");
@@ -77,4 +77,18 @@ fn stray_lines_are_named_and_late_headers_kept() {
     let problems: Vec<_> =
         parsed.problems.iter().map(|problem| (problem.source.line, problem.effect)).collect();
     assert_eq!(problems, [(Some(1), Effect::Harmless), (Some(2), Effect::Doubtful)]);
+}
+
+#[test]
+fn statistics_by_piece_are_no_hands() {
+    assert_eq!(game("先手の駒使用：歩1 銀0\n後手の玉移動：0回\n1 ７六歩(77)").headers.len(), 2);
+}
+
+#[test]
+fn a_win_after_an_illegal_move_is_the_other_sides() {
+    let parsed = parse("startpos moves 7g7f 3c3d 8h3c+ 1c1d win");
+    assert_eq!(
+        (parsed.games[0].outcome, parsed.problems[0].effect),
+        (Outcome::Win(Color::Black), Effect::Foul)
+    );
 }

@@ -1,7 +1,7 @@
 //! PSN.
 
 use super::{fixture, game, moves, parse};
-use crate::record::Outcome;
+use crate::record::{Outcome, Termination};
 use crate::shogi::{Color, Handicap};
 
 #[test]
@@ -37,4 +37,42 @@ fn nothing_is_guessed() {
     ] {
         assert_eq!(parse(text).problems[0].cause.kind(), kind, "{text}");
     }
+}
+
+#[test]
+fn the_endings_of_other_programs_are_known() {
+    let black = Outcome::Win(Color::Black);
+    for (word, outcome, termination) in [
+        ("Timeup", black, Termination::TimeUp),
+        ("Time-up", black, Termination::TimeUp),
+        ("Interrupt", Outcome::Unknown, Termination::Interruption),
+        ("RepetitionDraw", Outcome::Draw, Termination::Repetition),
+        ("MaxMovesDraw", Outcome::Draw, Termination::MoveLimit),
+        ("RepetitionWin", Outcome::Win(Color::White), Termination::PerpetualCheck),
+        ("DeclarationWin", Outcome::Win(Color::White), Termination::Declaration),
+        ("TryRuleWin", black, Termination::Declaration),
+    ] {
+        let game = game(format!("[Sente \"a\"]\n1.P7g-7f (00:02 / 00:00:02)\n2.{word} (00:02 / 00:00:02)"));
+        assert_eq!((game.outcome, game.termination), (outcome, Some(termination)), "{word}");
+    }
+}
+
+#[test]
+fn in_the_notation_of_chess_white_is_sente() {
+    let found = game(fixture!("chess-style.psn"));
+    assert_eq!(moves(&found), moves(&game(fixture!("game.usi"))));
+    let [sente, gote] = found.players;
+    assert_eq!(
+        (sente.name.as_deref(), sente.rating, gote.name.as_deref()),
+        (Some("Taro"), Some(1520.0), Some("Hanako"))
+    );
+    assert_eq!(found.outcome, Outcome::Win(Color::White));
+
+    let text =
+        "[Variant \"Shogi\"]\n[FEN \"4k4/9/9/+P1G6/9/9/9/9/4K4[Sp] b 0 5\"]\n5... P@e5 6. Gab6 Pe4 7. S@e8+";
+    assert_eq!(
+        game(text).history().to_string(),
+        "sfen 4k4/9/9/+P1G6/9/9/9/9/4K4 w Sp 10 moves P*5e 9d8d 5e5f S*5b"
+    );
+    assert_eq!(parse(text.replace("Gab6", "Gb6")).problems[0].cause.kind(), "ambiguous move");
 }
