@@ -7,6 +7,7 @@ mod background;
 mod book;
 mod go;
 mod level;
+mod mates;
 mod options;
 mod resources;
 mod sparring;

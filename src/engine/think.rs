@@ -8,6 +8,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::level::{APPRAISAL_NODES, Style};
+use super::mates::Mates;
 use super::{Go, Level, Options, Resources, variety};
 use crate::persona::Imitation;
 use crate::search::{Decision, Limits, Report, Request, Rules, Searcher, Signals, Variation};
@@ -23,6 +24,7 @@ pub struct Engine {
     level_searcher: Option<Searcher>,
     /// The rules behind the scores in the hash table, unless it is empty.
     searched_under: Option<Rules>,
+    mates: Mates,
     rng: Xoshiro256PlusPlus,
     /// Whether anyone looks at a level's scores.
     pub(super) appraises: bool,
@@ -65,9 +67,16 @@ impl Engine {
             searcher,
             level_searcher: None,
             searched_under: None,
+            mates: Mates::default(),
             rng,
             appraises: true,
         })
+    }
+
+    /// What to tell the user, if there is no memory for all the threads.
+    pub fn shortfall(&self) -> Option<String> {
+        let (wanted, threads) = (self.options.threads, self.searcher.threads());
+        (threads < wanted as usize).then(|| format!("no room for {wanted} threads; using {threads}"))
     }
 
     /// Forgets all earlier searches. Costs nothing if there were none.
@@ -76,6 +85,7 @@ impl Engine {
             self.searcher.clear();
         }
         self.level_searcher.iter_mut().for_each(Searcher::clear);
+        self.mates = Mates::default();
     }
 
     pub fn level(&self) -> Level {
@@ -118,6 +128,7 @@ impl Engine {
         let may_vary = playing && self.options.variety && go.limits == Limits::default();
         if playing
             && let Some(answer) = self.imitate(game, signals).or_else(|| self.book_answer(game, may_vary))
+            && !matches!(answer.decision, Decision::Play(mv) if game.loses_by_perpetual_check(mv))
         {
             return answer;
         }
@@ -129,18 +140,24 @@ impl Engine {
         if let Some((style, prediction)) = style.zip(prediction.as_ref()).filter(|_| !self.can_declare(game))
         {
             request.only_moves = style.candidates(game.current(), prediction);
+            request.only_moves.retain(|&mv| !game.loses_by_perpetual_check(mv));
         }
 
         let shown = self.options.multi_pv as usize;
         let mut last_iteration = Vec::new();
+        let goal = (playing && style.is_none() && go.limits.depth.is_none()).then(|| self.mates.goal(game));
         let (decision, mut report) = self.search(game, &request, style.is_some(), signals, |report| {
             last_iteration.clone_from(&report.variations);
             let variations = report.variations.iter().take(shown).cloned().collect();
             if style.is_none() {
                 on_report(&Report { variations, ..*report });
             }
+            if goal.is_some_and(|goal| goal.is_reached(game, report)) {
+                signals.stop();
+            }
         });
         let Decision::Play(best) = decision else { return Answer { decision, report } };
+        self.mates.note(game, &report);
 
         let mut resigns = playing && self.is_hopeless(&report.variations[0]);
         // If the unfinished iteration found a better move, the older scores are not to be trusted.

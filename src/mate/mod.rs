@@ -15,6 +15,7 @@ mod node;
 mod one_ply;
 mod path;
 mod predictor;
+mod proof_line;
 mod prover;
 mod search;
 mod solver;

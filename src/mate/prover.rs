@@ -3,9 +3,10 @@
 use super::algorithm::Algorithm;
 use super::convention::Convention;
 use super::fact::{Fact, Plies};
+use super::proof_line::ProofReader;
 use super::search::{Question, Search};
 use super::table::Table;
-use crate::shogi::{Move, Position};
+use crate::shogi::{Color, Move, Position};
 
 /// Holds several searches of a few thousand nodes, and stays in a processor's cache.
 const TABLE_BYTES: usize = 1 << 20;
@@ -68,6 +69,18 @@ impl Prover {
             Fact::NoMate { .. } => Verdict::NoMate,
             _ => Verdict::Unknown,
         }
+    }
+
+    /// A line in which `attacker` mates by checks within `plies`, and which no defence outlasts.
+    /// `is_spent` says when to give up, from [`Prover::nodes`].
+    pub fn line(
+        &mut self,
+        position: &Position,
+        attacker: Color,
+        plies: u16,
+        is_spent: &dyn Fn(u64) -> bool,
+    ) -> Option<Vec<Move>> {
+        ProofReader::new(&mut self.search, attacker, is_spent).line(position, Plies(plies))
     }
 
     /// The nodes searched since this prover was made.

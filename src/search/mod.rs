@@ -8,6 +8,7 @@ mod depth;
 mod histories;
 mod leaf;
 mod line;
+mod mate_lines;
 mod mating;
 mod moves_loop;
 mod parameters;

@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 
 use super::depth::Depth;
 use super::line::MAX_PLY;
+use super::mate_lines::MateLines;
 use super::worker::Worker;
 use super::{Bound, Report, Variation};
 use crate::eval::Score;
 use crate::policy::{Categories, Recent, Surprise, Surprises, categories_of, is_tactical, sensible_moves};
-use crate::shogi::{Bitboard, CheckSquares, Move};
+use crate::shogi::{Bitboard, CheckSquares, Move, MoveList};
 
 const DEEPEST_ITERATION: u32 = MAX_PLY as u32 - 20;
 const MOST_PLIES_SPARED: i32 = 2;
@@ -61,7 +62,7 @@ impl Worker<'_> {
         let mut moves = self.root_moves();
         let lines = request.multi_pv.max(1).min(moves.len());
         let mut instability = Instability::default();
-        let mut proof = None;
+        let (mut proof, mut mate_lines) = (None, MateLines::default());
         let deepest = if moves.is_empty() {
             0
         } else {
@@ -93,7 +94,7 @@ impl Worker<'_> {
             {
                 proof = self.prove_root_mate();
             }
-            on_report(&self.report(&moves, lines, proof));
+            on_report(&self.report(&moves, lines, proof, &mut mate_lines));
 
             let mate_is_settled = moves[..lines].iter().all(|root| {
                 root.variation.score.mate_distance().is_some_and(|plies| iteration >= 2 * plies + 4)
@@ -112,11 +113,24 @@ impl Worker<'_> {
                 break;
             }
         }
-        self.report(&moves, lines, proof)
+        self.report(&moves, lines, proof, &mut mate_lines)
     }
 
     fn wants_only_the_best(&self) -> bool {
         self.shared.request.multi_pv <= 1 && self.shared.request.only_moves.is_empty()
+    }
+
+    /// A perpetual check scores above being mated, but loses on the spot, where the opponent might miss the mate.
+    fn playable_moves(&self) -> MoveList {
+        let (game, mut sensible) = (self.shared.game, MoveList::new());
+        sensible_moves(game.current(), Bitboard::ALL, &mut sensible);
+        let mut kept = sensible.clone();
+        kept.retain(|mv| !game.loses_by_perpetual_check(*mv));
+        if kept.is_empty() {
+            kept = game.current().legal_moves();
+            kept.retain(|mv| !game.loses_by_perpetual_check(*mv));
+        }
+        if kept.is_empty() { sensible } else { kept }
     }
 
     /// The likeliest first, or without a policy in the order of their evaluations.
@@ -125,7 +139,7 @@ impl Worker<'_> {
         let (request, mut allowed) = (self.shared.request, position.legal_moves());
         allowed.retain(|mv| request.only_moves.contains(mv));
         if allowed.is_empty() {
-            sensible_moves(position, Bitboard::ALL, &mut allowed);
+            allowed = self.playable_moves();
             let declined = request.compared.filter(|mv| !allowed.contains(mv) && position.is_legal(*mv));
             allowed.extend(declined);
         }
@@ -244,7 +258,13 @@ impl Worker<'_> {
     }
 
     /// `proof` is a mate by PDS. It stands in for the only line, until that is a mate as short.
-    fn report(&mut self, moves: &[RootMove], lines: usize, proof: Option<(Move, Score)>) -> Report {
+    fn report(
+        &mut self,
+        moves: &[RootMove],
+        lines: usize,
+        proof: Option<(Move, Score)>,
+        mate_lines: &mut MateLines,
+    ) -> Report {
         let compared = moves[lines..].iter().find(|root| Some(root.mv()) == self.shared.request.compared);
         let mut variations: Vec<Variation> =
             moves[..lines].iter().chain(compared).map(|root| root.variation.clone()).collect();
@@ -252,6 +272,9 @@ impl Worker<'_> {
             && score > best.score
         {
             *best = Variation { moves: vec![first], score, bound: Bound::Exact, depth: best.depth };
+        }
+        if self.complete_mates(&mut variations, mate_lines) && !self.stopped {
+            variations[..lines].sort_by_key(|variation| Reverse(variation.score));
         }
         Report {
             variations,

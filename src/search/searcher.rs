@@ -11,6 +11,12 @@ use super::{Bound, Decision, Knowledge, Report, Request, Signals, Variation};
 use crate::eval::Score;
 use crate::shogi::{Declaration, History};
 
+/// The address space that a running helper takes: its stack, its search, and with glibc a heap of its own.
+const HELPER_BYTES: usize =
+    Searcher::STACK_BYTES + (4 << 20) + if cfg!(all(unix, target_env = "gnu")) { 64 << 20 } else { 0 };
+/// Room for one more helper's tables, and for all else that the program does.
+const SPARE_BYTES: usize = 256 << 20;
+
 /// What carries over from one search to the next: the hash table and each thread's histories.
 ///
 /// With one thread and no clock, the same searches after a [`Searcher::clear`] give the same results.
@@ -23,12 +29,26 @@ impl Searcher {
     /// Enough for the longest line, in any build.
     pub const STACK_BYTES: usize = 16 << 20;
 
-    /// Fails if the hash table does not fit in memory.
+    /// Fails if the hash table does not fit in memory. Of the threads, it takes as many as fit.
     pub fn new(hash_megabytes: usize, threads: usize) -> Result<Searcher, TryReserveError> {
-        Ok(Searcher {
-            table: Table::new(hash_megabytes)?,
-            memories: (0..threads.max(1)).map(|_| Memory::new()).collect(),
-        })
+        let (table, mut memories) = (Table::new(hash_megabytes)?, vec![Memory::new()]);
+        // A failed allocation ends the program, so what a helper will need is tried first, and is held until all have been.
+        let reserve = |bytes| {
+            let mut room = Vec::<u8>::new();
+            room.try_reserve_exact(bytes).ok().map(|()| std::hint::black_box(room))
+        };
+        let mut held = Vec::new();
+        while memories.len() < threads
+            && let Some(room) = reserve(HELPER_BYTES).filter(|_| reserve(SPARE_BYTES).is_some())
+        {
+            held.push(room);
+            memories.push(Memory::new());
+        }
+        Ok(Searcher { table, memories })
+    }
+
+    pub fn threads(&self) -> usize {
+        self.memories.len()
     }
 
     /// Forgets all earlier searches.
@@ -140,15 +160,18 @@ mod tests {
     }
 
     #[test]
-    fn a_short_search_reports_the_long_mates_that_pds_finds_quickly() {
+    fn a_short_search_shows_the_whole_of_the_long_mates_that_pds_finds_quickly() {
         let (mut prover, mut found) = (Prover::new(), 0);
         for position in random_positions(24, 3000) {
             prover.clear();
             if let Verdict::Mate { plies: 7.., .. } = prover.prove(&position, 100) {
                 let request = Limits { depth: None, nodes: Some(20_000) }.into();
                 let (_, report) = search_with(&History::new(position.clone()), &request, 1);
-                let Variation { moves, score, .. } = &report.variations[0];
-                assert!(score.is_win() && position.is_legal(moves[0]), "{position}");
+                let (Variation { moves, score, .. }, mut game) =
+                    (&report.variations[0], History::new(position));
+                moves.iter().for_each(|&mv| game.play(mv).unwrap());
+                assert!(score.is_win() && game.current().legal_moves().is_empty(), "{game}");
+                assert!(moves.len() as u32 <= score.mate_distance().unwrap(), "{game}");
                 found += 1;
             }
         }

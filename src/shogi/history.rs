@@ -87,6 +87,23 @@ impl History {
         self.repetition().or_else(|| self.current().legal_moves().is_empty().then_some(Ending::NoLegalMove))
     }
 
+    /// Whether a legal move loses by perpetual check, at once or by a reply that the opponent may choose.
+    pub fn loses_by_perpetual_check(&self, mv: Move) -> bool {
+        let is_checking = self.positions.iter().rev().nth(1).is_some_and(Position::in_check);
+        if !is_checking || !self.current().after(mv).in_check() {
+            return false;
+        }
+        let (mut game, lost) =
+            (self.clone(), Some(Ending::PerpetualCheck { loser: self.current().side_to_move() }));
+        let is_lost_after = |game: &mut History, mv| game.play(mv).is_ok() && game.repetition() == lost;
+        is_lost_after(&mut game, mv)
+            || game.current().legal_moves().into_iter().any(|reply| {
+                let is_lost = is_lost_after(&mut game, reply);
+                game.undo();
+                is_lost
+            })
+    }
+
     fn repetition(&self) -> Option<Ending> {
         let key = self.current().key();
         let first = (0..self.positions.len()).rev().filter(|&ply| self.positions[ply].key() == key).nth(3)?;
@@ -165,6 +182,21 @@ mod tests {
         let lost = Some(Ending::PerpetualCheck { loser: Color::Black });
         assert_eq!(ending("8k/9/9/9/7R1/9/9/9/K8 b -", &"2e1e 1a2a 1e2e 2a1a ".repeat(3)), lost);
         assert_eq!(ending("8k/9/9/9/8R/9/9/9/K8 w -", &"1a2a 1e2e 2a1a 2e1e ".repeat(3)), lost);
+    }
+
+    #[test]
+    fn the_check_that_allows_the_fourth_occurrence_loses_too() {
+        let loses = |start: &str, cycle: &str, plies: usize| {
+            let moves: Vec<_> = cycle.split(' ').cycle().take(plies + 1).collect();
+            let game: History = format!("{start} moves {}", moves[..plies].join(" ")).parse().unwrap();
+            game.loses_by_perpetual_check(moves[plies].parse().unwrap())
+        };
+        let (black_first, white_first) = ("8k/9/9/9/7R1/9/9/9/K8 b -", "8k/9/9/9/8R/9/9/9/K8 w -");
+        assert_eq!([8, 10].map(|plies| loses(black_first, "2e1e 1a2a 1e2e 2a1a", plies)), [false, true]);
+        assert_eq!(
+            [9, 10, 11].map(|plies| loses(white_first, "1a2a 1e2e 2a1a 2e1e", plies)),
+            [false, false, true]
+        );
     }
 
     #[test]

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use self::control::Control;
 use self::worker::{Job, Worker};
-use super::{Answer, Go, Options, TimeControl};
+use super::{Answer, Engine, Go, Options, TimeControl};
 use crate::mate::{Solution, SolveOptions};
 use crate::search::{Limits, Report, Searcher};
 use crate::shogi::{History, Position};
@@ -53,11 +53,24 @@ struct Pondering {
 }
 
 impl Background {
+    /// What the options name is loaded when it is first needed.
     pub fn start(
         options: Options,
         listener: impl Fn(Event<'_>) + Send + Sync + 'static,
     ) -> io::Result<Background> {
-        let (worker, (jobs, queue)) = (Worker::new(Arc::new(listener)), mpsc::channel());
+        Background::spawn(options, Worker::new(None, Arc::new(listener)))
+    }
+
+    /// Of an engine that is ready.
+    pub fn of(
+        engine: Engine,
+        listener: impl Fn(Event<'_>) + Send + Sync + 'static,
+    ) -> io::Result<Background> {
+        Background::spawn(engine.options.clone(), Worker::new(Some(engine), Arc::new(listener)))
+    }
+
+    fn spawn(options: Options, worker: Worker) -> io::Result<Background> {
+        let (jobs, queue) = mpsc::channel();
         let thread =
             thread::Builder::new().stack_size(Searcher::STACK_BYTES).spawn(|| worker.serve(queue))?;
         let (game, latest) = (Some(History::new(Position::start())), Arc::new(Control::idle()));

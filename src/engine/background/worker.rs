@@ -24,8 +24,8 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(listener: Listener) -> Worker {
-        Worker { listener, loader: Loader::default(), engine: None }
+    pub fn new(engine: Option<Engine>, listener: Listener) -> Worker {
+        Worker { listener, loader: Loader::default(), engine }
     }
 
     pub fn serve(mut self, jobs: Receiver<Job>) {
@@ -104,7 +104,13 @@ impl Worker {
     fn largest_engine(&self, mut options: Options, resources: &Resources) -> Engine {
         loop {
             let error = match Engine::new(options.clone(), resources.clone()) {
-                Ok(engine) => return engine,
+                Ok(engine) => {
+                    engine
+                        .shortfall()
+                        .into_iter()
+                        .for_each(|warning| (self.listener)(Event::Warning(warning)));
+                    return engine;
+                }
                 Err(error) => error,
             };
             assert!(options.hash_megabytes > 1, "{error}");

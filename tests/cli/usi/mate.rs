@@ -1,4 +1,4 @@
-//! `go mate`.
+//! `go mate`, and mates in play.
 
 use super::gui::Gui;
 use super::{MATE_IN_ONE, MATED};
@@ -73,4 +73,39 @@ fn an_undecided_search_is_a_timeout() {
     assert_eq!(solve(&mut gui, "stop"), "timeout");
     gui.send("position nowhere").expect_complaint("bad position");
     assert_eq!(solve(&mut gui, "go mate 1000"), "timeout");
+}
+
+/// From a sample game: Black mates in about fifteen plies.
+const LONG_MATE: &str =
+    "sfen 2R2g2l/1+P1+P1gks1/4p1n2/2B1NpL1p/1p4pp1/2P5P/2+n2P3/5K3/SN5RL b G2S4Pbgl3p 147";
+
+#[test]
+fn a_proved_mate_is_shown_whole_and_played_at_once_to_its_end() {
+    let (mut gui, mut played, mut longest) = (Gui::ready(), String::new(), i64::MAX);
+    while gui.position(&format!("{LONG_MATE} moves {played}")).after("").ending().is_none() {
+        // The answer would not come in this test's time if the byoyomi were used.
+        let search = gui.go("byoyomi 100000000");
+        for (_, line) in search
+            .lines
+            .iter()
+            .filter(|line| line.contains(" mate "))
+            .filter_map(|line| line.split_once(" pv "))
+        {
+            assert!(gui.after(line).current().legal_moves().is_empty(), "{search:#?}");
+        }
+        assert!((1..longest).contains(&search.number("mate")), "{search:#?}");
+        longest = search.number("mate");
+        played += &format!("{} {} ", search.best, search.ponder.unwrap_or_default());
+    }
+}
+
+#[test]
+fn being_mated_is_chosen_over_losing_by_perpetual_check() {
+    // Only checks put off White's G*9h or G*8h.
+    let cycle = "2e1e 1a2a 1e2e 2a1a ";
+    let game = format!("sfen 8k/9/9/9/7R1/9/ggg6/9/K8 b g 1 moves {cycle}{cycle}2e1e 1a2a");
+    for level in ["10", "9", "3"] {
+        let mut gui = Gui::ready();
+        assert_ne!(gui.set("SkillLevel", level).position(&game).go("depth 6").best, "1e2e");
+    }
 }

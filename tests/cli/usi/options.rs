@@ -164,3 +164,15 @@ fn it_resigns_past_the_resign_value_but_not_in_analysis() {
     assert_ne!(gui.send("stop").answer_after(lines).best, "resign");
     assert_ne!(gui.position("startpos").go("depth 2").best, "resign");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn threads_that_do_not_fit_in_memory_are_done_without() {
+    let mut limited = std::process::Command::new("sh");
+    limited
+        .args(["-c", "ulimit -v 2000000 && exec \"$0\"", env!("CARGO_BIN_EXE_engine")])
+        .env("RAYON_NUM_THREADS", "2");
+    let mut gui = Gui::start(limited);
+    gui.set("EvalFile", "material").set("Threads", "256").expect_complaint("no room for 256 threads; using ");
+    assert!(gui.go("nodes 20000").number("nodes") > 0);
+}
