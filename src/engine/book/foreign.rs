@@ -1,4 +1,4 @@
-//! Naming a file that was taken for a book in YaneuraOu's text format.
+//! Naming a file that was taken for a book, and is none.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use crate::record::{self, text};
 
 const PACKED: &str = "a compressed file, which must be unpacked first";
 const SIGNATURES: [(&[u8], &str); 9] = [
-    (b"YANE-BINBOOK", "a book in YaneuraOu's binary format (.ybb)"),
+    (b"YANE-BINBOOK", "a .ybb book of another version than 1"),
     (b"SQLite format 3", "an SQLite database"),
     (b"\x1f\x8b", PACKED),
     (b"PK\x03\x04", PACKED),
@@ -18,28 +18,15 @@ const SIGNATURES: [(&[u8], &str); 9] = [
 ];
 
 /// What a file that starts with `head` is, if it is not text.
-pub fn binary_format(path: &Path, head: &[u8]) -> Option<&'static str> {
+pub fn binary_format(head: &[u8]) -> Option<&'static str> {
     let signed = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature));
-    signed.map(|&(_, name)| name).or_else(|| {
-        text::is_binary(head).then(|| {
-            by_extension(path).unwrap_or("a binary file, perhaps a book in another format such as Apery's")
-        })
-    })
+    signed
+        .map(|&(_, name)| name)
+        .or_else(|| text::is_binary(head).then_some("a binary file of another kind, or damaged"))
 }
 
-/// What a file without one line of a book is, if that can be told.
+/// What a file without one move of a book is, if that can be told.
 pub fn text_format(path: &Path, head: &[u8]) -> Option<&'static str> {
     let has_moves = record::parse(path, head).games.iter().any(|game| !game.moves.is_empty());
-    has_moves
-        .then_some("a game record, from which `engine book` can make a book")
-        .or_else(|| by_extension(path))
-}
-
-/// These formats have no signature.
-fn by_extension(path: &Path) -> Option<&'static str> {
-    match path.extension()?.to_ascii_lowercase().to_str()? {
-        "bin" => Some("a book in a binary format such as Apery's (.bin)"),
-        "sbk" => Some("a book in ShogiGUI's format (.sbk)"),
-        _ => None,
-    }
+    has_moves.then_some("a game record, from which `engine book` can make a book")
 }

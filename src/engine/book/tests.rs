@@ -77,7 +77,7 @@ fn every_number_stays_in_its_column() {
         ("7g7f 3c3d    -5   6", (-5, 6, 0)),
         ("7g7f 3c3d -5", (-5, 0, 0)),
     ] {
-        let Book { entries, warnings } = book(row);
+        let Book { entries, warnings, .. } = book(row);
         assert_eq!(
             ((entries[0].score, entries[0].depth, entries[0].count), warnings),
             (numbers, vec![]),
@@ -100,10 +100,7 @@ fn an_odd_line_is_named_and_costs_only_itself() {
         );
         assert_eq!((book.entries.len(), &best(&book, "startpos", FLOOR).unwrap()[..]), (1, "[2g2f]"));
     }
-    assert_eq!(
-        book(&format!("2g2f\n{}", "?\n".repeat(500))).warnings()[10..],
-        ["a.db: skipped 500 lines in all"]
-    );
+    assert_eq!(book(&format!("2g2f\n{}", "?\n".repeat(500))).warnings()[10..], ["a.db: skipped 500 in all"]);
 }
 
 #[test]
@@ -144,16 +141,94 @@ fn any_encoding_and_line_ending_gives_the_same_book() {
 fn a_file_of_another_kind_is_named_as_such() {
     let binary: Vec<u8> = (0..160).map(|byte| byte % 23).collect();
     for (name, bytes, kind) in [
-        ("a.db", &b"YANE-BINBOOK-V1\0"[..], ".ybb"),
+        ("a.db", &b"YANE-BINBOOK-V2\0"[..], "another version"),
+        ("a.ybb", b"YANE-BINBOOK-V1\0", "ends within"),
         ("a.db", b"SQLite format 3\0", "SQLite"),
         ("a.db", b"\x1f\x8b\x08", "unpacked"),
         ("a.db", &binary, "binary"),
-        ("book.bin", &binary, "Apery"),
-        ("a.SBK", &binary, "ShogiGUI"),
+        ("book.bin", &binary, "binary"),
+        ("a.SBK", &binary, "binary"),
         ("a.db", b"PI\n+\n+7776FU\n", "game record"),
         ("a.db", b"", "no moves"),
     ] {
         let error = Book::read(Path::new(name), bytes).err().unwrap().to_string();
         assert!(error.contains(kind), "{error}");
     }
+}
+
+const YBB: &[u8] = include_bytes!("../../../tests/fixtures/books/book.ybb");
+const APERY: &[u8] = include_bytes!("../../../tests/fixtures/books/book.bin");
+const SBK: &[u8] = include_bytes!("../../../tests/fixtures/books/book.sbk");
+
+/// The playable ones, each as its move, score, depth and count.
+fn rows(book: &Book, moves: &str) -> Vec<String> {
+    let game: History = format!("startpos moves {moves}").parse().unwrap();
+    book.entries(game.current())
+        .filter(|row| row.is_playable)
+        .map(|row| format!("{} {} {} {}", row.mv, row.score, row.depth, row.count))
+        .collect()
+}
+
+#[test]
+fn binary_books_are_known_by_their_contents() {
+    let [ybb, apery, sbk] = [YBB, APERY, SBK].map(|bytes| read(bytes).unwrap());
+    assert_eq!(rows(&ybb, ""), ["2g2f 20 18 0", "7g7f 40 255 0"]);
+    assert_eq!(rows(&apery, ""), ["2g2f 20 0 1", "7g7f 40 0 3"]);
+    assert_eq!(rows(&apery, "2g2f"), ["8c8d -15 0 2"]);
+    for book in [ybb, apery, sbk] {
+        assert_eq!((&best(&book, "startpos", FLOOR).unwrap()[..], book.warnings()), ("[7g7f]", &[][..]));
+    }
+}
+
+#[test]
+fn a_ybb_may_lack_depths() {
+    let mut bytes = [&YBB[..80], &YBB[82..86]].concat();
+    bytes[24] = 0;
+    assert_eq!(rows(&read(&bytes).unwrap(), ""), ["2g2f 20 0 0", "7g7f 40 0 0"]);
+}
+
+#[test]
+fn an_sbk_is_followed_past_moves_that_it_only_warns_of() {
+    let book = read(SBK).unwrap();
+    assert_eq!(rows(&book, ""), ["2g2f 0 0 1", "7g7f 0 0 3"]);
+    assert_eq!(rows(&book, "7g7f"), [""; 0]);
+    assert_eq!(rows(&book, "7g7f 3c3d"), ["8h2b+ 0 0 1"], "it is marked as the only move");
+    assert_eq!(rows(&book, "7g7f 3c3d 8h2b+ 3a2b"), ["B*4e 0 0 1"]);
+}
+
+#[test]
+fn a_binary_book_that_is_cut_short_says_so() {
+    for bytes in [YBB, APERY, SBK] {
+        assert!(read(&bytes[..bytes.len() - 3]).map_or(true, |book| book.warnings().len() == 1));
+    }
+    assert_eq!(read(&APERY[..40]).unwrap().size(), 2);
+}
+
+#[test]
+fn scores_are_backed_up_by_minimax_and_a_repetition_is_level() {
+    let games = "7g7f 3c3d\n7g7f 8c8d 2g2f\n7g7f 8c8d 1g1f\n5i5h 5a5b 5h5i 5b5a\n5i5h 5a5b 9g9f";
+    let games = crate::record::parse(Path::new("a.usi"), games.as_bytes()).games;
+    let games: Vec<_> =
+        games.into_iter().map(|game| crate::record::SelectedGame { game, sides: [true; 2] }).collect();
+    let scored = |after_3c3d| {
+        let leaves = [
+            ("7g7f 3c3d", after_3c3d),
+            ("7g7f 8c8d 2g2f", -50),
+            ("7g7f 8c8d 1g1f", 10),
+            ("5i5h 5a5b 9g9f", 70),
+        ];
+        let value = |(moves, score)| {
+            (
+                format!("startpos moves {moves}").parse::<History>().unwrap().current().key(),
+                (Score(score), 20),
+            )
+        };
+        let mut draft = BookDraft::new(&games, 9, 1);
+        assert_eq!(draft.leaves().len(), leaves.len());
+        draft.back_up(leaves.map(value).into());
+        read(draft.to_string().as_bytes()).unwrap()
+    };
+    assert_eq!(rows(&scored(80), "7g7f"), ["8c8d -50 20 2", "3c3d -80 20 1"]);
+    assert_eq!(rows(&scored(80), "7g7f 8c8d"), ["2g2f 50 20 1", "1g1f -10 20 1"]);
+    assert_eq!(rows(&scored(-30), ""), ["5i5h 0 16 2", "7g7f -30 20 3"]);
 }

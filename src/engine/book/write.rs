@@ -4,25 +4,34 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 
+use crate::eval::Score;
 use crate::record::SelectedGame;
 use crate::shogi::{Key, Move, Position};
+
+/// YaneuraOu at its defaults plays no move of a lesser depth.
+const LEAST_DEPTH: u32 = 16;
+/// Nor one scored below these, as Black and as White.
+const YANEURAOU_FLOORS: [Score; 2] = [Score(0), Score(-140)];
 
 /// The moves that games have in common. Its `Display` is the book file.
 pub struct BookDraft {
     /// Sorted by SFEN, as engines that search the file on disk need.
-    positions: Vec<BookPosition>,
+    pub(super) positions: Vec<BookPosition>,
 }
 
-struct BookPosition {
-    sfen: String,
-    /// The most played first.
-    moves: Vec<BookMove>,
+pub(super) struct BookPosition {
+    pub position: Position,
+    /// The best first, and of equal ones the most played.
+    pub moves: Vec<BookMove>,
 }
 
-struct BookMove {
-    mv: Move,
+pub(super) struct BookMove {
+    pub mv: Move,
     reply: Option<Move>,
     games: u32,
+    /// The mover's, and the depth of the search that it comes from. Both are 0 until the book is scored.
+    pub score: Score,
+    pub depth: u32,
 }
 
 type MoveAndReply = (Move, Option<Move>);
@@ -42,15 +51,17 @@ impl BookDraft {
         let mut counts: HashMap<(Key, Move), u32> = HashMap::new();
         occurrences().for_each(|seen| *counts.entry((seen.position.key(), seen.mv)).or_default() += 1);
 
-        let mut kept: HashMap<Key, (String, Vec<MoveAndReply>)> = HashMap::new();
+        let mut kept: HashMap<Key, (Position, Vec<MoveAndReply>)> = HashMap::new();
         for seen in occurrences().filter(|seen| counts[&(seen.position.key(), seen.mv)] >= min_games) {
             let (_, played) =
-                kept.entry(seen.position.key()).or_insert_with(|| (seen.position.to_string(), Vec::new()));
+                kept.entry(seen.position.key()).or_insert_with(|| (seen.position.clone(), Vec::new()));
             played.push((seen.mv, seen.reply));
         }
-        let mut positions: Vec<_> =
-            kept.into_values().map(|(sfen, played)| BookPosition { sfen, moves: tally(played) }).collect();
-        positions.sort_by(|a, b| a.sfen.cmp(&b.sfen));
+        let mut positions: Vec<_> = kept
+            .into_values()
+            .map(|(position, played)| BookPosition { position, moves: tally(played) })
+            .collect();
+        positions.sort_by_cached_key(|entry| entry.position.to_string());
         BookDraft { positions }
     }
 
@@ -60,6 +71,13 @@ impl BookDraft {
 
     pub fn moves(&self) -> usize {
         self.positions.iter().map(|position| position.moves.len()).sum()
+    }
+
+    /// How many positions have only moves that YaneuraOu at its defaults finds too poor.
+    pub fn refused_by_yaneuraou(&self) -> usize {
+        let is_refused =
+            |entry: &&BookPosition| entry.moves[0].score < YANEURAOU_FLOORS[entry.position.side_to_move()];
+        self.positions.iter().filter(is_refused).count()
     }
 }
 
@@ -81,6 +99,8 @@ fn tally(mut played: Vec<MoveAndReply>) -> Vec<BookMove> {
             mv: same_move[0].0,
             reply: replies.max().map(|(_, reply)| reply),
             games: same_move.len() as u32,
+            score: Score::ZERO,
+            depth: 0,
         }
     };
     let mut moves: Vec<_> = played.chunk_by(|a, b| a.0 == b.0).map(book_move).collect();
@@ -91,11 +111,11 @@ fn tally(mut played: Vec<MoveAndReply>) -> Vec<BookMove> {
 impl fmt::Display for BookDraft {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "#YANEURAOU-DB2016 1.00")?;
-        for position in &self.positions {
-            writeln!(f, "sfen {}", position.sfen)?;
-            for BookMove { mv, reply, games } in &position.moves {
-                // No search stands behind these moves, so score and depth are 0.
-                writeln!(f, "{mv} {} 0 0 {games}", reply.map_or("none".into(), |reply| reply.to_string()))?;
+        for BookPosition { position, moves } in &self.positions {
+            writeln!(f, "sfen {position}")?;
+            for &BookMove { mv, reply, games, score, depth } in moves {
+                let reply = reply.map_or("none".into(), |reply| reply.to_string());
+                writeln!(f, "{mv} {reply} {} {} {games}", score.0, depth.max(LEAST_DEPTH))?;
             }
         }
         Ok(())

@@ -31,18 +31,31 @@ fn the_book_holds_the_shared_moves_sorted_and_counted() {
     let expected = "\
 #YANEURAOU-DB2016 1.00
 sfen lnsgkgsnl/1r5b1/p1ppppppp/1p7/9/P7P/1PPPPPPP1/1B5R1/LNSGKGSNL w - 4
-8d8e none 0 0 2
+8d8e none 0 16 2
 sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 1
-9g9f 8c8d 0 0 3
-1g1f 8c8d 0 0 2
+9g9f 8c8d 0 16 3
+1g1f 8c8d 0 16 2
 sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/P8/1PPPPPPPP/1B5R1/LNSGKGSNL w - 2
-8c8d 5i5h 0 0 2
+8c8d 5i5h 0 16 2
 ";
     assert_eq!(fs::read_to_string(folder.path().join("book.db")).unwrap(), expected);
 
     let run = run_in(folder.path(), &["book", "--kifu", "games.sfen", "--plies", "2", "--min-games", "1"]);
     assert_eq!(run.succeeds().stdout, "wrote book.db: 6 moves in 3 positions\n");
     assert_eq!(fs::read_to_string(folder.path().join("book.db.bak")).unwrap(), expected);
+}
+
+#[test]
+fn a_searched_book_avoids_a_popular_blunder() {
+    let folder = tempfile::tempdir().unwrap();
+    let games = "7g7f 3c3d 8h3c+ 2a3c\n7g7f 3c3d 8h3c+ 2b3c\n7g7f 3c3d 2g2f\n";
+    fs::write(folder.path().join("games.usi"), games).unwrap();
+    let line = "book --kifu games.usi --min-games 1 --nodes 500 --model material";
+    run_in(folder.path(), &line.split(' ').collect::<Vec<_>>()).succeeds();
+    let mut gui = Gui::ready_in(folder.path());
+    gui.set("BookFile", "book.db").position("startpos moves 7g7f 3c3d").expect_nothing_more();
+    let search = gui.go("depth 1");
+    assert_eq!((&search.best[..], search.number("nodes"), search.number("depth")), ("2g2f", 0, 16));
 }
 
 #[test]
