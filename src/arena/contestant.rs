@@ -25,6 +25,7 @@ const PROBE_NODES: u64 = 20_000;
 const PROBE: &str = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w GR5pnsg 1";
 
 /// A side as the user describes it.
+#[derive(Clone, Default)]
 pub struct Entry {
     /// As for [`Model::named`].
     pub model: Option<PathBuf>,
@@ -119,12 +120,12 @@ impl Contestant {
         Ok(Contestant { name: name.replace(char::is_control, " "), identity, kind })
     }
 
-    /// What the user should hear of the files that were loaded.
-    pub fn warnings(&self) -> &[String] {
-        match &self.kind {
-            Kind::Internal(_, Resources { book: Some(book), .. }) => book.warnings(),
-            _ => &[],
-        }
+    /// What the user should hear of the files that were loaded, and of the memory.
+    pub fn warnings(&self) -> Vec<String> {
+        let Kind::Internal(options, resources) = &self.kind else { return Vec::new() };
+        let trial =
+            (options.threads > 1).then(|| Engine::new(options.clone(), resources.clone()).ok()?.shortfall());
+        resources.book.iter().flat_map(|book| book.warnings()).cloned().chain(trial.flatten()).collect()
     }
 
     pub(super) fn model(&self) -> Option<Arc<Model>> {

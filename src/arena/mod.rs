@@ -24,7 +24,7 @@ mod summary;
 mod threads;
 mod variety;
 
-pub use clock::TimeControl;
+pub use clock::{GameClock, TimeControl};
 pub use contestant::{Contestant, Entry, Models};
 pub use data::DataRun;
 pub use data_file::Tally;
@@ -34,7 +34,7 @@ pub use openings::Openings;
 pub use referee::{Reason, recorded_score};
 pub use runner::Match;
 pub use schedule::Schedule;
-pub use setup::{Allowance, Conditions, Setup, Side};
+pub use setup::{Allowance, Conditions, DeadDraw, Setup, Side};
 pub use sprt::{Hypothesis, Sprt};
 pub use statistics::elo;
 pub use summary::{GameResult, Summary};

@@ -18,6 +18,7 @@ const BALANCE: i32 = 100;
 const ATTEMPTS_PER_OPENING: u64 = 20;
 
 /// Unfinished games that end in distinct positions; never none.
+#[derive(Clone)]
 pub struct Openings(Vec<History>);
 
 impl Openings {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::clock::GameClock;
 use super::player::{Fault, Player, Turn};
-use super::{Conditions, TimeControl};
+use super::{Conditions, DeadDraw, TimeControl};
 use crate::eval::Score;
 use crate::record::{Game, Outcome, RecordedMove, RecordedScore, Termination};
 use crate::search::Decision;
@@ -14,6 +14,8 @@ use crate::shogi::{Color, Declaration, DeclarationRule, Ending, History};
 
 /// Adjudication needs this many scores in a row: two from each side.
 const AGREEING_PLIES: usize = 4;
+/// A level game often comes alive again, so a draw needs more.
+const DEAD_PLIES: usize = 20;
 
 /// Why a game ended. The names are stored in match folders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -26,6 +28,7 @@ pub enum Reason {
     Repetition,
     PerpetualCheck,
     MoveLimit,
+    DeadDraw,
     Time,
     IllegalMove,
     FalseDeclaration,
@@ -43,6 +46,7 @@ impl Reason {
             Reason::Repetition => "repetition",
             Reason::PerpetualCheck => "perpetual check",
             Reason::MoveLimit => "move limit",
+            Reason::DeadDraw => "dead draw",
             Reason::Time => "time",
             Reason::IllegalMove => "illegal move",
             Reason::FalseDeclaration => "false declaration",
@@ -56,8 +60,9 @@ impl Reason {
         matches!(self, Reason::IllegalMove | Reason::FalseDeclaration | Reason::Crash | Reason::Hang)
     }
 
-    fn termination(self) -> Termination {
-        match self {
+    fn termination(self) -> Option<Termination> {
+        Some(match self {
+            Reason::DeadDraw => return None,
             Reason::Mate => Termination::Mate,
             Reason::Resignation | Reason::Adjudication => Termination::Resignation,
             Reason::Declaration => Termination::Declaration,
@@ -68,7 +73,7 @@ impl Reason {
             Reason::IllegalMove | Reason::FalseDeclaration | Reason::Crash | Reason::Hang => {
                 Termination::Foul
             }
-        }
+        })
     }
 }
 
@@ -139,7 +144,11 @@ impl Referee {
             Some(Verdict::of_fault(color, &fault, false))
         });
         let verdict = loop {
-            match verdict.or_else(|| self.verdict_of_rules()).or_else(|| self.adjudication()) {
+            match verdict
+                .or_else(|| self.verdict_of_rules())
+                .or_else(|| self.adjudication())
+                .or_else(|| self.dead_draw())
+            {
                 Some(verdict) => break verdict,
                 None => verdict = self.take_turn(players[self.history.current().side_to_move()]),
             }
@@ -148,7 +157,7 @@ impl Referee {
             players[color].end_game(verdict.winner.map(|winner| winner == color));
         }
         self.record.outcome = verdict.winner.map_or(Outcome::Draw, Outcome::Win);
-        self.record.termination = Some(verdict.reason.termination());
+        self.record.termination = verdict.reason.termination();
         Played { record: self.record, verdict, efforts: self.efforts }
     }
 
@@ -170,6 +179,19 @@ impl Referee {
         let latest = self.record.moves.last_chunk::<AGREEING_PLIES>()?;
         let agreed = latest.iter().all(|recorded| recorded.score.is_some_and(is_lost));
         agreed.then_some(Verdict::lost_by(mover, Reason::Adjudication))
+    }
+
+    fn dead_draw(&self) -> Option<Verdict> {
+        let DeadDraw { margin, after_ply } = self.conditions.draw?;
+        let is_level = |score: RecordedScore| score.0.unsigned_abs() <= margin;
+        let agreed = self
+            .record
+            .moves
+            .last_chunk::<DEAD_PLIES>()?
+            .iter()
+            .all(|recorded| recorded.score.is_some_and(is_level));
+        (agreed && self.history.current().move_number() > after_ply)
+            .then_some(Verdict::drawn(Reason::DeadDraw))
     }
 
     fn take_turn(&mut self, player: &mut dyn Player) -> Option<Verdict> {
@@ -198,7 +220,7 @@ impl Referee {
         match reply.decision {
             Decision::Resign => Some(Verdict::lost_by(mover, Reason::Resignation)),
             Decision::DeclareWin => {
-                Some(match self.history.current().declaration(DeclarationRule::Points27) {
+                Some(match self.history.current().declaration(DeclarationRule::default()) {
                     Some(Declaration::Win) => Verdict::lost_by(!mover, Reason::Declaration),
                     _ => Verdict::lost_by(mover, Reason::FalseDeclaration),
                 })
@@ -207,7 +229,11 @@ impl Referee {
                 if self.history.play(mv).is_err() {
                     return Some(Verdict::lost_by(mover, Reason::IllegalMove));
                 }
-                let score = reply.score.map(|score| recorded_score(score, mover));
+                let score = reply.score.map(|score| match score.mate_distance() {
+                    // Games for data keep a mate's length.
+                    Some(plies) => RecordedScore::mate(score.is_win() == (mover == Color::Black), plies),
+                    None => recorded_score(score, mover),
+                });
                 self.record.moves.push(RecordedMove::new(mv, score));
                 None
             }
@@ -254,7 +280,12 @@ mod tests {
     ) -> (Option<Color>, Reason, usize) {
         let [mut black, mut white] =
             scripts.map(|(words, score)| Scripted(words.split(' ').cycle(), Score(score)));
-        let conditions = Conditions { max_moves, resign: Some(1000), grace_ms: 0 };
+        let conditions = Conditions {
+            max_moves,
+            resign: Some(1000),
+            draw: Some(DeadDraw { margin: 10, after_ply: 22 }),
+            grace_ms: 0,
+        };
         let played =
             Referee::new(opening.parse().unwrap(), [None; 2], conditions).play([&mut black, &mut white], 0);
         (played.verdict.winner, played.verdict.reason, played.record.moves.len())
@@ -280,6 +311,19 @@ mod tests {
         let declare = |pawns| play(&format!("K8/RBGGSS3/PPPP5/9/9/9/9/9/8k b {pawns}P"), [("win", 0); 2], 99);
         assert_eq!(declare(10), (BLACK, Reason::Declaration, 0));
         assert_eq!(declare(9), (WHITE, Reason::FalseDeclaration, 0));
+        // White has 22 points, and 5 for the rook that it gave.
+        let handicap =
+            |hands| play(&format!("K8/9/9/9/9/9/5pppp/3ssggbr/8k w {hands}"), [("win", 0); 2], 99).1;
+        assert_eq!(handicap("B2G2S4N4L10P4p"), Reason::Declaration);
+        assert_eq!(handicap("B2G2S4N4L11P3p"), Reason::FalseDeclaration);
+    }
+
+    #[test]
+    fn a_dead_draw_needs_both_sides_to_agree_late_in_the_game() {
+        let (black, white) = ("2h3h 3h4h 4h5h 5h6h 6h2h", "8b7b 7b6b 6b8b");
+        let claiming = |score| play("startpos", [(black, 10), (white, score)], 30);
+        assert_eq!(claiming(-10), (None, Reason::DeadDraw, 22));
+        assert_eq!(claiming(11), (None, Reason::MoveLimit, 30));
     }
 
     #[test]

@@ -42,6 +42,10 @@ impl Match {
         &self.setup
     }
 
+    pub fn player_name(&self) -> &str {
+        &self.contestants[Side::Player].name
+    }
+
     /// Distinct, since they tell the sides apart in the records.
     pub fn names(&self) -> [String; 2] {
         let is_ambiguous = self.contestants[0].name == self.contestants[1].name;

@@ -66,8 +66,17 @@ pub struct Conditions {
     pub max_moves: u32,
     /// A game is adjudicated once both sides agree that one is this far ahead.
     pub resign: Option<u16>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub draw: Option<DeadDraw>,
     /// How far a move may overstep its clock.
     pub grace_ms: u32,
+}
+
+/// A game is drawn once this ply has been played and both sides have long scored it within `margin` of level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct DeadDraw {
+    pub margin: u16,
+    pub after_ply: u32,
 }
 
 pub const MODEL_PREFIX: &str = "model ";
@@ -125,7 +134,7 @@ impl Setup {
                 self.openings != other.openings,
             ),
             ("the seed".to_owned(), self.seed != other.seed),
-            ("--max-moves, --resign or --grace".to_owned(), self.conditions != other.conditions),
+            ("--max-moves, --resign, --draw or --grace".to_owned(), self.conditions != other.conditions),
         ];
         let sides = [(&self.player, &other.player), (&self.opponent, &other.opponent)];
         for (side, (ours, theirs)) in Side::ALL.map(Side::name).into_iter().zip(sides) {

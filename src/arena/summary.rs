@@ -78,6 +78,21 @@ impl Summary {
         }
     }
 
+    /// The player's results against several opponents, as those of one match. The sides and endings are left out.
+    pub fn total(matches: &[Summary]) -> Summary {
+        let mut total = Summary::default();
+        for summary in matches {
+            total.games += summary.games;
+            total.wins += summary.wins;
+            total.losses += summary.losses;
+            total.draws += summary.draws;
+            total.pairs =
+                std::array::from_fn(|half_points| total.pairs[half_points] + summary.pairs[half_points]);
+        }
+        total.estimate();
+        total
+    }
+
     /// Whether the sequential test has ended the match.
     pub fn is_decided(&self) -> bool {
         self.sprt.is_some_and(|state| state.accepted.is_some())

@@ -15,6 +15,7 @@ mod language;
 mod learn;
 mod mate;
 mod merge;
+mod option;
 mod perft;
 mod play;
 mod progress;

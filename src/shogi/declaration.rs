@@ -8,8 +8,9 @@ pub enum DeclarationRule {
     Never,
     Points24,
     Points24Handicap,
-    #[default]
     Points27,
+    /// The rule of play, of the referee and of analysis. In an even game it is `Points27`.
+    #[default]
     Points27Handicap,
     /// The king wins by reaching the enemy king's home square.
     Try,

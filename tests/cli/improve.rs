@@ -32,6 +32,27 @@ fn improving_keeps_only_a_winner_and_resumes() {
 }
 
 #[test]
+fn either_file_of_the_champion_restores_the_other() {
+    for (verdict, own) in [("kept", "generation-001/candidate.model"), ("dropped", "start.model")] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join("improve").join(name);
+        fs::create_dir_all(path("generation-001")).unwrap();
+        fs::write(path("generation-001/verdict.txt"), verdict).unwrap();
+        fs::write(path(own), "the champion").unwrap();
+        for lost in ["best.model", own] {
+            let _ = fs::remove_file(path(lost));
+            assert!(engine(&folder, "improve").succeeds().stdout.contains("best.model"));
+            assert_eq!(
+                ["best.model", own].map(|name| fs::read_to_string(path(name)).unwrap()),
+                ["the champion"; 2]
+            );
+        }
+        ["best.model", own].into_iter().for_each(|name| fs::remove_file(path(name)).unwrap());
+        engine(&folder, "improve").fails_with("the best model is lost");
+    }
+}
+
+#[test]
 fn afresh_forgets_the_champions_evaluator_and_keeps_the_rest() {
     let folder = tempfile::tempdir().unwrap();
     engine(&folder, "improve --afresh --games 3 --match-games 2 --nodes 60").succeeds();

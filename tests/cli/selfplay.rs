@@ -182,3 +182,40 @@ fn a_misbehaving_opponent_loses_that_game_and_the_match_goes_on() {
     }
     assert_eq!(against_mock("--games 2 --nodes 50 --byoyomi -,20")["sides"][1]["time_losses"], 2);
 }
+
+#[test]
+fn a_gauntlet_is_a_match_with_each_opponent_and_their_sum() {
+    let folder = tempfile::tempdir().unwrap();
+    let (here, flags) =
+        (folder.path(), "--opponent material --opponent-option SkillLevel=1 --nodes 100 --games 2 --out all");
+    let result = summary(selfplay(here, flags));
+    let matches = result["matches"].as_array().unwrap();
+    let opponents: Vec<_> = matches.iter().map(|each| each["sides"][1]["name"].as_str().unwrap()).collect();
+    assert_eq!(opponents, ["Musubi material (opponent)", "Musubi material SkillLevel=1"]);
+    for key in ["games", "wins", "losses", "draws"] {
+        assert_eq!(result["total"][key], matches.iter().map(|each| each[key].as_u64().unwrap()).sum::<u64>());
+    }
+    assert_eq!(games(&here.join("all/002")).len(), 2);
+
+    let line = format!("{} {flags} --threads 1", QUICK.replace(" --json", ""));
+    let again = run_in(here, &line.split(' ').collect::<Vec<_>>()).succeeds();
+    assert!(
+        again.stderr.contains("--threads is --jobs") && again.stderr.matches("already holds").count() == 2
+    );
+    let total = again.stdout.lines().last().unwrap();
+    assert!(total.trim_start().starts_with("4 ") && total.ends_with("All"), "{}", again.stdout);
+    selfplay(here, "--opponent material").fails_with("twice");
+    selfplay(here, &format!("{flags} --data")).fails_with("one opponent");
+}
+
+#[test]
+fn dead_draws_are_adjudicated_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    let result =
+        summary(selfplay(folder.path(), "--nodes 300 --games 2 --draw 20000 --draw-after 1 --out match"));
+    assert!(result["endings"]["dead_draw"].as_u64() > Some(0), "{result}");
+    let draws =
+        games(&folder.path().join("match")).into_values().filter(|game| game.outcome == Outcome::Draw);
+    assert_eq!(result["draws"], draws.count());
+    selfplay(folder.path(), "--nodes 300 --games 2 --out match").fails_with("--draw");
+}

@@ -1,6 +1,7 @@
 //! Tests against outside truth in `../shared`, which is not part of the project.
 //! They are ignored by default: run `cargo test --test shared -- --ignored`.
 
+mod faults;
 mod mate;
 mod records;
 mod rules;

@@ -14,7 +14,7 @@ use crate::model::Model;
 use crate::report::MatchCurves;
 
 /// Decided games end early. Their last moves are left out of learning anyway.
-const CONDITIONS: Conditions = Conditions { max_moves: 320, resign: Some(3000), grace_ms: 0 };
+const CONDITIONS: Conditions = Conditions { max_moves: 320, resign: Some(3000), draw: None, grace_ms: 0 };
 /// Even about zero, so that whichever way the test ends, the side that won more games is the champion.
 const TEST: Sprt = Sprt { elo0: -15.0, elo1: 15.0 };
 /// The default games and nodes of self-play for data, and of a match.
@@ -36,6 +36,10 @@ impl<'a> Generation<'a> {
     pub fn new(args: &'a Args, number: u32) -> Generation<'a> {
         let folder = args.out.join(format!("generation-{number:03}"));
         Generation { args, number, folder, seed: args.seed.wrapping_add(2 * u64::from(number)) }
+    }
+
+    pub fn next(&self) -> Generation<'a> {
+        Generation::new(self.args, self.number + 1)
     }
 
     pub fn candidate(&self) -> PathBuf {

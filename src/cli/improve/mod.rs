@@ -1,5 +1,6 @@
 //! Generations of self-play and relearning.
 
+mod champion;
 mod generation;
 mod verdict;
 
@@ -8,7 +9,7 @@ use std::io::{self, Write};
 use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 
 use self::generation::Generation;
 use self::verdict::Verdict;
@@ -17,7 +18,7 @@ use super::{games, interrupt};
 use crate::eval::AddedFamily;
 use crate::model::Model;
 use crate::report;
-use crate::system::files::{write_atomically, write_with_backup};
+use crate::system::files::write_with_backup;
 use crate::system::lock::Lock;
 use crate::system::text::Shown;
 
@@ -79,7 +80,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let _lock =
         fs::create_dir_all(&args.out).and_then(|()| Lock::within(&args.out)).with_context(cannot_write)?;
     interrupt::advise(interrupt::RUN_AGAIN);
-    let (mut champion, mut verdicts) = (keep_start(&args, first)?, Vec::new());
+    let (mut champion, mut verdicts) = (champion::restore(&args, first)?, Vec::new());
     for number in 1..=args.generations.get() {
         let generation = Generation::new(&args, number);
         let verdict = match Verdict::read(&generation.folder)? {
@@ -88,7 +89,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
                 let verdict = generation.run(&champion, &verdicts)?;
                 let record = || {
                     if verdict.is_kept {
-                        write_with_backup(&args.out.join("best.model"), &fs::read(generation.candidate())?)?;
+                        write_with_backup(
+                            &args.out.join(champion::BEST),
+                            &fs::read(generation.candidate())?,
+                        )?;
                     }
                     verdict.write(&generation.folder)
                 };
@@ -104,26 +108,5 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         report::save(&args.out.join("progress.html"), verdict::page(&verdicts).as_bytes())?;
         writeln!(io::stdout(), "{line}")?;
     }
-    Ok(writeln!(io::stdout(), "The best model is {}", args.out.join("best.model").shown())?)
-}
-
-/// A copy of the first champion, so that the run does not depend on a file that may change.
-/// `given` is the one that `--from` names.
-fn keep_start(args: &Args, given: Option<Model>) -> anyhow::Result<PathBuf> {
-    let start = args.out.join("start.model");
-    if !start.exists() {
-        let bytes = given.unwrap_or_else(Model::builtin).to_bytes();
-        write_with_backup(&args.out.join("best.model"), &bytes)
-            .and_then(|()| write_atomically(&start, &bytes))
-            .with_context(|| format!("cannot write in {}", args.out.shown()))?;
-    } else if let Some(given) = given {
-        let had_other_builtin =
-            args.from.as_deref() == Some("builtin".as_ref()) && Generation::new(args, 1).has_match_as_data();
-        ensure!(
-            had_other_builtin || given.equals(&Model::load(&start)?),
-            "{} began with another model; leave out --from, or choose another folder with --out",
-            args.out.shown()
-        );
-    }
-    Ok(start)
+    Ok(writeln!(io::stdout(), "The best model is {}", args.out.join(champion::BEST).shown())?)
 }

@@ -2,7 +2,7 @@
 
 use crate::record::{Game, Outcome, RecordedMove, Termination};
 use crate::search::Decision;
-use crate::shogi::{Color, Declaration, DeclarationRule, Ending, Handicap, History, IllegalMove};
+use crate::shogi::{Color, Declaration, DeclarationRule, Ending, History, IllegalMove};
 use crate::system::language::{Language, say};
 
 pub struct HumanGame {
@@ -29,15 +29,8 @@ impl HumanGame {
         self.mover() != self.human && self.end().is_none()
     }
 
-    pub fn declaration_rule(&self) -> DeclarationRule {
-        match Handicap::of(self.history.start()) {
-            Some(_) => DeclarationRule::Points27Handicap,
-            None => DeclarationRule::Points27,
-        }
-    }
-
     pub fn may_declare(&self) -> bool {
-        self.history.current().declaration(self.declaration_rule()) == Some(Declaration::Win)
+        self.history.current().declaration(DeclarationRule::default()) == Some(Declaration::Win)
     }
 
     /// Acts for the side to move.

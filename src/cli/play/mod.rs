@@ -23,7 +23,7 @@ use super::language::Lang;
 use super::note;
 use crate::engine::{Engine, Level, Options, Resources};
 use crate::persona::Imitation;
-use crate::shogi::{Color, DeclarationRule, Handicap, History};
+use crate::shogi::{Color, Handicap, History};
 use crate::system::text::Shown;
 
 /// Play a game in the terminal, or speak USI to a GUI
@@ -128,7 +128,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         None => history.current().side_to_move(),
     };
     let game = HumanGame::new(history, human);
-    let options = args.options(game.declaration_rule());
+    let options = args.options();
     let resources = Resources::load(&options)?;
     resources.book.iter().flat_map(|book| book.warnings()).for_each(note);
     let terminal = Terminal {
@@ -157,16 +157,9 @@ impl Args {
         Ok(self.sfen.clone().unwrap_or_else(|| History::new(start)))
     }
 
-    fn options(&self, entering_king_rule: DeclarationRule) -> Options {
+    fn options(&self) -> Options {
         let (eval_file, book_file) = (self.model.clone(), self.book.clone());
         let imitation = if self.imitate { Imitation::Sample } else { Imitation::Off };
-        Options {
-            level: self.level,
-            imitation,
-            eval_file,
-            book_file,
-            entering_king_rule,
-            ..Options::default()
-        }
+        Options { level: self.level, imitation, eval_file, book_file, ..Options::default() }
     }
 }

@@ -1,4 +1,6 @@
 pub mod data;
+mod gauntlet;
+mod opponents;
 mod sides;
 
 use std::io::{self, Write};
@@ -7,21 +9,24 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::value_parser;
 
 use super::progress::Progress;
 use super::{games, interrupt, note};
 use crate::arena::{
-    Conditions, Contestant, DataRun, Folder, GameResult, Match, Models, Openings, Reason, Setup, Side, Sprt,
-    Summary,
+    Conditions, Contestant, DataRun, DeadDraw, Entry, Folder, GameResult, Match, Models, Openings, Reason,
+    Setup, Sprt, Summary,
 };
 use crate::model::Model;
-use crate::record::Game;
+use crate::record::{Game, counted};
 use crate::report::{self, MatchCurves};
 use crate::search::Searcher;
 use crate::system::shard::Shard;
 use crate::system::text::Shown;
+
+/// Where matches go without `--out`.
+const FOLDERS: &str = "selfplay";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,6 +35,7 @@ Examples:
   engine selfplay --model musubi.model --sprt 0,10 --games 20000 --resign 1500
   engine selfplay --option Threads=2 --time 5000 --increment 100 --jobs 1
   engine selfplay --opponent-engine path/to/other-engine --byoyomi 600 --grace 1000 --out other
+  engine selfplay --model new.model --opponent builtin --opponent old.model --games 200 --draw 30
   engine selfplay --games 10000 --shard 2/4 --out part-2
   engine selfplay --data --games 100000 --nodes 1000 --resign 3000 --out my-data
 
@@ -42,7 +48,7 @@ pub struct Args {
     /// How many games the match has; each opening is played twice, with colours swapped
     #[arg(long, value_name = "N", default_value = "500")]
     games: NonZeroUsize,
-    /// The match's folder [default: a numbered one in selfplay/]
+    /// The match's folder, or the one that holds a gauntlet's [default: a numbered one in selfplay/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Start from the final positions of these games, such as one SFEN a line [default: a built-in set]
@@ -54,6 +60,9 @@ pub struct Args {
     /// How many games are played at once [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
+    /// Taken as --jobs; a side searches on several threads with --option Threads=N
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     /// Stop once the player is shown to be ELO0 or ELO1 stronger
     #[arg(long, value_name = "ELO0,ELO1", allow_hyphen_values = true)]
     sprt: Option<Sprt>,
@@ -82,6 +91,12 @@ pub struct Args {
     /// End a game once both sides agree, for two moves each, that one is this far ahead
     #[arg(long, value_name = "SCORE", value_parser = value_parser!(u16).range(1..=30_000), help_heading = "Referee")]
     resign: Option<u16>,
+    /// Draw a game once both sides agree, for ten moves each, that it is this near to level
+    #[arg(long, value_name = "SCORE", value_parser = value_parser!(u16).range(..=25_000), help_heading = "Referee")]
+    draw: Option<u16>,
+    /// The ply before which --draw ends no game
+    #[arg(long, value_name = "N", default_value_t = 100, requires = "draw", help_heading = "Referee")]
+    draw_after: u32,
     /// How many milliseconds a move may overstep its clock
     #[arg(long, value_name = "MS", default_value_t = 0, help_heading = "Referee")]
     grace: u32,
@@ -92,18 +107,21 @@ pub struct Args {
 
 impl Args {
     fn jobs(&self) -> usize {
-        self.jobs.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from)
+        self.jobs
+            .or(self.threads)
+            .map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
 
     fn folder(&self, setup: &Setup) -> anyhow::Result<Folder> {
         match &self.out {
             Some(path) => Folder::open(path, setup, self.shard),
-            None => Folder::open_within("selfplay".as_ref(), setup, self.shard),
+            None => Folder::open_within(FOLDERS.as_ref(), setup, self.shard),
         }
     }
 
     fn conditions(&self) -> Conditions {
-        Conditions { max_moves: self.max_moves, resign: self.resign, grace_ms: self.grace }
+        let draw = self.draw.map(|margin| DeadDraw { margin, after_ply: self.draw_after });
+        Conditions { max_moves: self.max_moves, resign: self.resign, draw, grace_ms: self.grace }
     }
 
     fn openings(&self) -> anyhow::Result<Option<Openings>> {
@@ -112,24 +130,35 @@ impl Args {
         Openings::new(games.iter().map(Game::history).collect(), self.max_moves).map(Some)
     }
 
-    fn contestants(&self, models: &mut Models) -> anyhow::Result<[Contestant; 2]> {
+    fn contestants(&self, opponent: Entry, models: &mut Models) -> anyhow::Result<[Contestant; 2]> {
         let timeout = Duration::from_millis(self.timeout.into());
-        let mut contestant =
-            |side| Contestant::new(self.sides.entry(side)?, models, self.conditions(), timeout);
-        let contestants = [contestant(Side::Player)?, contestant(Side::Opponent)?];
+        let mut contestant = |entry| Contestant::new(entry, models, self.conditions(), timeout);
+        let contestants = [contestant(self.sides.player()?)?, contestant(opponent)?];
         contestants.iter().flat_map(Contestant::warnings).for_each(note);
         Ok(contestants)
     }
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    if args.threads.is_some() {
+        note(format_args!(
+            "--threads is --jobs here: {} at once. For a side that searches on several threads, give --option Threads=N.",
+            counted(args.jobs(), "game")
+        ));
+    }
     if let Some(count) = args.make_openings {
         return make_openings(&args, count as usize, args.jobs());
     }
+    let mut opponents = args.sides.opponents()?;
+    ensure!(opponents.len() == 1 || !args.data, "--data takes one opponent");
+    ensure!(
+        opponents.len() == 1 || args.report.is_none(),
+        "--report draws one match; after a gauntlet, give any of its folders to `engine merge FOLDER --report FILE`"
+    );
     if args.data {
         let (openings, mut models) = (args.openings()?, Models::default());
         let run = DataRun::new(
-            args.contestants(&mut models)?,
+            args.contestants(opponents.remove(0), &mut models)?,
             &mut models,
             openings,
             args.conditions(),
@@ -142,13 +171,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         return data::print(tally, Some(folder.path()), args.json);
     }
     args.report.as_deref().map(report::check_destination).transpose()?;
-    let (contest, mut curves) = (prepare(&args)?, MatchCurves::default());
-    let folder = args.folder(contest.setup())?;
+    let contests = prepare(&args, opponents)?;
     // Ctrl-C also ends an external engine, whose game must not be stored as lost while this says goodbye.
     if !args.sides.has_external_engine() {
         interrupt::advise(interrupt::RUN_AGAIN);
     }
-    let summary = play(&contest, &folder, (args.games.get(), args.jobs()), args.sprt, &mut curves)?;
+    let [contest] = &contests[..] else { return gauntlet::run(&args, &contests) };
+    let (folder, mut curves) = (args.folder(contest.setup())?, MatchCurves::default());
+    let summary = play(contest, &folder, (args.games.get(), args.jobs()), args.sprt, &mut curves)?;
     conclude(&summary, Some(folder.path()), args.json, args.report.as_deref().map(|path| (path, &curves)))
 }
 
@@ -210,21 +240,35 @@ pub fn conclude(
     printed
 }
 
-fn prepare(args: &Args) -> anyhow::Result<Match> {
+/// Every opponent is tried before any game is played.
+fn prepare(args: &Args, opponents: Vec<Entry>) -> anyhow::Result<Vec<Match>> {
     let openings = match args.openings()? {
         Some(openings) => openings,
         None => Openings::new(Openings::builtin(), args.max_moves)?,
     };
     let mut models = Models::default();
-    Match::new(args.contestants(&mut models)?, &mut models, openings, args.conditions(), args.seed)
+    let against = |opponent| {
+        Match::new(
+            args.contestants(opponent, &mut models)?,
+            &mut models,
+            openings.clone(),
+            args.conditions(),
+            args.seed,
+        )
+    };
+    opponents.into_iter().map(against).collect()
 }
 
-fn print(summary: &Summary, folder: Option<&Path>, as_json: bool) -> anyhow::Result<()> {
+fn as_json(summary: &Summary, folder: Option<&Path>) -> serde_json::Result<serde_json::Value> {
+    let mut json = serde_json::to_value(summary)?;
+    json["folder"] = folder.map(Path::to_string_lossy).into();
+    Ok(json)
+}
+
+fn print(summary: &Summary, folder: Option<&Path>, wants_json: bool) -> anyhow::Result<()> {
     let mut out = io::stdout().lock();
-    if as_json {
-        let mut json = serde_json::to_value(summary)?;
-        json["folder"] = folder.map(Path::to_string_lossy).into();
-        return Ok(writeln!(out, "{json:#}")?);
+    if wants_json {
+        return Ok(writeln!(out, "{:#}", as_json(summary, folder)?)?);
     }
     for (label, text) in summary.facts().into_iter().chain(folder.map(|folder| ("Folder", folder.shown()))) {
         writeln!(out, "{label:<15}{text}")?;

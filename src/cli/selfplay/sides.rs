@@ -4,7 +4,9 @@ use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use super::opponents::Opponents;
 use crate::arena::{Allowance, Entry, Side, TimeControl};
+use crate::cli::option::parse_option;
 
 /// For a side with no other limit: 500 games then take a few minutes on a laptop.
 const DEFAULT_NODES: u64 = 4000;
@@ -20,15 +22,8 @@ pub struct Sides {
     /// A USI option of the player; repeat it for several
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_option, help_heading = "Sides")]
     option: Vec<(String, String)>,
-    /// The opponent's model
-    #[arg(long, value_name = "MODEL", help_heading = "Sides")]
-    opponent: Option<PathBuf>,
-    /// An external USI engine to be the opponent
-    #[arg(long, value_name = "COMMAND", conflicts_with = "opponent", help_heading = "Sides")]
-    opponent_engine: Option<String>,
-    /// A USI option of the opponent
-    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_option, help_heading = "Sides")]
-    opponent_option: Vec<(String, String)>,
+    #[command(flatten)]
+    opponents: Opponents,
 
     /// Nodes a move [default: 4000, if there is no other limit]
     #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = LIMITS)]
@@ -51,20 +46,22 @@ const LIMITS: &str = "Limits (one value for both sides, or PLAYER,OPPONENT with 
 
 impl Sides {
     pub fn has_external_engine(&self) -> bool {
-        self.engine.is_some() || self.opponent_engine.is_some()
+        self.engine.is_some() || self.opponents.all().iter().any(|opponent| opponent.command.is_some())
     }
 
-    pub fn entry(&self, side: Side) -> anyhow::Result<Entry> {
-        let (model, command, options) = match side {
-            Side::Player => (&self.model, &self.engine, &self.option),
-            Side::Opponent => (&self.opponent, &self.opponent_engine, &self.opponent_option),
-        };
+    pub fn player(&self) -> anyhow::Result<Entry> {
         Ok(Entry {
-            model: model.clone(),
-            command: command.clone(),
-            options: options.iter().cloned().collect(),
-            allowance: self.allowance(side)?,
+            model: self.model.clone(),
+            command: self.engine.clone(),
+            options: self.option.iter().cloned().collect(),
+            allowance: self.allowance(Side::Player)?,
         })
+    }
+
+    /// At least one.
+    pub fn opponents(&self) -> anyhow::Result<Vec<Entry>> {
+        let allowance = self.allowance(Side::Opponent)?;
+        Ok(self.opponents.all().iter().map(|opponent| Entry { allowance, ..opponent.clone() }).collect())
     }
 
     fn allowance(&self, side: Side) -> anyhow::Result<Allowance> {
@@ -92,14 +89,5 @@ impl<T: FromStr> FromStr for PerSide<T> {
         let (player, opponent) = text.split_once(',').unwrap_or((text, text));
         let value = |text: &str| (text != "-").then(|| text.trim().parse()).transpose();
         Ok(PerSide([value(player)?, value(opponent)?]))
-    }
-}
-
-fn parse_option(text: &str) -> Result<(String, String), &'static str> {
-    match text.split_once('=') {
-        // A line break would send the engine a second command.
-        _ if text.contains(char::is_control) => Err("an option must be one line"),
-        Some((name, value)) if !name.is_empty() => Ok((name.to_owned(), value.to_owned())),
-        _ => Err("expected NAME=VALUE"),
     }
 }
