@@ -10,6 +10,8 @@ pub mod arena;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+pub mod client;
+#[doc(hidden)]
 pub mod engine;
 #[doc(hidden)]
 pub mod eval;

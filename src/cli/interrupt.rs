@@ -13,3 +13,13 @@ pub fn advise(advice: &'static str) {
         std::process::exit(INTERRUPTED);
     });
 }
+
+/// From now on each Ctrl-C says the next of `words` and calls `step`. One more than there are words ends the program.
+pub fn in_steps(words: &'static [&'static str], step: impl Fn() + Send + 'static) {
+    let mut words = words.iter();
+    let _ = ctrlc::set_handler(move || {
+        let Some(word) = words.next() else { std::process::exit(INTERRUPTED) };
+        step();
+        note(format_args!("\n{word}"));
+    });
+}

@@ -6,6 +6,7 @@ mod bench;
 mod book;
 mod choices;
 mod completions;
+mod connect;
 mod convert;
 mod explain;
 mod games;
@@ -55,6 +56,7 @@ struct Cli {
 enum Command {
     Learn(learn::Args),
     Play(play::Args),
+    Connect(connect::Args),
     Selfplay(selfplay::Args),
     Improve(improve::Args),
     Merge(merge::Args),
@@ -87,6 +89,7 @@ fn dispatch(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Learn(args) => learn::run(args),
         Command::Play(args) => play::run(args),
+        Command::Connect(args) => connect::run(args),
         Command::Selfplay(args) => selfplay::run(args),
         Command::Improve(args) => improve::run(args),
         Command::Merge(args) => merge::run(args),

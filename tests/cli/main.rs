@@ -2,6 +2,7 @@
 
 mod cluster;
 mod command_line;
+mod connect;
 mod convert;
 mod data;
 mod external;
