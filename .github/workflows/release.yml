@@ -11,14 +11,19 @@ jobs:
   build:
     strategy:
       matrix:
-        # An older Linux, so that the program asks for no recent glibc.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        os: [ubuntu-latest, windows-latest, macos-latest]
+        include:
+          # An older Linux than the runner's, so that the program asks for no recent glibc.
+          - os: ubuntu-latest
+            container: rust:1-bookworm
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
       - run: rustup update stable --no-self-update
+      - run: rustup default stable
       - run: rustup component add llvm-tools
       - run: .ci/release
         shell: bash

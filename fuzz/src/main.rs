@@ -1,20 +1,19 @@
 //! Every fuzz target in one binary, chosen by `FUZZ_TARGET`. Start it with `fuzz/run`.
 #![no_main]
 
-use std::io::Read;
+mod models;
+mod review;
+
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::LazyLock;
+use std::time::Duration;
 
+use musubi::client::{Decoder, Message};
 use musubi::engine::Book;
-use musubi::model::Model;
 use musubi::record::packed::{Chunk, Dialect, PackedFormat, PackedPosition, Packer, Unscored};
 use musubi::record::{self, Effect, Format};
-use musubi::shogi::History;
-
-/// A model's magic and version; its length and checksum follow, and then the deflated body.
-const MODEL_PREFIX: usize = 12;
-const MODEL_HEADER: usize = MODEL_PREFIX + 8 + 4;
+use musubi::shogi::{History, Position};
 
 static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_TARGET").as_deref() {
     // The format is told from the content, so these differ in their seeds.
@@ -25,15 +24,22 @@ static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_
         packed
     }
     Ok("sfen") => sfen,
-    Ok("book") => book,
+    Ok("book" | "binary-book") => book,
+    Ok("server") => server,
     Ok("model") => {
-        write_model_seed();
-        model
+        models::write_file_seeds();
+        models::file
+    }
+    Ok("sections") => {
+        models::write_section_seeds();
+        models::section
+    }
+    Ok("review") => {
+        review::write_seed();
+        review::kept
     }
     other => panic!("unknown FUZZ_TARGET {other:?}"),
 });
-
-static SOUND_MODEL: LazyLock<Vec<u8>> = LazyLock::new(|| Model::named(Path::new("material")).unwrap().to_bytes());
 
 libfuzzer_sys::fuzz_target!(init: { LazyLock::force(&TARGET); }, |bytes: &[u8]| TARGET(bytes));
 
@@ -91,7 +97,9 @@ fn packed(bytes: &[u8]) {
             let Ok(game) = format.read(&mut &*bytes) else { return };
             format.write(&game, &mut again);
             let copy = format.read(&mut &again[..]).unwrap();
-            assert_eq!((copy.start, copy.moves, copy.outcome), (game.start, game.moves, game.outcome));
+            assert_eq!((copy.start, copy.moves), (game.start, game.moves));
+            // `pack` has no word for a draw without a reason.
+            assert!(copy.outcome == game.outcome || game.termination.is_none());
         }
     }
     for dialect in [Dialect::YaneuraOu, Dialect::Apery] {
@@ -105,18 +113,36 @@ fn write_packed_seeds() {
     let game = &record::parse(Path::new("seed"), include_bytes!("../../tests/fixtures/records/game.csa")).games[0];
     for (choice, name) in (0..).zip(PACKED_NAMES) {
         let mut bytes = vec![choice];
-        Packer::new(PackedFormat::of(Path::new(name)).unwrap(), Unscored::Zero).add(game.clone(), &mut bytes);
+        let mut packer = Packer::new(PackedFormat::of(Path::new(name)).unwrap(), Unscored::Zero);
+        packer.add(game.clone(), &mut bytes);
+        packer.finish(&mut bytes);
         std::fs::write(name, bytes).unwrap();
     }
 }
 
 /// A warning is one line, whatever the file holds.
 fn book(bytes: &[u8]) {
-    let path = Path::new("../book.input");
-    std::fs::write(path, bytes).unwrap();
-    if let Ok(book) = Book::load(path) {
+    let name = if bytes.len().is_multiple_of(2) { "input" } else { "input.sbk" };
+    if let Ok(book) = Book::read(Path::new(name), bytes) {
         assert!(!book.warnings().concat().contains(char::is_control));
+        assert!(book.entries(&Position::start()).count() <= book.size());
     }
+}
+
+/// Whatever a CSA server says, the record of its game can be read.
+fn server(bytes: &[u8]) {
+    let (mut decoder, mut offered) = (Decoder::default(), None);
+    for line in String::from_utf8_lossy(bytes).lines() {
+        match (decoder.read(line), &mut offered) {
+            (Some(Message::Offer(Ok(offer))), _) => offered = Some(offer),
+            (Some(Message::Move(echo)), Some(offer)) => _ = offer.sheet.play(&echo, Duration::from_secs(1)),
+            _ => {}
+        }
+    }
+    let Some(offer) = offered else { return };
+    offer.sheet.control(offer.side);
+    let again = record::parse(Path::new("input"), &record::write(offer.sheet.record(), Format::Csa));
+    assert_eq!(again.games.iter().map(|game| game.history()).collect::<Vec<_>>(), [offer.sheet.history().clone()]);
 }
 
 fn sfen(bytes: &[u8]) {
@@ -124,24 +150,4 @@ fn sfen(bytes: &[u8]) {
         history.ending();
         assert_eq!(history.to_string().parse(), Ok(history));
     }
-}
-
-/// The input is tried as a file, and as a body in a sound frame, so that it gets past the checksum.
-fn model(bytes: &[u8]) {
-    let _ = Model::from_bytes(bytes);
-    let Ok(length) = u16::try_from(bytes.len()) else { return };
-    let stored_block = [&[1], &length.to_le_bytes()[..], &(!length).to_le_bytes(), bytes].concat();
-    let (length, checksum) = (stored_block.len() as u64, crc32fast::hash(&stored_block));
-    let file = [&SOUND_MODEL[..MODEL_PREFIX], &length.to_le_bytes(), &checksum.to_le_bytes(), &stored_block];
-    if let Ok(model) = Model::from_bytes(&file.concat()) {
-        model.evaluator.evaluate(&musubi::shogi::Position::start());
-    }
-}
-
-/// Into the corpus, which is the working folder.
-fn write_model_seed() {
-    let mut body = Vec::new();
-    flate2::read::DeflateDecoder::new(&SOUND_MODEL[MODEL_HEADER..]).read_to_end(&mut body).unwrap();
-    std::fs::write("body", body).unwrap();
-    std::fs::write("file", &*SOUND_MODEL).unwrap();
 }

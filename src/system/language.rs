@@ -9,9 +9,11 @@ pub enum Language {
 }
 
 impl Language {
-    /// Japanese in a Japanese locale, and English in any other.
+    /// Japanese in a Japanese locale, and English in any other. `LANGUAGE` overrules the locale on every system.
     pub fn of_system() -> Language {
-        sys_locale::get_locale().and_then(|locale| locale.parse().ok()).unwrap_or(Language::English)
+        let chosen = std::env::var("LANGUAGE").ok().filter(|languages| !languages.is_empty());
+        let locale = chosen.or_else(sys_locale::get_locale).unwrap_or_default();
+        locale.split(':').next().and_then(|first| first.parse().ok()).unwrap_or(Language::English)
     }
 
     pub fn pick<T>(self, english: T, japanese: T) -> T {

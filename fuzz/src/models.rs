@@ -1,0 +1,96 @@
+//! Model files: whole, and one section at a time within a sound model.
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use musubi::model::Model;
+use musubi::shogi::{History, Position};
+
+/// A model's magic and version; its length and checksum follow, and then the deflated body.
+const PREFIX: usize = 12;
+const HEADER: usize = PREFIX + 8 + 4;
+/// Longer sections are seeded by their starts.
+const SEED_BYTES: usize = 2000;
+
+static MATERIAL: LazyLock<Vec<u8>> = LazyLock::new(|| Model::named(Path::new("material")).unwrap().to_bytes());
+
+/// Each section's name and bytes.
+type Sections = Vec<[Vec<u8>; 2]>;
+
+/// The smallest stored model, in which the sections of all the others are tried.
+static HOST: LazyLock<Sections> = LazyLock::new(|| sections_of(include_bytes!("../../tests/fixtures/version-2.model")));
+static DONORS: LazyLock<Sections> = LazyLock::new(|| {
+    let files: [&[u8]; 3] = [
+        include_bytes!("../../tests/fixtures/version-3.model"),
+        include_bytes!("../../tests/fixtures/persona.model"),
+        include_bytes!("../../data/builtin.model"),
+    ];
+    let mut all: Sections = HOST.iter().cloned().chain(files.into_iter().flat_map(sections_of)).collect();
+    all.sort_by(|a, b| a[0].cmp(&b[0]));
+    all.dedup_by(|a, b| a[0] == b[0]);
+    all
+});
+
+fn body_of(file: &[u8]) -> Vec<u8> {
+    let mut body = Vec::new();
+    flate2::read::DeflateDecoder::new(&file[HEADER..]).read_to_end(&mut body).unwrap();
+    body
+}
+
+/// A body is blocks, each after its length: the count of sections, and then their names and bytes.
+fn sections_of(file: &[u8]) -> Sections {
+    let body = body_of(file);
+    let mut rest = &body[..];
+    let mut block = || {
+        let length = u64::from_le_bytes(rest.split_off(..8)?.try_into().ok()?);
+        Some(rest.split_off(..length as usize)?.to_vec())
+    };
+    block();
+    std::iter::from_fn(|| Some([block()?, block()?])).collect()
+}
+
+/// In a sound frame of the latest version, so that it gets past the checksum.
+fn open_body(body: &[u8]) {
+    let mut stored = Vec::new();
+    for piece in body.chunks(u16::MAX.into()).chain([&[][..]]) {
+        let length = piece.len() as u16;
+        stored.extend([&[piece.is_empty().into()], &length.to_le_bytes()[..], &(!length).to_le_bytes(), piece].concat());
+    }
+    let (length, checksum) = (stored.len() as u64, crc32fast::hash(&stored));
+    let prefix = &include_bytes!("../../data/builtin.model")[..PREFIX];
+    if let Ok(model) = Model::from_bytes(&[prefix, &length.to_le_bytes(), &checksum.to_le_bytes(), &stored].concat()) {
+        model.evaluator.evaluate(&Position::start());
+        model.policy.inspect(|policy| _ = policy.predict_next(&History::new(Position::start())));
+    }
+}
+
+/// The input is tried as a file, and as a body.
+pub fn file(bytes: &[u8]) {
+    let _ = Model::from_bytes(bytes);
+    open_body(bytes);
+}
+
+/// The first byte chooses a section, and the rest takes its place.
+pub fn section(bytes: &[u8]) {
+    let Some((&choice, bytes)) = bytes.split_first() else { return };
+    let name = &DONORS[usize::from(choice) % DONORS.len()][0];
+    let others = HOST.iter().filter(|section| section[0] != *name);
+    let blocks: Vec<&[u8]> = others.flatten().map(Vec::as_slice).chain([name, bytes]).collect();
+    let count = (blocks.len() as u64 / 2).to_le_bytes();
+    let framed = |block: &[u8]| [&(block.len() as u64).to_le_bytes(), block].concat();
+    open_body(&[&count[..]].into_iter().chain(blocks).map(framed).collect::<Vec<_>>().concat());
+}
+
+/// Into the corpus, which is the working folder.
+pub fn write_file_seeds() {
+    std::fs::write("body", body_of(&MATERIAL)).unwrap();
+    std::fs::write("file", &*MATERIAL).unwrap();
+}
+
+pub fn write_section_seeds() {
+    for (choice, [name, bytes]) in (0..).zip(&*DONORS) {
+        let seed = [&[choice], &bytes[..bytes.len().min(SEED_BYTES)]].concat();
+        std::fs::write(&*String::from_utf8_lossy(name), seed).unwrap();
+    }
+}
