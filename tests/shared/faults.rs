@@ -77,10 +77,11 @@ fn packed_data_keeps_all_that_is_sound() {
 #[test]
 #[ignore = "needs ../shared"]
 fn shogihomes_books_are_read_whole() {
-    for (name, size, line) in [
-        ("shogigui.sbk", 69, "2g2f 3c3d 7g7f 8c8d"),
-        ("apery.bin", 21, "2g2f 3c3d 7g7f"),
-        ("yaneuraou.ybb", 18, "2g2f"),
+    // The .ybb also has positions that its own moves do not lead to.
+    for (name, size, reachable, line) in [
+        ("shogigui.sbk", 69, 69, "2g2f 3c3d 7g7f 8c8d"),
+        ("apery.bin", 21, 21, "2g2f 3c3d 7g7f"),
+        ("yaneuraou.ybb", 18, 8, "2g2f"),
     ] {
         let book = Book::load(&shared(&format!("faults/new/book-{name}"))).unwrap();
         let (mut seen, mut pending, mut reached) = (HashSet::new(), vec![Position::start()], 0);
@@ -90,7 +91,7 @@ fn shogihomes_books_are_read_whole() {
                 reached += 1;
             }
         }
-        assert_eq!((book.size(), reached, book.warnings()), (size, size, &[][..]), "{name}");
+        assert_eq!((book.size(), reached, book.warnings()), (size, reachable, &[][..]), "{name}");
         let game: History = format!("startpos moves {line}").parse().unwrap();
         for (position, &mv) in game.positions().iter().zip(game.moves()) {
             assert!(book.entries(position).any(|entry| entry.mv == mv), "{name}: {mv}");
