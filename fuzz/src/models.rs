@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::LazyLock;
 
+use musubi::eval::Settings;
 use musubi::model::Model;
 use musubi::shogi::{History, Position};
 
@@ -18,8 +19,11 @@ static MATERIAL: LazyLock<Vec<u8>> = LazyLock::new(|| Model::named(Path::new("ma
 /// Each section's name and bytes.
 type Sections = Vec<[Vec<u8>; 2]>;
 
-/// The smallest stored model, in which the sections of all the others are tried.
-static HOST: LazyLock<Sections> = LazyLock::new(|| sections_of(include_bytes!("../../tests/fixtures/version-2.model")));
+/// A model that is quick to open, in which the sections of others are tried.
+static HOST: LazyLock<Sections> = LazyLock::new(|| {
+    let settings = Settings { path_nodes: 2, hash_bits: 8, added: Default::default(), ..Settings::default() };
+    sections_of(&Model::material(settings).to_bytes())
+});
 static DONORS: LazyLock<Sections> = LazyLock::new(|| {
     let files: [&[u8]; 3] = [
         include_bytes!("../../tests/fixtures/version-3.model"),
