@@ -1,170 +1,131 @@
-//! Judging one position and the move played in it.
+//! The questions that analysis puts to the search and to the mate solver.
 
 use std::sync::atomic::AtomicBool;
 
-use super::{Finding, Flaw, Reason};
 use crate::eval::Score;
 use crate::mate::{self, Solution, SolveOptions};
 use crate::model::Model;
-use crate::search::{Decision, Limits, Report, Request, Searcher, Signals, Variation};
+use crate::search::{Decision, Limits, Report, Request, Searcher, Signals};
 use crate::shogi::{Ending, History, Move, Position};
 
-const NODES_PER_MEGABYTE: u64 = 16_000;
-const MOST_MEGABYTES: u64 = 256;
+const NODES_PER_MEGABYTE: u64 = 8000;
+const MOST_MEGABYTES: u64 = 64;
 /// A node of the mate search costs several of the main search's, and most positions have no mate.
-const NODES_PER_MATE_NODE: u64 = 4;
+const NODES_PER_MATE_NODE: u64 = 8;
+const FEWEST_MATE_NODES: u64 = 100;
 
-// The shares of the budget after which no new iteration starts, and at which one is broken off.
-const FINE_SHARE: f64 = 0.2;
-const SETTLED_SHARE: f64 = 0.6;
-const DOUBTFUL_SHARE: f64 = 2.0;
-/// Few moves look like mistakes, and calling one so in error does the most harm.
-const SERIOUS_SHARE: f64 = 3.0;
-const GREATEST_SHARE: u64 = 6;
-/// A move that gives up less is far from any mark.
-const FINE_LOSS: f64 = 0.04;
-/// A loss this near to another mark's is in doubt.
-const DOUBT: f64 = 0.02;
+/// No iteration starts after this share of a search's nodes, since the next would about double them.
+const LAST_START: f64 = 0.7;
+/// An iteration is broken off at so many times the nodes, but a first one gets to finish.
+const BREAK_OFF: (u64, u64) = (2, 2000);
 
 /// A line has made its point by then, unless an exchange or checks are still going on.
-const LINE_PLIES: std::ops::RangeInclusive<usize> = 7..=13;
-const NODES_PER_LINE_NODE: u64 = 25;
+const LINE_PLIES: std::ops::RangeInclusive<usize> = 8..=14;
+const LINE_SHARE: f64 = 0.04;
 
+/// Best play, with its score for the side that starts it. It has no moves if the game is over.
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub score: Score,
+    pub moves: Vec<Move>,
+}
+
+impl Line {
+    fn ended(score: Score) -> Line {
+        Line { score, moves: Vec::new() }
+    }
+
+    pub fn mating(moves: Vec<Move>) -> Line {
+        Line { score: Score::mate_in(moves.len()), moves }
+    }
+
+    /// The same line from one ply earlier.
+    pub fn preceded_by(&self, mv: Move) -> Line {
+        Line { score: (-self.score).delayed(1), moves: [&[mv], &self.moves[..]].concat() }
+    }
+
+    pub fn chance(&self) -> f64 {
+        self.score.winning_chance()
+    }
+}
+
+/// What a move does to a mate that its side had.
+pub enum Pursuit {
+    /// With the defender's longest line.
+    Mates(Line),
+    NoCheck,
+    Escapes(Move),
+    /// No mate was found after this reply, but there may be one.
+    Unproved(Move),
+}
+
+/// Its hash table is kept from one question to the next. A `share` is a multiple of its nodes.
 pub struct Examiner<'a> {
-    model: &'a Model,
-    searcher: Searcher,
-    pub nodes: u64,
-    mate_options: SolveOptions,
-}
-
-/// The best move and the played one, after one iteration.
-struct Comparison {
-    best: Variation,
-    played: Variation,
-    /// By this iteration and by the one before.
-    losses: [f64; 2],
-}
-
-impl Comparison {
-    fn after(report: &Report, played: Option<Move>, earlier: Option<&Comparison>) -> Option<Comparison> {
-        let best = report.variations.first()?;
-        let played = report.variations.iter().find(|line| Some(line.moves[0]) == played).unwrap_or(best);
-        let loss = best.score.winning_chance() - played.score.winning_chance();
-        let losses = [loss, earlier.map_or(loss, |earlier| earlier.losses[0])];
-        Some(Comparison { best: best.clone(), played: played.clone(), losses })
-    }
-
-    /// Scores swing from one iteration to the next, so a mark rests on two.
-    fn loss(&self) -> f64 {
-        let [now, before] = self.losses;
-        if now < FINE_LOSS || self.played.score.is_decisive() { now } else { (2.0 * now + before) / 3.0 }
-    }
-
-    fn share_deserved(&self) -> f64 {
-        let [now, before] = self.losses;
-        let (least, most) = (now.min(before), now.max(before));
-        match Flaw::of_loss(least - DOUBT) == Flaw::of_loss(most + DOUBT) {
-            _ if most < FINE_LOSS => FINE_SHARE,
-            _ if Flaw::of_loss(most) >= Some(Flaw::Mistake) => SERIOUS_SHARE,
-            true => SETTLED_SHARE,
-            false => DOUBTFUL_SHARE,
-        }
-    }
+    pub model: &'a Model,
+    pub searcher: Searcher,
+    nodes: u64,
+    hash_mb: usize,
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(model: &'a Model, nodes: u64) -> anyhow::Result<Examiner<'a>> {
         let hash_mb = (nodes / NODES_PER_MEGABYTE).clamp(1, MOST_MEGABYTES) as usize;
-        let mate_options = SolveOptions::within(nodes.div_ceil(NODES_PER_MATE_NODE), hash_mb);
-        Ok(Examiner { model, searcher: Searcher::new(hash_mb, 1)?, nodes, mate_options })
+        let mut searcher = Searcher::new(hash_mb, 1)?;
+        // A search without a node limit takes the whole table into use. Growing later would lose its entries.
+        let (start, request) =
+            (History::new(Position::start()), Limits { depth: Some(1), nodes: None }.into());
+        searcher.search(model.knowledge(), &start, &request, &Signals::default(), |_| {});
+        Ok(Examiner { model, searcher, nodes, hash_mb })
     }
 
-    pub fn examine(&mut self, game: &History, played: Option<Move>) -> Finding {
-        let finding = self.examine_for_mover(game, played);
-        Finding { score: Score(finding.score.0 * game.current().side_to_move().sign()), ..finding }
+    fn nodes(&self, share: f64) -> u64 {
+        (self.nodes as f64 * share).ceil() as u64
     }
 
-    fn examine_for_mover(&mut self, game: &History, played: Option<Move>) -> Finding {
-        let (position, scored) = (game.current(), |score| Finding { score, ..Finding::default() });
-        // A record may go on past a repetition; only its last position is taken as ended.
-        match game.ending().filter(|_| played.is_none()) {
-            Some(Ending::NoLegalMove) => return scored(Score::mated_in(0)),
-            Some(Ending::Repetition) => return scored(Score::ZERO),
-            Some(Ending::PerpetualCheck { loser }) => {
-                return scored(Score(
-                    -Score::WON_REPETITION.0 * loser.sign() * position.side_to_move().sign(),
-                ));
+    pub fn best(&mut self, game: &History, share: f64) -> Line {
+        match game.ending() {
+            Some(Ending::NoLegalMove) => Line::ended(Score::mated_in(0)),
+            Some(Ending::Repetition) => Line::ended(Score::ZERO),
+            Some(Ending::PerpetualCheck { loser }) if loser == game.current().side_to_move() => {
+                Line::ended(-Score::WON_REPETITION)
             }
-            None => {}
+            Some(Ending::PerpetualCheck { .. }) => Line::ended(Score::WON_REPETITION),
+            None => self.search(game, Vec::new(), share),
         }
-        if let Some(line) = self.mate(position) {
-            return self.examine_mate(game, played, line);
-        }
-        let Some(comparison) = self.compare(game, played) else { return scored(Score::WON_REPETITION) };
-        let (loss, Comparison { best, played: rival, .. }) = (comparison.loss(), comparison);
-        let flaw = Flaw::of_loss(loss);
-        let mut finding =
-            Finding { best: best.moves, depth: best.depth, loss: loss as f32, flaw, ..scored(best.score) };
-        if flaw.is_some() {
-            finding.best = self.lengthened(game, finding.best);
-            let mut punished = self.lengthened(game, rival.moves);
-            finding.reason = Reason::find(self, position, &finding.best, &mut punished);
-            finding.refutation = punished.split_off(1);
-        }
-        finding
     }
 
-    fn examine_mate(&mut self, game: &History, played: Option<Move>, best: Vec<Move>) -> Finding {
-        let missed = played.filter(|&mv| mv != best[0] && self.lets_escape(&game.current().after(mv)));
-        let mut finding = Finding { score: Score::mate_in(best.len()), best, ..Finding::default() };
-        if let Some(mv) = missed {
-            let request =
-                Request { only_moves: vec![mv], ..Limits { nodes: Some(self.nodes), depth: None }.into() };
-            let left = self.search(game, &request).pop().map_or(1.0, |line| line.score.winning_chance());
-            finding.loss = (1.0 - left) as f32;
-            (finding.flaw, finding.reason) =
-                (Some(Flaw::MissedMate), Some(Reason::MissesMate { plies: finding.best.len() }));
-        }
-        finding
+    /// `None` if there are no `moves`.
+    pub fn best_among(&mut self, game: &History, moves: Vec<Move>, share: f64) -> Option<Line> {
+        (!moves.is_empty()).then(|| self.search(game, moves, share))
     }
 
-    /// One search scores both moves, so that they have the same horizon. It goes on for as long as
-    /// the verdict is in doubt. `None` if the game is won by declaring.
-    fn compare(&mut self, game: &History, played: Option<Move>) -> Option<Comparison> {
-        let limits = Limits { nodes: Some(self.nodes.saturating_mul(GREATEST_SHARE)), depth: None };
-        let (request, signals, mut last) =
-            (Request { compared: played, ..limits.into() }, Signals::default(), None);
-        self.searcher.search(self.model.knowledge(), game, &request, &signals, |report| {
-            last = Comparison::after(report, played, last.as_ref());
-            if last
-                .as_ref()
-                .is_some_and(|last| report.nodes as f64 >= last.share_deserved() * self.nodes as f64)
-            {
+    /// By the last whole iteration.
+    fn search(&mut self, game: &History, only_moves: Vec<Move>, share: f64) -> Line {
+        let nodes = self.nodes(share);
+        let limits = Limits { nodes: Some(nodes.saturating_mul(BREAK_OFF.0).max(BREAK_OFF.1)), depth: None };
+        let (request, signals, mut whole) =
+            (Request { only_moves, ..limits.into() }, Signals::default(), None);
+        let keep = |report: &Report| {
+            whole = report.variations.first().cloned();
+            if report.nodes as f64 >= LAST_START * nodes as f64 {
                 signals.stop();
             }
-        });
-        last
-    }
-
-    /// The lines of the last whole iteration.
-    pub fn search(&mut self, game: &History, request: &Request) -> Vec<Variation> {
-        let mut lines = Vec::new();
-        let keep = |report: &Report| lines.clone_from(&report.variations);
-        match self.searcher.search(self.model.knowledge(), game, request, &Signals::default(), keep).0 {
-            Decision::Play(_) => lines,
-            Decision::DeclareWin | Decision::Resign => Vec::new(),
+        };
+        let (decision, last) = self.searcher.search(self.model.knowledge(), game, &request, &signals, keep);
+        match whole.or_else(|| last.variations.into_iter().next()) {
+            Some(variation) => Line { score: variation.score, moves: variation.moves },
+            None if decision == Decision::DeclareWin => Line::ended(Score::WON_REPETITION),
+            None => Line::ended(Score::mated_in(0)),
         }
     }
 
     /// A search's line can stop short at a hash table's entry or in the middle of an exchange.
-    pub fn lengthened(&mut self, game: &History, line: Vec<Move>) -> Vec<Move> {
-        let request = Limits { nodes: Some(self.nodes.div_ceil(NODES_PER_LINE_NODE)), depth: None }.into();
-        let (start, mut game, mut planned) = (game.moves().len(), game.clone(), line.into_iter());
+    pub fn lengthened(&mut self, game: &History, line: &[Move]) -> Vec<Move> {
+        let (start, mut game, mut planned) = (game.moves().len(), game.clone(), Vec::from(line).into_iter());
         loop {
             let plies = game.moves().len() - start;
-            if planned.len() == 0 && game.ending().is_none() {
-                planned =
-                    self.search(&game, &request).pop().map_or(Vec::new(), |line| line.moves).into_iter();
+            if planned.len() == 0 {
+                planned = self.best(&game, LINE_SHARE).moves.into_iter();
             }
             let (position, next) = (game.current(), planned.next());
             let is_calm =
@@ -177,24 +138,41 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    fn solve(&self, position: &Position) -> Solution {
-        mate::solve(position, &self.mate_options, &AtomicBool::new(false))
+    pub fn solve(&self, position: &Position, share: f64) -> Solution {
+        let nodes = (self.nodes(share) / NODES_PER_MATE_NODE).max(FEWEST_MATE_NODES);
+        mate::solve(position, &SolveOptions::within(nodes, self.hash_mb), &AtomicBool::new(false))
     }
 
     /// A mate by checks for the side to move.
-    pub fn mate(&self, position: &Position) -> Option<Vec<Move>> {
-        mate::mating_line(position, &self.mate_options)
+    pub fn mate(&self, position: &Position, share: f64) -> Option<Vec<Move>> {
+        match self.solve(position, share) {
+            Solution::Mate { line, .. } => Some(line),
+            Solution::NoMate | Solution::Unknown => None,
+        }
     }
 
     /// The mate that the side to move is threatened with: 詰めろ.
-    pub fn threat(&self, position: &Position) -> Option<Vec<Move>> {
-        self.mate(&position.after_null_move()?)
+    pub fn threat(&self, position: &Position, share: f64) -> Option<Vec<Move>> {
+        self.mate(&position.after_null_move()?, share)
     }
 
-    /// Whether the defender, to move, is shown to be out of the mate. A slower mate is still one.
-    fn lets_escape(&self, position: &Position) -> bool {
-        let escapes =
-            |&reply: &Move| !position.in_check() || self.solve(&position.after(reply)) == Solution::NoMate;
-        position.legal_moves().iter().any(escapes)
+    /// A slower mate is still one.
+    pub fn pursue(&self, position: &Position, mv: Move) -> Pursuit {
+        let after = position.after(mv);
+        if !after.in_check() {
+            return Pursuit::NoCheck;
+        }
+        let (mut longest, mut unproved) = (Line::ended(Score::mated_in(0)), None);
+        for reply in after.legal_moves() {
+            match self.solve(&after.after(reply), 1.0) {
+                Solution::Mate { line, .. } if line.len() >= longest.moves.len() => {
+                    longest = Line::mating(line).preceded_by(reply);
+                }
+                Solution::Mate { .. } => {}
+                Solution::NoMate => return Pursuit::Escapes(reply),
+                Solution::Unknown => unproved = Some(reply),
+            }
+        }
+        unproved.map_or(Pursuit::Mates(longest), Pursuit::Unproved)
     }
 }

@@ -35,7 +35,7 @@ pub struct Args {
     /// A model file, `builtin` or `material`
     #[arg(long, value_name = "MODEL", default_value = "builtin")]
     model: PathBuf,
-    /// Nodes for a position: fewer for a clear move, more for one in doubt
+    /// Nodes for a position: far fewer for a clear move, more for one in doubt
     #[arg(long, value_name = "N", default_value = "100000")]
     nodes: NonZeroU64,
     /// Write the annotated game here: in UTF-8 if the name ends in .kifu, else in Shift_JIS
@@ -77,7 +77,7 @@ fn analyze(mut args: Args) -> anyhow::Result<()> {
     }
     let (model, progress) =
         (Model::named(&args.model)?, Progress::new("positions", game.moves.len() as u64 + 1));
-    let analysis = Analysis::new(game, &model, [args.nodes.get(); 2], || progress.add())?;
+    let analysis = Analysis::new(game, &model, args.nodes.get(), None, || progress.add())?;
     drop(progress);
     let analysis =
         GameReport { analysis: &analysis, language: args.lang.language(), side: args.side.map(Into::into) };
@@ -88,7 +88,7 @@ fn analyze(mut args: Args) -> anyhow::Result<()> {
         // People add their own comments to such files.
         write_with_backup(path, &bytes).with_context(|| format!("cannot write {}", path.shown()))?;
     }
-    args.html.as_ref().map(|path| report::save(path, analysis.page("").as_bytes())).transpose()?;
+    args.html.as_ref().map(|path| report::save(path, analysis.page(None).as_bytes())).transpose()?;
     args.kif.iter().chain(&args.html).for_each(|path| note(format_args!("wrote {}", path.shown())));
     let text = if args.json { format!("{:#}\n", analysis.json()) } else { analysis.to_string() };
     Ok(io::stdout().write_all(text.as_bytes())?)

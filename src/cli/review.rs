@@ -4,6 +4,7 @@ use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
+use clap::builder::ArgPredicate;
 use rayon::prelude::*;
 
 use super::games::{self, GameArgs};
@@ -11,10 +12,10 @@ use super::language::Lang;
 use super::progress::Progress;
 use super::threads::Threads;
 use super::{interrupt, note};
-use crate::analysis::review::{Digest, Review, Store};
+use crate::analysis::review::{Digest, Review, Store, shelve};
 use crate::model::Model;
-use crate::record::{self, Format, Game, SelectedGame, counted};
-use crate::report::review::{ReviewReport, files, link_back};
+use crate::record::{Game, SelectedGame, counted};
+use crate::report::review::{ReviewReport, files};
 use crate::report::{self, GameReport};
 use crate::shogi::Color;
 use crate::system::files::{write_atomically, write_with_backup};
@@ -27,6 +28,7 @@ use crate::system::text::{Shown, one_line};
 Examples:
   engine review --kifu my-games                  writes review/index.html
   engine review --kifu my-games --player 山田太郎 --out yamada --lang ja
+  engine review --kifu club --player RIVAL --against ME    writes rival/index.html
 
 Run the same command again after adding games: only the new ones are analysed.")]
 pub struct Args {
@@ -36,11 +38,19 @@ pub struct Args {
     /// Whose games to review; repeat it for several names [default: the name that is in most games]
     #[arg(long, value_name = "NAME")]
     player: Vec<String>,
-    /// Nodes for one of the player's moves: fewer for a clear one, more for one in doubt
+    /// Your name, to prepare against --player: their openings, their mistakes, and your games together
+    #[arg(long, value_name = "NAME", requires = "player")]
+    against: Vec<String>,
+    /// Nodes for a position: far fewer for a clear move, more for one in doubt
     #[arg(long, value_name = "N", default_value = "80000")]
     nodes: NonZeroU64,
-    /// The folder of the pages, the puzzles and the kept analyses
-    #[arg(long, value_name = "DIR", default_value = "review")]
+    /// The folder of the pages, the puzzles and the kept analyses [default with --against: rival]
+    #[arg(
+        long,
+        value_name = "DIR",
+        default_value = "review",
+        default_value_if("against", ArgPredicate::IsPresent, "rival")
+    )]
     out: PathBuf,
     /// A model file, `builtin` or `material`
     #[arg(long, value_name = "MODEL", default_value = "builtin")]
@@ -82,7 +92,8 @@ fn review(args: &Args) -> anyhow::Result<()> {
     let digest = |(game, side): (Game, Color)| {
         let (analysis, puzzles) = store.analyse(game, side, || progress.add())?;
         let digest = Digest::new(&analysis, side, puzzles);
-        let page = GameReport { analysis: &analysis, language, side: Some(side) }.page(&link_back(language));
+        let page =
+            GameReport { analysis: &analysis, language, side: Some(side) }.page(Some(files::INDEX_FROM_GAME));
         update(&args.out.join(files::game(digest.id)), page.as_bytes(), write_atomically)?;
         anyhow::Ok(digest)
     };
@@ -94,11 +105,20 @@ fn review(args: &Args) -> anyhow::Result<()> {
     }
     drop(progress);
 
-    let review = Review::new(player, args.nodes.get(), digests);
+    let review = Review::new(player, args.against.clone(), args.nodes.get(), digests);
     let report = ReviewReport { review: &review, language };
-    for (name, puzzle) in report.puzzle_records() {
-        // People add their own comments to such files.
-        update(&args.out.join(name), &record::write(&puzzle, Format::Kif), write_with_backup)?;
+    if !args.against.is_empty() && !review.games.iter().any(|game| review.is_together(game)) {
+        note(format_args!("None of these games is against {}.", one_line(&args.against.join(" or "))));
+    }
+    let puzzles = args.out.join(files::PUZZLES);
+    let moved = shelve(&puzzles, &report.puzzle_files())
+        .with_context(|| format!("cannot write in {}", puzzles.shown()))?;
+    if let Some(folder) = moved.first().and_then(|path| path.parent()) {
+        note(format_args!(
+            "Moved {} that may hold your notes to {}.",
+            counted(moved.len(), "outdated puzzle"),
+            folder.shown()
+        ));
     }
     // The folder may have held some other page of that name.
     let is_own = fs::read_to_string(&index).is_ok_and(|page| report::is_page(&page));

@@ -42,7 +42,7 @@ pub use collection::{Summary, counted, read_paths, read_paths_besides};
 pub use format::{Format, parse};
 pub use game::{Comment, Game, Outcome, Player, RecordedMove, RecordedScore, Source, Termination, TimeSpent};
 pub use limits::Limit;
-pub use player::{folded, plain_name};
+pub use player::{folded, is_named, plain_name};
 pub use problem::{Cause, Effect, Excerpt, Parsed, Problem};
 pub use select::{Filter, SelectedGame, Selection};
 pub use unpack::packed_format;

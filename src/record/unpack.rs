@@ -11,7 +11,7 @@ use super::limits::{self, Limit};
 use super::packed::PackedFormat;
 use super::problem::Cause;
 use super::text;
-use super::walk::is_hidden;
+use super::walk::{is_hidden, is_review_puzzle};
 
 /// Enough of a file to tell what it is.
 const HEAD_BYTES: u64 = 4096;
@@ -188,7 +188,7 @@ impl<'a> Unpacker<'a, '_> {
         // Japanese archives name their members in CP932.
         let name = text::decode(name).replace(':', "_");
         let parts = name.split(['/', '\\']).filter(|part| !matches!(*part, "" | "." | ".."));
-        if parts.clone().any(|part| is_hidden(part.as_ref())) {
+        if parts.clone().any(|part| is_hidden(part.as_ref())) || is_review_puzzle(name.as_ref()) {
             return Ok(());
         }
         let path = archive.join(parts.collect::<PathBuf>());

@@ -13,12 +13,28 @@ use super::problem::Cause;
 pub fn walk(path: &Path) -> Vec<(PathBuf, Option<Cause>)> {
     let mut walk = Walk::default();
     walk.enter(path.into(), 0);
+    walk.files.retain(|(file, _)| !file.strip_prefix(path).is_ok_and(is_review_puzzle));
     walk.files
 }
 
 /// Such as `.git`, and the `._` twins that macOS gives files.
 pub fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
+}
+
+/// `0123456789abcdef-57.kif`, or a copy such as `….kif.bak`: a game's identity, and a move's number.
+pub fn is_puzzle_name(name: &str) -> bool {
+    let parts = name.split_once('.').and_then(|(stem, _)| stem.split_once('-'));
+    parts.is_some_and(|(game, number)| {
+        game.len() == 16 && u64::from_str_radix(game, 16).is_ok() && number.parse::<u32>().is_ok()
+    })
+}
+
+/// Whether `review` wrote the file at this path within a folder or an archive. It is no game, and is
+/// read only if it or its own folder is asked for.
+pub fn is_review_puzzle(within: &Path) -> bool {
+    within.file_name().and_then(OsStr::to_str).is_some_and(is_puzzle_name)
+        && within.iter().any(|part| part == "puzzles")
 }
 
 #[derive(Default)]

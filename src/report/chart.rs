@@ -1,6 +1,8 @@
 //! Line charts. The lines are SVG that stretches, and the labels are HTML, which stays legible.
 
-use super::html::{self, escape};
+use maud::{Markup, html};
+
+use super::layout;
 use crate::system::language::Language;
 
 /// The plot's coordinates run from 0 to this both ways.
@@ -26,12 +28,8 @@ pub struct Chart {
 
 /// A whole page: labelled lines of text, then the charts.
 pub fn chart_page(title: &str, facts: &[(&str, String)], charts: &[Chart]) -> String {
-    let cards: String = charts.iter().map(Chart::card).collect();
-    html::page(
-        Language::English,
-        title,
-        &format!("{}<div class=\"columns\">{cards}</div>", html::facts(facts)),
-    )
+    let body = html! { (layout::facts(facts)) div.columns { @for chart in charts { (chart.card()) } } };
+    layout::page(Language::English, title, body)
 }
 
 impl Series {
@@ -49,25 +47,30 @@ impl Chart {
         Chart { title: title.to_owned(), x_label: x_label.to_owned(), series: series.into_iter().collect() }
     }
 
-    pub(super) fn card(&self) -> String {
-        html::card(&self.title, &self.figure())
+    pub(super) fn card(&self) -> Markup {
+        layout::card(&self.title, self.figure())
     }
 
-    fn figure(&self) -> String {
+    fn figure(&self) -> Markup {
         let points = self.series.iter().flat_map(Series::finite);
         let plot = Plot {
             x: Axis::spanning(points.clone().map(|point| point.0)),
             y: Axis::spanning(points.map(|point| point.1)).widened_to_ticks(),
         };
-        let (mut lines, mut legend) = (String::new(), String::new());
-        for (color, series) in (0..COLORS).cycle().zip(&self.series) {
-            lines += &plot.line(series.finite(), &format!("line c{color}"));
-            if series.points.len() <= MOST_DOTS {
-                lines.extend(series.finite().map(|point| plot.dot(point, &format!("c{color}"))));
+        let colored = || (0..COLORS).cycle().map(|color| format!("c{color}")).zip(&self.series);
+        let lines = html! {
+            @for (color, series) in colored() {
+                (plot.line(series.finite(), &format!("line {color}")))
+                @if series.points.len() <= MOST_DOTS {
+                    @for point in series.finite() { (plot.dot(point, &color)) }
+                }
             }
-            legend += &format!("<li class=\"c{color}\">{}</li>", escape(&series.name));
+        };
+        html! {
+            ul.legend { @for (color, series) in colored() { li class=(color) { (series.name) } } }
+            (plot.figure(lines))
+            p.axis { (self.x_label) }
         }
-        format!("<ul class=\"legend\">{legend}</ul>{}", plot.figure(&lines, &self.x_label))
     }
 }
 
@@ -93,6 +96,13 @@ impl Axis {
         let step = power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough).unwrap_or(10.0);
         let counts = values.into_iter().all(|value| value.fract() == 0.0);
         Axis { low, high, step: if counts { step.max(1.0) } else { step } }
+    }
+
+    /// From zero to a round number, with one tick between.
+    pub fn up_to(greatest: f64) -> Axis {
+        let high = Axis::spanning([0.0, greatest.max(2.0)].into_iter()).widened_to_ticks().high;
+        let high = 2.0 * (high / 2.0).ceil();
+        Axis { low: 0.0, high, step: high / 2.0 }
     }
 
     fn widened_to_ticks(self) -> Axis {
@@ -128,34 +138,38 @@ impl Plot {
         format!("{:.1},{:.1}", self.x.place(x), SIZE - self.y.place(y))
     }
 
-    pub fn line(&self, points: impl Iterator<Item = (f64, f64)>, class: &str) -> String {
+    pub fn line(&self, points: impl Iterator<Item = (f64, f64)>, class: &str) -> Markup {
         let places: Vec<String> = points.map(|point| self.place(point)).collect();
-        format!("<polyline class=\"{class}\" points=\"{}\"/>", places.join(" "))
+        html! { polyline class=(class) points=(places.join(" ")) {} }
     }
 
     /// A line of no length with a round cap, which stays round when the plot stretches.
-    pub fn dot(&self, point: (f64, f64), class: &str) -> String {
-        format!("<path class=\"dot {class}\" d=\"M{}h0\"/>", self.place(point))
+    pub fn dot(&self, point: (f64, f64), class: &str) -> Markup {
+        html! { path class={ "dot " (class) } d={ "M" (self.place(point)) "h0" } {} }
+    }
+
+    /// From zero up to `y`, and nearly one unit wide.
+    pub fn bar(&self, (x, y): (f64, f64), class: &str) -> Markup {
+        let corners = [(x - 0.9, 0.0), (x - 0.9, y), (x - 0.1, y), (x - 0.1, 0.0)];
+        self.line(corners.into_iter(), &format!("bar {class}"))
     }
 
     /// `marks` over a grid with labelled axes.
-    pub fn figure(&self, marks: &str, x_label: &str) -> String {
-        let (mut grid, mut labels) = (String::new(), String::new());
-        for (place, label) in self.y.ticks() {
-            let class = if label.parse() == Ok(0.0) { "zero" } else { "grid" };
-            grid += &format!("<path class=\"{class}\" d=\"M0,{:.1}h{SIZE}\"/>", SIZE - place);
-            labels +=
-                &format!("<span class=\"y\" style=\"bottom:{:.1}%\">{label}</span>", 100.0 * place / SIZE);
+    pub fn figure(&self, marks: Markup) -> Markup {
+        let percent = |place: f64| format!("{:.1}%", 100.0 * place / SIZE);
+        html! {
+            div.plot {
+                svg viewBox={ "0 0 " (SIZE) " " (SIZE) } preserveAspectRatio="none" {
+                    @for (place, label) in self.y.ticks() {
+                        path class=(if label.parse() == Ok(0.0) { "zero" } else { "grid" })
+                            d=(format!("M0,{:.1}h{SIZE}", SIZE - place)) {}
+                    }
+                    (marks)
+                }
+                @for (place, label) in self.y.ticks() { span.y style={ "bottom:" (percent(place)) } { (label) } }
+                @for (place, label) in self.x.ticks() { span.x style={ "left:" (percent(place)) } { (label) } }
+            }
         }
-        for (place, label) in self.x.ticks() {
-            labels +=
-                &format!("<span class=\"x\" style=\"left:{:.1}%\">{label}</span>", 100.0 * place / SIZE);
-        }
-        format!(
-            "<div class=\"plot\"><svg viewBox=\"0 0 {SIZE} {SIZE}\" preserveAspectRatio=\"none\">{grid}{marks}</svg>\
-             {labels}</div><p class=\"axis\">{}</p>",
-            escape(x_label)
-        )
     }
 }
 

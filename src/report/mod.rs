@@ -5,8 +5,10 @@ mod chart;
 pub mod explain;
 mod game;
 mod html;
+mod layout;
 pub mod review;
 mod selfplay;
+mod verdicts;
 mod words;
 
 use std::path::Path;
@@ -15,7 +17,7 @@ use anyhow::Context;
 
 pub use chart::{Chart, Series, chart_page};
 pub use game::GameReport;
-pub use html::is_page;
+pub use layout::is_page;
 pub use selfplay::MatchCurves;
 
 use crate::system::files::{prepare_to_write, write_atomically};

@@ -1,7 +1,6 @@
-//! Pieces, squares, moves, scores and verdicts in each language.
+//! Pieces, squares, moves and names in each language.
 
-use crate::analysis::{Flaw, Name, Phase, Reason};
-use crate::eval::Score;
+use crate::analysis::{Flaw, Name, Phase};
 use crate::record::japanese::{self, NUMERALS, WIDE_DIGITS};
 use crate::shogi::{Color, Move, Piece, PieceKind, Position, Square};
 use crate::system::language::{Language, say};
@@ -28,7 +27,6 @@ const PIECES: [(&str, &str); PieceKind::COUNT] = [
 pub struct Step {
     pub text: String,
     pub mv: Move,
-    pub after: Position,
 }
 
 /// The mark that records put before a side's moves and name.
@@ -62,7 +60,7 @@ impl Language {
         let step = |&mv: &Move| {
             let text = self.mv(&position, mv, previous.replace(mv));
             position.play(mv);
-            Step { text, mv, after: position.clone() }
+            Step { text, mv }
         };
         moves.iter().map(step).collect()
     }
@@ -71,16 +69,6 @@ impl Language {
         match self {
             Language::English => western(position, mv),
             Language::Japanese => japanese::move_text(position, mv, previous),
-        }
-    }
-
-    pub fn score(self, for_black: Score) -> String {
-        let leader = self.side(if for_black.0 > 0 { Color::Black } else { Color::White });
-        match for_black.mate_distance() {
-            Some(0) => say!(self, "{leader} has mated", "{leader}の勝ち（詰み）"),
-            Some(plies) => say!(self, "{leader} mates in {plies}", "{leader}の{plies}手詰"),
-            None if for_black.is_decisive() => say!(self, "{leader} wins", "{leader}の勝ち"),
-            None => format!("{:+}", for_black.0),
         }
     }
 
@@ -101,83 +89,17 @@ impl Language {
         name.map_or(self.pick("No named castle", "囲いなし・その他"), |name| name.text(self))
     }
 
-    /// A whole sentence.
-    pub fn reason(self, reason: Reason) -> String {
-        let name = |kind| self.piece(kind);
-        match reason {
-            Reason::MissesMate { plies } => {
-                say!(self, "Misses a mate in {plies}.", "{plies}手詰を逃しています。")
-            }
-            Reason::AllowsMate { plies } => {
-                say!(self, "Allows a mate in {plies}.", "{plies}手詰の頓死です。")
-            }
-            Reason::IgnoresThreat { plies } => say!(
-                self,
-                "Does not meet the threat of mate (詰めろ): mate in {plies}.",
-                "詰めろが受かっていません。{plies}手で詰みます。"
-            ),
-            Reason::AllowsFork { piece } => {
-                say!(
-                    self,
-                    "Allows a fork, and loses a {p}.",
-                    "両取りをかけられて{p}を損します。",
-                    p = name(piece)
-                )
-            }
-            Reason::Loses { piece, gets: None } => {
-                say!(self, "Loses a {p}.", "{p}を損します。", p = name(piece))
-            }
-            Reason::Loses { piece, gets: Some(gets) } => {
-                say!(
-                    self,
-                    "Loses a {p} for a {g}.",
-                    "{p}と{g}の交換になり、駒損です。",
-                    p = name(piece),
-                    g = name(gets)
-                )
-            }
-            Reason::MissesFork { piece } => {
-                say!(
-                    self,
-                    "Misses a fork that wins a {p}.",
-                    "{p}を取れる両取りを逃しています。",
-                    p = name(piece)
-                )
-            }
-            Reason::MissesGain { piece, gives: None } => {
-                say!(self, "Misses winning a {p}.", "{p}を取れる手を逃しています。", p = name(piece))
-            }
-            Reason::MissesGain { piece, gives: Some(gives) } => say!(
-                self,
-                "Misses winning a {p} for a {g}.",
-                "{g}と{p}を交換して駒得する手を逃しています。",
-                p = name(piece),
-                g = name(gives)
-            ),
-            Reason::MissesThreat => {
-                say!(self, "Misses a threat of mate (詰めろ).", "詰めろをかける手を逃しています。")
-            }
-            Reason::AllowsPromotion { piece } => {
-                say!(self, "Lets the opponent make a {p}.", "{p}を作られます。", p = name(piece.promoted()))
-            }
+    /// As `45 s` or `3:05`.
+    pub fn duration(self, seconds: u64) -> String {
+        match (seconds / 60, seconds % 60) {
+            (0, seconds) => say!(self, "{seconds} s", "{seconds}秒"),
+            (minutes, seconds) => say!(self, "{minutes}:{seconds:02}", "{minutes}分{seconds:02}秒"),
         }
     }
 
-    /// What such reasons have in common.
-    pub fn kind_of_reason(self, reason: Reason) -> &'static str {
-        match reason {
-            Reason::MissesMate { .. } => self.pick("Missing a mate", "詰み逃し"),
-            Reason::AllowsMate { .. } => self.pick("Walking into a mate", "頓死"),
-            Reason::IgnoresThreat { .. } => self.pick("Not meeting a threat of mate", "詰めろの見落とし"),
-            Reason::AllowsFork { .. } => self.pick("Allowing a fork", "両取りの見落とし"),
-            Reason::Loses { .. } => self.pick("Losing material", "駒損"),
-            Reason::MissesFork { .. } => self.pick("Missing a fork", "両取り逃し"),
-            Reason::MissesGain { .. } => self.pick("Missing a win of material", "駒得逃し"),
-            Reason::MissesThreat => self.pick("Missing a threat of mate", "詰めろ逃し"),
-            Reason::AllowsPromotion { .. } => {
-                self.pick("Letting a rook or bishop promote", "大駒の成り込みを許す")
-            }
-        }
+    /// Sentences, one after another.
+    pub fn paragraph(self, sentences: impl IntoIterator<Item = String>) -> String {
+        sentences.into_iter().collect::<Vec<_>>().join(self.pick(" ", ""))
     }
 }
 

@@ -4,15 +4,13 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Play;
-use crate::analysis::{Analysis, Flaw, Name, Phase, Puzzle, Reason, castle_of, opening_of};
-use crate::record::{Game, Outcome};
+use super::{Pace, Play};
+use crate::analysis::{Analysis, Defeat, Name, Phase, Puzzle, Slip, castle_of, opening_of};
+use crate::record::{Game, Outcome, Termination};
 use crate::shogi::{Color, Move, Position, split_mix};
 
 /// With this chance of winning, a game counts as won.
 const WON: f64 = 0.85;
-/// A smaller loss is not worth unlearning, however often it recurs.
-const LEAST_SLIP: f32 = 0.04;
 
 /// The same for a game and a side in every release, whatever file it is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,28 +49,24 @@ pub struct Digest {
     pub date: Option<Vec<u32>>,
     pub source: Option<String>,
     pub standing: Standing,
-    pub plies: usize,
+    pub termination: Option<Termination>,
+    pub start: Position,
+    pub moves: Vec<Move>,
     /// The player's, then the opponent's.
     pub openings: [Option<Name>; 2],
     pub castles: [Option<Name>; 2],
     /// By [`Phase`].
     pub play: [Play; 3],
+    pub pace: Pace,
+    /// The player's marked moves.
     pub slips: Vec<Slip>,
+    /// Why the player lost.
+    pub defeat: Option<Defeat>,
+    /// The player's chance of winning in each position.
+    pub chances: Vec<f64>,
     /// For a won game that was not won: the index of the costliest move since, unless the player was still ahead at the end.
-    pub thrown_away: Option<Option<usize>>,
+    pub thrown_away: Option<usize>,
     pub exercises: Vec<Exercise>,
-}
-
-/// A move of the player's that gave something up.
-#[derive(Clone)]
-pub struct Slip {
-    pub ply: usize,
-    pub position: Position,
-    pub previous: Option<Move>,
-    pub played: Move,
-    pub better: Move,
-    pub flaw: Option<Flaw>,
-    pub reason: Option<Reason>,
 }
 
 pub struct Exercise {
@@ -82,34 +76,24 @@ pub struct Exercise {
 
 impl Digest {
     pub fn new(analysis: &Analysis, side: Color, puzzles: Vec<Puzzle>) -> Digest {
-        let Analysis { game, history, findings } = analysis;
-        let (positions, moves) = (history.positions(), history.moves());
-        let own = || (0..moves.len()).filter(|&ply| game.mover(ply) == side);
-        let (phases, mut play) = (Phase::along(positions), [Play::default(); 3]);
-        own().for_each(|ply| play[phases[ply] as usize].count(&findings[ply], side));
-        let slip = |ply: usize| Slip {
-            ply,
-            position: positions[ply].clone(),
-            previous: moves[..ply].last().copied(),
-            played: moves[ply],
-            better: findings[ply].best.first().copied().unwrap_or(moves[ply]),
-            flaw: findings[ply].flaw,
-            reason: findings[ply].reason,
-        };
+        let Analysis { game, history, .. } = analysis;
+        let (positions, moves, own) = (history.positions(), history.moves(), analysis.plies_of(side));
+        let (phases, mut play, mut pace) = (Phase::along(positions), [Play::default(); 3], Pace::default());
+        for ply in own.clone() {
+            let one = Play::of_move(analysis, ply);
+            play[phases[ply] as usize] += one;
+            analysis.times[ply].into_iter().for_each(|time| pace.count(time, one));
+        }
         let standing = match game.outcome {
             Outcome::Win(winner) if winner == side => Standing::Win,
             Outcome::Win(_) => Standing::Loss,
             Outcome::Draw => Standing::Draw,
             Outcome::Unknown => Standing::Unknown,
         };
-        let won_at = own().find(|&ply| findings[ply].chance_for(side) >= WON);
-        let thrown_away =
-            won_at.filter(|_| matches!(standing, Standing::Loss | Standing::Draw)).map(|won_at| {
-                let costliest = own()
-                    .filter(|&ply| ply >= won_at)
-                    .max_by(|&a, &b| findings[a].loss.total_cmp(&findings[b].loss));
-                costliest.filter(|_| findings[moves.len()].chance_for(side) < WON)
-            });
+        let is_won = |ply: usize| analysis.chance(ply, side) >= WON;
+        let is_spoilt = matches!(standing, Standing::Loss | Standing::Draw) && !is_won(moves.len());
+        let since_won = own.clone().skip_while(|&ply| !is_won(ply));
+        let exercise = |puzzle: Puzzle| Some(Exercise { slip: analysis.slip(puzzle.ply)?, puzzle });
         Digest {
             id: GameId::of(game, side),
             side,
@@ -117,20 +101,29 @@ impl Digest {
             date: date_of(game),
             source: game.source.as_ref().map(ToString::to_string),
             standing,
-            plies: moves.len(),
+            termination: game.termination,
+            start: game.start.clone(),
+            moves: moves.to_vec(),
             openings: [side, !side].map(|side| opening_of(positions, side)),
             castles: [side, !side].map(|side| castle_of(positions, side)),
             play,
-            slips: own()
-                .filter(|&ply| findings[ply].loss >= LEAST_SLIP || findings[ply].flaw.is_some())
-                .map(slip)
-                .collect(),
-            thrown_away,
-            exercises: puzzles
-                .into_iter()
-                .map(|puzzle| Exercise { slip: slip(puzzle.ply), puzzle })
-                .collect(),
+            pace,
+            slips: own.filter_map(|ply| analysis.slip(ply)).collect(),
+            defeat: analysis.defeat().filter(|&(loser, _)| loser == side).map(|(_, defeat)| defeat),
+            chances: (0..positions.len()).map(|ply| analysis.chance(ply, side)).collect(),
+            thrown_away: since_won
+                .max_by(|&a, &b| analysis.loss(a).total_cmp(&analysis.loss(b)))
+                .filter(|_| is_spoilt),
+            exercises: puzzles.into_iter().filter_map(exercise).collect(),
         }
+    }
+
+    pub fn slip(&self, ply: usize) -> Option<&Slip> {
+        self.slips.iter().find(|slip| slip.ply == ply)
+    }
+
+    pub fn is_lost_on_time(&self) -> bool {
+        self.standing == Standing::Loss && self.termination == Some(Termination::TimeUp)
     }
 
     pub fn whole_play(&self) -> Play {

@@ -7,15 +7,15 @@ use anyhow::Context;
 use serde::{Deserialize, Serialize};
 
 use super::GameId;
-use crate::analysis::{Analysis, Finding, Puzzle, is_legal_line};
+use crate::analysis::{Analysis, Finding, Puzzle, end_of};
 use crate::model::Model;
 use crate::record::Game;
 use crate::shogi::{Color, History};
 use crate::system::files::{prepare_to_write, write_atomically};
 use crate::system::text::Shown;
 
-/// The opponent's moves are judged only for the game's page, on this much less.
-const OPPONENT_DIVISOR: u64 = 4;
+/// Files of another format, or of none as from 0.8.0, were judged in another way and are made again.
+const FORMAT: u32 = 2;
 
 pub struct Store<'a> {
     folder: PathBuf,
@@ -26,6 +26,7 @@ pub struct Store<'a> {
 
 #[derive(Serialize, Deserialize)]
 struct Kept {
+    format: u32,
     model: u32,
     nodes: u64,
     findings: Vec<Finding>,
@@ -37,19 +38,16 @@ impl Kept {
     fn fits(&self, game: &History) -> bool {
         let (positions, moves) = (game.positions(), game.moves());
         let finding_fits = |(ply, finding): (usize, &Finding)| {
-            let is_judged = finding.flaw.is_some() || finding.loss != 0.0;
-            is_legal_line(&positions[ply], &finding.best)
+            end_of(&positions[ply], &finding.best).is_some()
                 && finding.score.is_in_range()
-                && (!is_judged
-                    || ply < moves.len()
+                && finding.mark.as_ref().is_none_or(|mark| {
+                    ply < moves.len()
                         && !finding.best.is_empty()
-                        && is_legal_line(&positions[ply + 1], &finding.refutation))
+                        && end_of(&positions[ply + 1], &mark.refutation).is_some()
+                        && mark.natural.is_none_or(|mv| positions[ply].is_legal(mv))
+                })
         };
-        let puzzle_fits = |puzzle: &Puzzle| {
-            puzzle.ply < moves.len()
-                && !puzzle.best.is_empty()
-                && is_legal_line(&positions[puzzle.ply], &puzzle.best)
-        };
+        let puzzle_fits = |puzzle: &Puzzle| puzzle.ply < moves.len() && puzzle.fits(&positions[puzzle.ply]);
         self.findings.len() == positions.len()
             && self.findings.iter().enumerate().all(finding_fits)
             && self.puzzles.iter().all(puzzle_fits)
@@ -68,8 +66,8 @@ impl<'a> Store<'a> {
     /// What this model found with at least these nodes.
     fn kept(&self, game: &Game, side: Color) -> Option<Kept> {
         let kept: Kept = serde_json::from_slice(&fs::read(self.path(game, side)).ok()?).ok()?;
-        (kept.model == self.fingerprint && kept.nodes >= self.nodes && kept.fits(&game.history()))
-            .then_some(kept)
+        let is_current = kept.format == FORMAT && kept.model == self.fingerprint && kept.nodes >= self.nodes;
+        (is_current && kept.fits(&game.history())).then_some(kept)
     }
 
     pub fn has(&self, game: &Game, side: Color) -> bool {
@@ -81,20 +79,23 @@ impl<'a> Store<'a> {
         &self,
         game: Game,
         side: Color,
-        on_position: impl Fn() + Sync,
+        on_position: impl Fn(),
     ) -> anyhow::Result<(Analysis, Vec<Puzzle>)> {
         if let Some(Kept { findings, puzzles, .. }) = self.kept(&game, side) {
-            return Ok((Analysis { history: game.history(), game, findings }, puzzles));
+            return Ok((Analysis::with(game, findings), puzzles));
         }
         let path = self.path(&game, side);
         let cannot_write = || format!("cannot write {}", path.shown());
         prepare_to_write(&path).with_context(cannot_write)?;
-        let mut nodes = [self.nodes.div_ceil(OPPONENT_DIVISOR); 2];
-        nodes[side] = self.nodes;
-        let analysis = Analysis::new(game, self.model, nodes, on_position)?;
+        let analysis = Analysis::new(game, self.model, self.nodes, Some(side), on_position)?;
         let puzzles = analysis.puzzles(side, self.model, self.nodes)?;
-        let kept =
-            Kept { model: self.fingerprint, nodes: self.nodes, findings: analysis.findings.clone(), puzzles };
+        let kept = Kept {
+            format: FORMAT,
+            model: self.fingerprint,
+            nodes: self.nodes,
+            findings: analysis.findings.clone(),
+            puzzles,
+        };
         write_atomically(&path, &serde_json::to_vec(&kept)?).with_context(cannot_write)?;
         Ok((analysis, kept.puzzles))
     }

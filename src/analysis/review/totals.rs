@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::iter::Sum;
+use std::ops::AddAssign;
 
-use super::{Digest, Slip, Standing};
-use crate::analysis::{Finding, Flaw, Phase};
-use crate::shogi::Color;
+use super::{Digest, Pace, Standing};
+use crate::analysis::{Analysis, Flaw, Phase, Slip};
+use crate::record::is_named;
 
 /// A move that gives up less of the chance of winning is a good one.
-const GOOD_LOSS: f32 = 0.03;
+const GOOD_LOSS: f64 = 0.03;
 /// Outside this chance of winning any move looks good.
 const OPEN: std::ops::RangeInclusive<f64> = 0.05..=0.95;
 
@@ -27,13 +28,16 @@ pub struct Play {
 }
 
 impl Play {
-    pub(super) fn count(&mut self, finding: &Finding, side: Color) {
-        let is_judged = OPEN.contains(&finding.chance_for(side)) || finding.flaw.is_some();
-        self.moves += 1;
-        self.judged += u32::from(is_judged);
-        self.good += u32::from(is_judged && finding.loss < GOOD_LOSS && finding.flaw.is_none());
-        self.loss += f64::from(finding.loss);
-        finding.flaw.into_iter().for_each(|flaw| self.flaws[flaw as usize] += 1);
+    pub(super) fn of_move(analysis: &Analysis, ply: usize) -> Play {
+        let (loss, flaw) = (analysis.loss(ply), analysis.flaw(ply));
+        let is_judged = OPEN.contains(&analysis.chance(ply, analysis.game.mover(ply))) || flaw.is_some();
+        Play {
+            moves: 1,
+            judged: is_judged.into(),
+            good: (is_judged && loss < GOOD_LOSS && flaw.is_none()).into(),
+            loss,
+            flaws: Flaw::ALL.map(|kind| (flaw == Some(kind)).into()),
+        }
     }
 
     /// The percentage of the judged moves that were good.
@@ -47,15 +51,21 @@ impl Play {
     }
 }
 
+impl AddAssign for Play {
+    fn add_assign(&mut self, other: Play) {
+        self.moves += other.moves;
+        self.judged += other.judged;
+        self.good += other.good;
+        self.loss += other.loss;
+        self.flaws.iter_mut().zip(other.flaws).for_each(|(own, more)| *own += more);
+    }
+}
+
 impl Sum for Play {
     fn sum<I: Iterator<Item = Play>>(parts: I) -> Play {
-        parts.fold(Play::default(), |a, b| Play {
-            moves: a.moves + b.moves,
-            judged: a.judged + b.judged,
-            good: a.good + b.good,
-            loss: a.loss + b.loss,
-            flaws: std::array::from_fn(|flaw| a.flaws[flaw] + b.flaws[flaw]),
-        })
+        let mut sum = Play::default();
+        parts.for_each(|part| sum += part);
+        sum
     }
 }
 
@@ -107,6 +117,8 @@ impl Group {
 
 pub struct Review {
     pub player: String,
+    /// The names of whoever is preparing against the player. Empty if the review is the player's own.
+    pub against: Vec<String>,
     pub nodes: u64,
     /// By date if all have one, and otherwise as they were read.
     pub games: Vec<Digest>,
@@ -114,12 +126,12 @@ pub struct Review {
 }
 
 impl Review {
-    pub fn new(player: String, nodes: u64, mut games: Vec<Digest>) -> Review {
+    pub fn new(player: String, against: Vec<String>, nodes: u64, mut games: Vec<Digest>) -> Review {
         let is_dated = games.iter().all(|game| game.date.is_some());
         if is_dated {
             games.sort_by(|a, b| a.date.cmp(&b.date));
         }
-        Review { player, nodes, games, is_dated }
+        Review { player, against, nodes, games, is_dated }
     }
 
     pub fn overall(&self) -> Group {
@@ -130,18 +142,30 @@ impl Review {
         self.games.iter().map(|game| game.play[phase as usize]).sum()
     }
 
+    pub fn pace(&self) -> Pace {
+        self.games.iter().map(|game| game.pace).sum()
+    }
+
+    /// Whether the opponent is the one who is preparing.
+    pub fn is_together(&self, game: &Digest) -> bool {
+        game.opponent
+            .as_ref()
+            .is_some_and(|opponent| self.against.iter().any(|name| is_named(opponent, name)))
+    }
+
     /// The largest group first.
     pub fn by<K: Ord>(&self, key: impl Fn(&Digest) -> K) -> Vec<(K, Group)> {
         let groups = grouped(self.games.iter().map(|game| (key(game), game)));
         groups.into_iter().map(|(key, games)| (key, Group::of(games.into_iter()))).collect()
     }
 
-    /// Each with the index of its game.
+    /// Each with the index of its game. The weightiest come first.
     pub fn slips(&self) -> impl Iterator<Item = (usize, &Slip)> {
-        self.games
-            .iter()
-            .enumerate()
-            .flat_map(|(index, game)| game.slips.iter().map(move |slip| (index, slip)))
+        let games = self.games.iter().enumerate();
+        let mut slips: Vec<_> =
+            games.flat_map(|(index, game)| game.slips.iter().map(move |slip| (index, slip))).collect();
+        slips.sort_by(|a, b| b.1.weight().total_cmp(&a.1.weight()));
+        slips.into_iter()
     }
 
     /// The slips that have a `key`, by it. The largest group comes first.
@@ -149,10 +173,11 @@ impl Review {
         grouped(self.slips().filter_map(|(index, slip)| Some((key(slip)?, (index, slip)))))
     }
 
-    /// The same move in the same position, in several games.
+    /// The same marked move in the same position, in several games.
     pub fn recurring(&self) -> Vec<Vec<(usize, &Slip)>> {
         let groups = self.slips_by(|slip| Some((slip.position.key().0, slip.played))).into_iter();
         let once_a_game = groups.map(|(_, mut slips)| {
+            slips.sort_by_key(|&(game, _)| game);
             slips.dedup_by_key(|&mut (game, _)| game);
             slips
         });
@@ -160,7 +185,8 @@ impl Review {
     }
 }
 
-fn grouped<K: Ord, T>(items: impl Iterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
+/// The largest group first.
+pub(super) fn grouped<K: Ord, T>(items: impl Iterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
     let mut groups = BTreeMap::<K, Vec<T>>::new();
     items.for_each(|(key, item)| groups.entry(key).or_default().push(item));
     let mut groups: Vec<_> = groups.into_iter().collect();

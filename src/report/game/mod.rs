@@ -1,10 +1,13 @@
 //! One game's analysis as a page, as text, as an annotated record and as JSON.
 
+mod graphs;
+mod headers;
 mod page;
 mod text;
 
+use super::verdicts::Voice;
 use super::words::{Step, mark};
-use crate::analysis::{Analysis, Flaw, castle_of, opening_of};
+use crate::analysis::{Analysis, Defeat, Flaw, castle_of, opening_of};
 use crate::record::Outcome;
 use crate::shogi::{Color, Move};
 use crate::system::language::{Language, say};
@@ -29,41 +32,57 @@ impl GameReport<'_> {
 
     fn best_steps(&self, ply: usize) -> Vec<Step> {
         let finding = &self.analysis.findings[ply];
-        let is_whole = finding.flaw.is_some() || finding.score.mate_distance().is_some();
+        let is_whole = finding.mark.is_some() || finding.score.mate_distance().is_some();
         self.steps(
             ply,
             if is_whole { &finding.best } else { &finding.best[..finding.best.len().min(PLIES_SHOWN)] },
         )
     }
 
-    /// Why the move of index `ply` has its mark.
-    fn explanation(&self, ply: usize) -> String {
-        let (finding, language) = (&self.analysis.findings[ply], self.language);
-        let before = 100.0 * finding.chance_for(self.analysis.game.mover(ply));
-        let after = (before - 100.0 * f64::from(finding.loss)).max(0.0);
-        let reason =
-            finding.reason.map(|reason| language.reason(reason) + language.pick(" ", "")).unwrap_or_default();
-        say!(
-            language,
-            "{reason}Chance of winning: {before:.0}% → {after:.0}%.",
-            "{reason}勝率 {before:.0}% → {after:.0}%。"
-        )
+    fn voice(&self) -> Voice {
+        Voice::new(self.language, &self.analysis.game.start)
+    }
+
+    /// After `ply` moves.
+    fn score(&self, ply: usize) -> String {
+        self.voice().score(self.analysis.findings[ply].score, self.analysis.mate_by_checks(ply))
+    }
+
+    /// Why the loser lost, and the number of the move to look at.
+    fn defeat(&self) -> Option<(String, usize)> {
+        let (analysis, (loser, defeat)) = (self.analysis, self.analysis.defeat()?);
+        let chances: Vec<f64> = (0..analysis.findings.len()).map(|ply| analysis.chance(ply, loser)).collect();
+        let slip = if let Defeat::Move { ply } = defeat { analysis.slip(ply) } else { None };
+        let text = self.voice().defeat(loser, defeat, &chances, slip.as_ref());
+        Some((text, defeat.number(analysis.game.moves.len())))
+    }
+
+    fn result(&self) -> String {
+        let (language, plies) = (self.language, self.analysis.game.moves.len());
+        match self.analysis.game.outcome {
+            Outcome::Win(winner) => {
+                say!(
+                    language,
+                    "{w} won at move {plies}",
+                    "{plies}手で{w}の勝ち",
+                    w = self.voice().side(winner)
+                )
+            }
+            Outcome::Draw => say!(language, "Drawn at move {plies}", "{plies}手で引き分け"),
+            Outcome::Unknown => say!(language, "No result at move {plies}", "{plies}手まで、勝敗不明"),
+        }
     }
 
     fn player(&self, color: Color) -> String {
-        let name = self.analysis.game.players[color].name.as_deref().unwrap_or(self.language.side(color));
+        let name = self.analysis.game.players[color].name.as_deref().unwrap_or(self.voice().side(color));
         format!("{}{}", mark(color), one_line(name))
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
         let (analysis, language) = (self.analysis, self.language);
         let side = |color: Color| {
-            let count = |flaw| {
-                analysis
-                    .flaws()
-                    .filter(|&(ply, found)| found == flaw && analysis.game.mover(ply) == color)
-                    .count()
-            };
+            let count =
+                |flaw| analysis.plies_of(color).filter(|&ply| analysis.flaw(ply) == Some(flaw)).count();
             let ([inaccuracies, mistakes, blunders, mates], player) =
                 (Flaw::ALL.map(count), self.player(color));
             let text = say!(
@@ -71,21 +90,10 @@ impl GameReport<'_> {
                 "{player}: inaccuracies {inaccuracies}, mistakes {mistakes}, blunders {blunders}, missed mates {mates}",
                 "{player}：緩手 {inaccuracies}、疑問手 {mistakes}、悪手 {blunders}、詰み逃し {mates}"
             );
-            (language.side(color), text)
-        };
-        let plies = analysis.game.moves.len();
-        let result = match analysis.game.outcome {
-            Outcome::Win(winner) => say!(
-                language,
-                "{w} won after {plies} plies",
-                "{plies}手で{w}の勝ち",
-                w = language.side(winner)
-            ),
-            Outcome::Draw => say!(language, "Drawn after {plies} plies", "{plies}手で引き分け"),
-            Outcome::Unknown => say!(language, "Unknown after {plies} plies", "{plies}手まで、勝敗不明"),
+            (self.voice().side(color), text)
         };
         let mut facts =
-            vec![side(Color::Black), side(Color::White), (language.pick("Result", "結果"), result)];
+            vec![side(Color::Black), side(Color::White), (language.pick("Result", "結果"), self.result())];
         for (label, find) in [
             (language.pick("Opening", "戦法"), opening_of as fn(_, _) -> _),
             (language.pick("Castle", "囲い"), castle_of),

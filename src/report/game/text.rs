@@ -5,9 +5,10 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use super::GameReport;
-use crate::analysis::{Finding, Phase, castle_of, opening_of};
+use crate::analysis::{Finding, Phase, Slip, castle_of, opening_of};
 use crate::arena::recorded_score;
 use crate::record::Game;
+use crate::report::verdicts::{defeat_json, rounded};
 use crate::report::words::spelled;
 use crate::shogi::Color;
 use crate::system::language::{Language, say};
@@ -23,32 +24,61 @@ impl GameReport<'_> {
             let own = recorded.score.replace(recorded_score(findings[ply + 1].score, Color::Black));
             lines
                 .extend(own.map(|own| say!(language, "Recorded score: {s}", "棋譜の評価値: {s}", s = own.0)));
-            if let Some(flaw) = findings[ply].flaw {
-                let (name, japanese) = (language.flaw(flaw), Language::Japanese.flaw(flaw));
-                let (score, line) = (language.score(findings[ply].score), spelled(&self.best_steps(ply)));
+            if let Some(slip) = self.analysis.slip(ply) {
+                let (name, japanese) =
+                    (language.flaw(slip.mark.flaw), Language::Japanese.flaw(slip.mark.flaw));
                 lines.push(say!(language, "{name} ({japanese})", "{name}"));
-                lines.push(self.explanation(ply));
-                lines.push(say!(language, "Better ({score}): {line}", "最善（{score}）: {line}"));
+                lines.extend(self.remarks(&slip));
             }
             recorded.comment = (!lines.is_empty()).then(|| lines.join("\n").into());
+        }
+        if let Some((text, number @ 1..)) = self.defeat() {
+            let comment = &mut game.moves[number - 1].comment;
+            *comment = Some(
+                comment
+                    .iter()
+                    .map(|earlier| format!("{}\n", &**earlier))
+                    .chain([text])
+                    .collect::<String>()
+                    .into(),
+            );
         }
         game
     }
 
+    fn remarks(&self, slip: &Slip) -> Vec<String> {
+        let (language, score, better) =
+            (self.language, self.score(slip.ply), spelled(&self.best_steps(slip.ply)));
+        let mut remarks = vec![
+            self.voice().verdict(slip),
+            say!(language, "Better: {better} ({score})", "最善: {better}（{score}）"),
+        ];
+        if !slip.mark.refutation.is_empty() {
+            let (score, line) =
+                (self.score(slip.ply + 1), spelled(&self.steps(slip.ply, &slip.punished_line())));
+            remarks.push(say!(language, "Played: {line} ({score})", "この手: {line}（{score}）"));
+        }
+        remarks
+    }
+
     pub fn json(&self) -> Value {
-        let history = &self.analysis.history;
+        let (analysis, history) = (self.analysis, &self.analysis.history);
         let phases = Phase::along(history.positions());
         let position = |(ply, finding): (usize, &Finding)| {
+            let (slip, mark) = (analysis.slip(ply), finding.mark.as_ref());
             json!({
                 "sfen": history.positions()[ply].to_string(),
                 "score": recorded_score(finding.score, Color::Black).0,
                 "mate_in": finding.score.mate_distance(),
                 "best": finding.best,
                 "played": history.moves().get(ply),
-                "flaw": finding.flaw,
-                "loss": (f64::from(finding.loss) * 1e4).round() / 1e4,
-                "reason": finding.reason,
-                "refutation": finding.refutation,
+                "flaw": analysis.flaw(ply),
+                "loss": if ply < history.moves().len() { rounded(analysis.loss(ply)) } else { 0.0 },
+                "reason": slip.as_ref().and_then(Slip::reason),
+                "key_move": slip.as_ref().and_then(Slip::key_move),
+                "refutation": mark.map_or(&[][..], |mark| &mark.refutation),
+                "natural": mark.and_then(|mark| mark.natural),
+                "time": analysis.times.get(ply),
                 "phase": phases[ply],
             })
         };
@@ -56,6 +86,7 @@ impl GameReport<'_> {
             "players": self.analysis.game.players.each_ref().map(|player| &player.name),
             "openings": Color::ALL.map(|color| opening_of(history.positions(), color)),
             "castles": Color::ALL.map(|color| castle_of(history.positions(), color)),
+            "lost_by": analysis.defeat().map(|(_, defeat)| defeat_json(defeat, history.moves().len())),
             "positions": self.analysis.findings.iter().enumerate().map(position).collect::<Vec<_>>(),
         })
     }
@@ -64,18 +95,11 @@ impl GameReport<'_> {
 impl fmt::Display for GameReport<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.facts().iter().try_for_each(|(label, text)| writeln!(f, "{}{text}", padded(label, 8)))?;
-        let (steps, language) = (self.steps(0, self.analysis.history.moves()), self.language);
-        for (ply, flaw) in self.analysis.flaws() {
-            let [before, after] = [ply, ply + 1].map(|ply| language.score(self.analysis.findings[ply].score));
-            writeln!(
-                f,
-                "\n{:>4}  {}  {}: {before} → {after}",
-                ply + 1,
-                steps[ply].text,
-                language.flaw(flaw)
-            )?;
-            writeln!(f, "      {}", self.explanation(ply))?;
-            writeln!(f, "      {}: {}", language.pick("Better", "最善"), spelled(&self.best_steps(ply)))?;
+        self.defeat().into_iter().try_for_each(|(text, _)| writeln!(f, "\n{text}"))?;
+        for slip in self.analysis.slips() {
+            let (played, flaw) = (self.voice().mv(&slip, slip.played), self.language.flaw(slip.mark.flaw));
+            writeln!(f, "\n{:>4}  {played}  {flaw}", slip.ply + 1)?;
+            self.remarks(&slip).iter().try_for_each(|remark| writeln!(f, "      {remark}"))?;
         }
         Ok(())
     }

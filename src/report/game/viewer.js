@@ -1,66 +1,105 @@
-const plies = document.querySelectorAll("template.ply");
-const moves = [...byId("moves").children];
-const graph = byId("cursor").ownerSVGElement;
+// @ts-check
+const plies = templates(".ply");
+const moves = all(byId("moves"), "button");
 let flipped = byId("diagram").dataset.bottom === "w";
 let shown = 0;
-// The data of the ply, or of the move of a line, that is on the board.
-let drawn;
+/** A marked move has two stops: first its arrows on the position before it, and then the move. */
+let isBefore = false;
+/** The line that is on the board instead of the game, and how many of its moves. @type {{element: HTMLElement, depth: number} | undefined} */
+let line;
 
-function draw(data) {
-  const { sfen, move, better } = (drawn = data);
-  const arrow = (usi, name) => [endsOf(usi, !isWhitesTurn(sfen)), name];
-  const arrows = better ? [arrow(move, "played"), arrow(better, "better")] : [];
-  drawBoard(byId("diagram"), { sfen, flipped, lit: litBy(move, sfen), arrows });
+/** @param {number} ply */
+const isMarked = (ply) => Boolean(moves[ply - 1]?.querySelector("b"));
+/** @param {string} name */
+const lineNamed = (name) => all(byId("remarks"), `.line.${name}`).at(0);
+
+function draw() {
+  const steps = line ? all(line.element, "button").slice(0, line.depth) : [];
+  const start = line ? Number(line.element.dataset.ply) : shown - Number(isBefore);
+  const firsts = isBefore && !line ? movesOf(all(byId("remarks"), ".line button:first-of-type")) : [];
+  const arrows = firsts.map((move, index) => [move, index ? "played" : "better"]);
+  drawBoard(movesOf(steps).reduce(after, sceneOf(plies[start].dataset)), { flipped, arrows });
+  for (const step of all(byId("remarks"), "button")) step.classList.toggle("current", step === steps.at(-1));
   byId("viewer").classList.toggle("flipped", flipped);
+  byId("stage").classList.toggle("aside", Boolean(line));
 }
 
-function show(ply) {
+/** @param {number} ply */
+function show(ply, before = true) {
   shown = Math.max(0, Math.min(moves.length, ply));
-  draw(plies[shown].dataset);
+  [isBefore, line] = [before && isMarked(shown), undefined];
   byId("remarks").replaceChildren(plies[shown].content.cloneNode(true));
-  const place = (graph.viewBox.baseVal.width * shown) / Math.max(1, moves.length);
-  byId("cursor").setAttribute("transform", `translate(${place})`);
+  draw();
+  const place = (1000 * shown) / Math.max(1, moves.length);
+  for (const cursor of all(document, ".cursor")) cursor.setAttribute("transform", `translate(${place})`);
   moves.forEach((move, index) => move.classList.toggle("current", index + 1 === shown));
   // Not scrollIntoView, which on a narrow screen would scroll the board away.
   byId("moves").scrollTop = shown ? moves[shown - 1].offsetTop - byId("moves").clientHeight / 2 : 0;
 }
 
-function showNextFlaw() {
-  const isWanted = (move) => move.querySelector("b") && byId("whose").value.includes(move.dataset.side);
-  const flawed = moves.flatMap((move, index) => (isWanted(move) ? [index + 1] : []));
-  show(flawed.find((ply) => ply > shown) ?? flawed[0] ?? shown);
+/** Before its first move, the game is back. @param {HTMLElement | undefined} element @param {number} depth */
+function follow(element, depth) {
+  line = element && depth > 0 ? { element, depth: Math.min(depth, all(element, "button").length) } : undefined;
+  draw();
+}
+
+function forward() {
+  if (line) follow(line.element, line.depth + 1);
+  else if (isBefore) show(shown, false);
+  else if (shown < moves.length) show(shown + 1);
+}
+
+function back() {
+  if (line) follow(line.element, line.depth - 1);
+  else if (isMarked(shown) && !isBefore) show(shown);
+  else show(shown - 1, false);
+}
+
+/** It goes round at the ends. @param {1 | -1} direction */
+function showFlaw(direction) {
+  const sides = /** @type {HTMLSelectElement} */ (byId("whose")).value;
+  const flawed = moves.flatMap((move, index) => (isMarked(index + 1) && sides.includes(move.dataset.side ?? "") ? [index + 1] : []));
+  if (direction < 0) flawed.reverse();
+  show(flawed.find((ply) => direction * (ply - shown) > 0) ?? flawed[0] ?? shown);
 }
 
 function flip() {
   flipped = !flipped;
-  draw(drawn);
+  draw();
 }
 
-const actions = {
-  first: ["Home", () => show(0)],
-  back: ["ArrowLeft", () => show(shown - 1)],
-  forward: ["ArrowRight", () => show(shown + 1)],
-  last: ["End", () => show(moves.length)],
-  flaw: ["n", showNextFlaw],
-  flip: ["f", flip],
-};
-for (const [id, [key, act]] of Object.entries(actions)) {
-  byId(id).onclick = act;
-  addEventListener("keydown", (event) => {
-    if (event.key !== key || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    act();
-  });
-}
+/** Each button's id, its key, and what they do. @type {[string, string, () => void][]} */
+const actions = [
+  ["first", "Home", () => (line ? follow(line.element, 1) : show(0))],
+  ["back", "ArrowLeft", back],
+  ["forward", "ArrowRight", forward],
+  ["last", "End", () => (line ? follow(line.element, Infinity) : show(moves.length, false))],
+  ["flaw", "n", () => showFlaw(1)],
+  ["earlier-flaw", "p", () => showFlaw(-1)],
+  ["flip", "f", flip],
+];
+for (const [id, , act] of actions) byId(id).onclick = act;
+onKeys(window, {
+  ...Object.fromEntries(actions.map(([, key, act]) => [key, act])),
+  b: () => follow(lineNamed("better") ?? lineNamed("expected"), 1),
+  r: () => follow(lineNamed("punished"), 1),
+  Escape: () => follow(undefined, 0),
+});
 moves.forEach((move, index) => (move.onclick = () => show(index + 1)));
-graph.onclick = (event) => {
-  const box = graph.getBoundingClientRect();
-  show(Math.round((moves.length * (event.clientX - box.left)) / box.width));
+for (const graph of all(document, ".plot svg")) {
+  graph.onclick = (event) => {
+    const box = graph.getBoundingClientRect();
+    show(Math.round((moves.length * (event.clientX - box.left)) / box.width));
+  };
+}
+/** @param {string} hash */
+const showHash = (hash) => show(parseInt(hash.slice(1)) || 0);
+byId("remarks").onclick = (event) => {
+  const target = /** @type {HTMLElement} */ (event.target);
+  const [link, step] = [target.closest("a"), target.closest("button")];
+  // The address may name this move already, and then no change of it would be heard.
+  if (link?.hash === location.hash) showHash(link.hash);
+  if (step?.parentElement) follow(step.parentElement, all(step.parentElement, "button").indexOf(step) + 1);
 };
-byId("remarks").onclick = ({ target }) => {
-  if (!target.matches("button")) return;
-  draw(target.dataset);
-  for (const step of byId("remarks").querySelectorAll("button")) step.classList.toggle("current", step === target);
-};
-onhashchange = () => show(parseInt(location.hash.slice(1)) || 0);
-onhashchange();
+addEventListener("hashchange", () => showHash(location.hash));
+showHash(location.hash);

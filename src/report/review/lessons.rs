@@ -1,85 +1,184 @@
-//! The few conclusions that a player's games bear out.
+//! Advice in words, and beside it the positions that show it.
+
+use maud::{Markup, html};
 
 use super::ReviewReport;
-use crate::analysis::Phase;
-use crate::analysis::review::{Group, Slip};
-use crate::system::language::say;
+use crate::analysis::Theme;
+use crate::analysis::review::{Group, Lesson, Pace, Play, Topic};
+use crate::report::layout::{self, prose};
+use crate::report::verdicts::percent;
+use crate::system::language::{Language, say};
 
-const FEWEST_GAMES: usize = 10;
-/// A kind of mistake must occur in so many games to be called a habit.
-const FEWEST_GAMES_WITH_IT: usize = 4;
-const MOST_KINDS: usize = 2;
+const MOST_EXAMPLES: usize = 3;
+const MOST_LINKS: usize = 8;
+
+/// What goes wrong, and how to practise it.
+fn theme(language: Language, theme: Theme) -> [&'static str; 2] {
+    let (english, japanese) = match theme {
+        Theme::Mating => (
+            ["Missed mates", "Solve short mate problems, and read every check before you play a quiet move."],
+            ["詰み逃し", "短手数の詰将棋を解き、終盤はまず王手から読みましょう。"],
+        ),
+        Theme::KingSafety => (
+            ["The king's safety", "Before you attack, ask what would happen to your king if you passed."],
+            ["自玉の安全", "攻める前に、手を抜いたら自玉がどうなるかを確かめましょう。"],
+        ),
+        Theme::Attack => (
+            [
+                "Pressing the attack",
+                "Look for the quiet move that closes in, and practise brinkmate problems.",
+            ],
+            ["攻めと寄せ", "王手よりも迫る手を探し、必至問題で練習しましょう。"],
+        ),
+        Theme::LosingMaterial => (
+            ["Giving up material", "Before each move, go through the captures and drops that it allows."],
+            ["駒損", "指す前に、相手の取る手と打つ手を一通り確かめましょう。"],
+        ),
+        Theme::WinningMaterial => (
+            [
+                "Material left on the board",
+                "After each of the opponent's moves, look for loose pieces and forks.",
+            ],
+            ["駒得の見逃し", "相手が指すたびに、浮き駒と両取りを探しましょう。"],
+        ),
+        Theme::Camp => (
+            ["Holes in the camp", "Before an exchange, see where the opponent could drop or promote."],
+            ["自陣の隙", "駒を交換する前に、打ち込みや成り込みの隙を確かめましょう。"],
+        ),
+        Theme::Activity => (
+            ["Idle pieces", "Ask what each move does for your rook, your bishop and your hand."],
+            ["駒の働き", "飛車と角、持駒が働く手かどうかを考えましょう。"],
+        ),
+    };
+    language.pick(english, japanese)
+}
+
+fn error_rate(play: Play) -> String {
+    percent(f64::from(play.errors()) / f64::from(play.judged))
+}
 
 impl ReviewReport<'_> {
-    /// The marked moves that have a reason, by its kind, the commonest first.
-    pub(super) fn kinds_of_mistake(&self) -> Vec<(&'static str, Vec<(usize, &Slip)>)> {
-        self.review.slips_by(|slip| Some(self.language.kind_of_reason(slip.reason?)))
+    pub(super) fn no_lessons(&self) -> &'static str {
+        self.language.pick(
+            "Nothing recurs often enough yet to be called a habit.",
+            "傾向と言えるほど繰り返しているミスは、まだありません。",
+        )
     }
 
-    pub(super) fn lessons(&self) -> Vec<String> {
-        let (review, language, all) = (self.review, self.language, self.review.overall());
-        if all.games < FEWEST_GAMES {
-            return vec![say!(
-                language,
-                "Too few games for conclusions: those need {FEWEST_GAMES}.",
-                "対局数が少ないため、傾向は判断しません（{FEWEST_GAMES}局以上必要です）。"
-            )];
-        }
-        let mut lessons = Vec::new();
-        let costliest = Phase::ALL
-            .into_iter()
-            .max_by(|&a, &b| review.in_phase(a).loss.total_cmp(&review.in_phase(b).loss));
-        lessons.extend(costliest.filter(|_| all.play.loss > 0.0).map(|phase| {
-            let play = review.in_phase(phase);
-            say!(
-                language,
-                "{phase}: {loss:.0}% of the chances that you gave up went there, in {moves:.0}% of your moves.",
-                "{phase}：指し手の{moves:.0}%にあたりますが、失った勝率の{loss:.0}%がここに集まっています。",
-                phase = language.phase(phase),
-                loss = 100.0 * play.loss / all.play.loss,
-                moves = 100.0 * f64::from(play.moves) / f64::from(all.play.moves)
-            )
-        }));
-        for (kind, slips) in self.kinds_of_mistake().into_iter().take(MOST_KINDS) {
-            let (times, games) = (slips.len(), slips.chunk_by(|a, b| a.0 == b.0).count());
-            if games >= FEWEST_GAMES_WITH_IT {
-                lessons.push(say!(
+    /// A title, and the figures with what to do about them.
+    pub(super) fn advice(&self, lesson: &Lesson<'_>) -> (String, String) {
+        let (language, games, times) = (self.language, lesson.games(), lesson.cases.len());
+        let (title, figures, remedy) = match lesson.topic {
+            Topic::Theme { theme: which, share, defeats } => {
+                let ([title, remedy], share) = (theme(language, which), percent(share));
+                let figures = say!(
                     language,
-                    "{kind}: {times} times, in {games} games.",
-                    "{kind}：{games}局で{times}回ありました。"
-                ));
+                    "{times} avoidable mistakes in {games} games, with {share} of what all mistakes cost. Games lost by one of them: {defeats}.",
+                    "避けられたミスが{games}局で{times}回あり、ミスで失った勝率の{share}を占めます。そのうち敗着は{defeats}回です。"
+                );
+                (title.into(), figures, remedy)
             }
-        }
-        let thrown = review.games.iter().filter(|game| game.thrown_away.flatten().is_some()).count();
-        if thrown >= FEWEST_GAMES_WITH_IT {
-            let all = all.losses + all.draws;
-            lessons.push(say!(
-                language,
-                "Of the {all} games that you did not win, {thrown} had been won.",
-                "勝てなかった{all}局のうち{thrown}局は、勝勢からの逆転でした。"
-            ));
-        }
-        for whose in [0, 1] {
-            let weak = review
-                .by(|game| game.openings[whose])
-                .into_iter()
-                .filter(|(_, group)| group.falls_short_of(&all));
-            lessons.extend(weak.filter_map(|(name, Group { wins, losses, .. })| {
-                let name = name?.text(language);
-                Some(match whose {
-                    0 => say!(
-                        language,
-                        "You do worse with {name}: won {wins}, lost {losses}.",
-                        "{name}を指した対局は{wins}勝{losses}敗で、苦戦しています。"
-                    ),
-                    _ => say!(
-                        language,
-                        "You do worse against {name}: won {wins}, lost {losses}.",
-                        "対{name}は{wins}勝{losses}敗で、苦戦しています。"
-                    ),
-                })
-            }));
-        }
-        lessons
+            Topic::Haste { these, others } => (
+                say!(language, "Moving too fast", "早指し"),
+                say!(
+                    language,
+                    "{a} of the moves made in under {s} seconds were errors, against {b} of the others.",
+                    "{s}秒未満で指した手の{a}がミスでした（ほかの手では{b}）。",
+                    a = error_rate(these),
+                    b = error_rate(others),
+                    s = Pace::SPENT[1]
+                ),
+                language.pick(
+                    "Once pieces touch, take a breath before each move.",
+                    "駒がぶつかったら、一呼吸おいて指しましょう。",
+                ),
+            ),
+            Topic::TimeTrouble { these, others } => (
+                say!(language, "Time trouble", "残り時間"),
+                say!(
+                    language,
+                    "{a} of the moves made with under {s}% of the time left were errors, against {b} of the others.",
+                    "持ち時間の残りが{s}%未満のときは{a}の手がミスでした（ほかの手では{b}）。",
+                    a = error_rate(these),
+                    b = error_rate(others),
+                    s = Pace::LEFT[1]
+                ),
+                language.pick("Save more time for the endgame.", "終盤に時間を残しましょう。"),
+            ),
+            Topic::LostOnTime => (
+                say!(language, "The clock", "時間切れ"),
+                say!(
+                    language,
+                    "{games} games were lost on time, and not on the board.",
+                    "盤上では負けていない対局を、{games}局時間切れで落としました。"
+                ),
+                language.pick("Play the moves that you know faster.", "分かっている手は早く指しましょう。"),
+            ),
+            Topic::ResignedEarly => (
+                say!(language, "Games given up", "早い投了"),
+                say!(
+                    language,
+                    "{games} games are recorded as resigned in a position that was not lost.",
+                    "まだ負けていない局面での投了が{games}局あります。"
+                ),
+                language.pick(
+                    "Play on; or, if it was the clock, leave more time.",
+                    "最後まで指しましょう。時間切れだったなら、時間を残しましょう。",
+                ),
+            ),
+            Topic::ThrownAway => (
+                say!(language, "Won games thrown away", "勝勢からの逆転"),
+                say!(
+                    language,
+                    "{games} games were won on the board, and then not won.",
+                    "勝勢になりながら勝てなかった対局が{games}局あります。"
+                ),
+                language.pick(
+                    "Play these positions out against the engine.",
+                    "これらの局面から、エンジンを相手に勝ち切る練習をしましょう。",
+                ),
+            ),
+            Topic::Opening { name, is_own, group: Group { wins, losses, .. } } => (
+                match is_own {
+                    true => say!(language, "Playing {n}", "{n}を指したとき", n = name.text(language)),
+                    false => say!(language, "Facing {n}", "対{n}", n = name.text(language)),
+                },
+                say!(
+                    language,
+                    "Won {wins} and lost {losses}, clearly worse than in other openings.",
+                    "{wins}勝{losses}敗で、ほかの戦型よりはっきり苦戦しています。"
+                ),
+                language.pick(
+                    "See where these games began to go wrong.",
+                    "どこから悪くなったかを見直しましょう。",
+                ),
+            ),
+        };
+        (title, language.paragraph([figures].into_iter().chain((!self.is_rival()).then(|| remedy.into()))))
+    }
+
+    pub(super) fn lessons_card(&self) -> Markup {
+        let (language, lessons) = (self.language, self.review.lessons());
+        let content = html! {
+            @if lessons.is_empty() { p.faint { (self.no_lessons()) } }
+            @for lesson in &lessons {
+                @let (title, text) = self.advice(lesson);
+                @let slips: Vec<_> = lesson.cases.iter().filter_map(|case| Some((case.game, case.slip?))).collect();
+                div.lesson {
+                    h3 { (title) }
+                    p { (prose(text)) }
+                    @if slips.is_empty() {
+                        p.moments { @for case in lesson.cases.iter().take(MOST_LINKS) { (self.game_link(case.game)) " " } }
+                    } @else {
+                        div.examples { @for &(game, slip) in slips.iter().take(MOST_EXAMPLES) { (self.example(game, slip)) } }
+                    }
+                }
+            }
+        };
+        let title = match self.is_rival() {
+            true => language.pick("Where they go wrong", "相手の弱点"),
+            false => language.pick("What to practise", "今後の課題"),
+        };
+        layout::card(title, content)
     }
 }
