@@ -112,12 +112,18 @@ pub(super) fn finding(examiner: &mut Examiner<'_>, whole: &History, lines: &[Lin
     let mut best = lines[ply].moves.clone();
     let played = whole.moves().get(ply).filter(|&played| best.first().is_some_and(|first| first != played));
     let mark = played.and_then(|&played| {
-        let (position, loss) = (&whole.positions()[ply], scores::loss(lines, ply));
-        let is_owed = best.len() <= LONGEST_OWED_MATE || Flaw::of_loss(loss).is_some();
-        let misses_mate = is_owed
-            && is_mate_by_checks(position, &best)
-            && matches!(examiner.pursue(position, played), Pursuit::NoCheck | Pursuit::Escapes(_));
-        let flaw = if misses_mate { Flaw::MissedMate } else { Flaw::of_loss(loss)? };
+        let position = &whole.positions()[ply];
+        let by_loss = Flaw::of_loss(scores::loss(lines, ply));
+        // A mate that stays on for several moves is missed once.
+        let is_owed = passes_short_mate(whole, lines, ply)
+            && !ply.checked_sub(2).is_some_and(|last| passes_short_mate(whole, lines, last));
+        let misses_mate = match by_loss {
+            Some(_) => is_mate_by_checks(position, &best),
+            None => {
+                is_owed && matches!(examiner.pursue(position, played), Pursuit::NoCheck | Pursuit::Escapes(_))
+            }
+        };
+        let flaw = if misses_mate { Flaw::MissedMate } else { by_loss? };
 
         let game = whole.until(ply);
         let mut punished = lines[ply + 1].preceded_by(played);
@@ -136,6 +142,13 @@ pub(super) fn finding(examiner: &mut Examiner<'_>, whole: &History, lines: &[Lin
         })
     });
     Finding { score, best, mark }
+}
+
+fn passes_short_mate(game: &History, lines: &[Line], ply: usize) -> bool {
+    let best = &lines[ply].moves;
+    best.len() <= LONGEST_OWED_MATE
+        && is_mate_by_checks(&game.positions()[ply], best)
+        && best[0] != game.moves()[ply]
 }
 
 /// Whether the side to move checks all along `line`, and mates at its end.

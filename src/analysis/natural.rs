@@ -1,13 +1,14 @@
 //! Telling a move that a player could have found from an engine's.
 
+use super::Flaw;
 use super::examine::{Examiner, Line};
 use super::mark::is_mate_by_checks;
 use crate::search::Signals;
 use crate::shogi::{History, Move};
 
 /// A player thinks of the likeliest few moves, if they are at least this likely.
-const MOST_CANDIDATES: usize = 4;
-const LEAST_PROBABILITY: f64 = 0.05;
+const MOST_CANDIDATES: usize = 5;
+const LEAST_PROBABILITY: f64 = 0.04;
 /// The lengths of a mate that anyone can read out, and that one can whose first move is natural.
 const EASY_MATE: usize = 3;
 const READABLE_MATE: usize = 9;
@@ -45,7 +46,7 @@ pub fn good_move(examiner: &mut Examiner<'_>, game: &History, better: &Line, pla
     }
     let loss = better.chance() - played.chance();
     // A mate that cost nothing to miss has no substitute.
-    super::Flaw::of_loss(loss)?;
+    Flaw::of_loss(loss)?;
     candidates.retain(|&mv| mv != best && mv != played.moves[0]);
     let line = examiner.best_among(game, candidates, SEARCH_SHARE)?;
     (better.chance() - line.chance() <= TOLERATED_SHARE * loss).then_some(line.moves[0])

@@ -45,7 +45,7 @@ impl Effort {
     const ALL: [Effort; 5] = [Effort::None, Effort::Glance, Effort::Look, Effort::Study, Effort::Confirm];
 
     fn share(self) -> f64 {
-        [0.0, 0.05, 0.3, 1.0, 2.5][self as usize]
+        [0.0, 0.06, 0.45, 1.2, 3.0][self as usize]
     }
 
     fn more(self) -> Effort {

@@ -10,6 +10,8 @@ use crate::shogi::{Color, PieceKind, Position, Square};
 
 /// More than a pawn or two, which change hands in most lines.
 const NOTABLE: i32 = 250;
+/// A later capture is not put down to one trick.
+const LAST_TACTIC: usize = 5;
 /// A piece that one side loses, the other gains.
 const POINTS_PER_VALUE: i32 = 2;
 
@@ -113,7 +115,9 @@ impl Walk {
         let capture = self.capture(Party::Opponent, piece, trade)?;
         let is_exchange = capture == 1 && self.is_sacrifice(0) && self.victim(0).is_some();
         Some(match gets {
-            _ if piece == PieceKind::Pawn => (Reason::Loses { piece, gets }, capture),
+            _ if piece == PieceKind::Pawn || capture > LAST_TACTIC => {
+                (Reason::Loses { piece, gets }, capture)
+            }
             Some(gets) if is_exchange && gets != PieceKind::Pawn => (Reason::BadExchange { piece, gets }, 1),
             _ if self.is_fork(capture) => (Reason::AllowsFork { piece }, capture - 2),
             _ if capture == 1 && self.is_unguarded(1) => (Reason::LeavesUndefended { piece }, 1),
@@ -128,7 +132,7 @@ impl Walk {
     fn gain(&self, trade: &Trade) -> Option<(Reason, usize)> {
         let piece = *trade.won.first()?;
         let capture = self.capture(Party::Mover, piece, trade)?;
-        Some(match self.is_fork(capture) {
+        Some(match capture <= LAST_TACTIC && self.is_fork(capture) {
             true => (Reason::MissesFork { piece }, capture - 2),
             false => (Reason::MissesGain { piece, gives: trade.lost.first().copied() }, capture),
         })
@@ -138,21 +142,23 @@ impl Walk {
 impl Choice {
     /// What the played line loses or the better one wins, whichever is more, as far as the lines differ by it.
     pub(super) fn material(&self) -> Option<Candidate> {
-        let [better, played] = [&self.better, &self.played].map(|line| line.trade(line.moves.len()).value);
-        let (trade, found) = if -played >= better {
-            let trade = self.played.lasting_trade();
-            let found = self.played.loss(&trade);
-            (trade, found)
-        } else {
-            let trade = self.better.lasting_trade();
-            let found = self.better.gain(&trade);
-            (trade, found)
+        let [better, played] = [&self.better, &self.played].map(|line| line.trade(line.moves.len()));
+        let difference = Some(better.value - played.value).filter(|&difference| difference > 0)?;
+        // A piece that both lines win or lose is not what parts them.
+        let is_own = |pieces: &[PieceKind], others: &[PieceKind]| {
+            let count = |list: &[PieceKind]| list.iter().filter(|&kind| Some(kind) == pieces.first()).count();
+            count(pieces) > count(others)
         };
-        let (reason, key) = found.filter(|_| better > played)?;
+        let is_loss = -played.value >= better.value;
+        let trade = if is_loss { &self.played } else { &self.better }.lasting_trade();
+        let (reason, key) = match is_loss {
+            true => self.played.loss(&trade).filter(|_| is_own(&played.lost, &better.lost))?,
+            false => self.better.gain(&trade).filter(|_| is_own(&better.won, &played.won))?,
+        };
         // Pieces of about one worth make no gain, and pawns are named only when they are all of it.
         let is_only_pawns = trade.lost.iter().chain(&trade.won).all(|&kind| kind == PieceKind::Pawn);
-        (is_only_pawns || trade.value.abs().min(better - played) >= NOTABLE).then(|| Candidate {
-            points: POINTS_PER_VALUE * (better - played).min(2 * trade.value.abs()),
+        (is_only_pawns || trade.value.abs().min(difference) >= NOTABLE).then(|| Candidate {
+            points: POINTS_PER_VALUE * difference.min(2 * trade.value.abs()),
             explanation: Explanation { reason, key, lost: trade.lost, won: trade.won },
         })
     }

@@ -17,8 +17,9 @@ use crate::shogi::{History, Move, PieceKind};
 /// Beyond this, points say little of how bad a move was.
 const GREATEST_SWING: i32 = 3000;
 /// Material is the main reason if it makes up this share of the fall in the score, and nothing is with less than the next.
-const MAIN_SHARE: f64 = 0.35;
-const LEAST_SHARE: f64 = 0.1;
+const MAIN_SHARE: f64 = 0.25;
+const LEAST_SHARE: f64 = 0.07;
+const LATENESS: f64 = 0.75;
 
 /// A figure `instead` is that at the end of the better line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -79,6 +80,10 @@ pub enum Reason {
     MissesPromotion {
         piece: PieceKind,
     },
+    /// The better move takes the piece. Left alone, it goes on to capture or to promote.
+    LeavesAttacker {
+        piece: PieceKind,
+    },
     /// In squares next to the mover's king that are attacked.
     ExposesKing {
         squares: u32,
@@ -114,7 +119,26 @@ pub enum Reason {
     HandsOver {
         piece: PieceKind,
     },
-    /// The reply attacks the piece, and it moves.
+    /// Both sides take such a piece in one line, and not in the other.
+    AllowsExchange {
+        piece: PieceKind,
+    },
+    MissesExchange {
+        piece: PieceKind,
+    },
+    /// After the better move the reply would be illegal, or lose more than a pawn on its square.
+    AllowsReply,
+    /// The piece is taken at once, and nothing takes back.
+    Sacrifices {
+        piece: PieceKind,
+    },
+    /// 手順前後: the played line soon has the better move too.
+    WrongOrder,
+    /// The better move attacks the piece, and it moves.
+    MissesTempo {
+        piece: PieceKind,
+    },
+    /// The reply does.
     LosesTempo {
         piece: PieceKind,
     },
@@ -155,9 +179,12 @@ impl Reason {
                 Theme::Attack
             }
             Loses { .. } | BadExchange { .. } | AllowsFork { .. } | Trapped { .. } => Theme::LosingMaterial,
-            LeavesUndefended { .. } | DefenderDrawn { .. } => Theme::LosingMaterial,
+            LeavesUndefended { .. } | DefenderDrawn { .. } | Sacrifices { .. } => Theme::LosingMaterial,
             MissesFork { .. } | MissesGain { .. } => Theme::WinningMaterial,
-            AllowsDrop(_) | AllowsPromotion { .. } => Theme::Camp,
+            AllowsDrop(_) | AllowsPromotion { .. } | LeavesAttacker { .. } | AllowsReply => Theme::Camp,
+            AllowsExchange { .. } | MissesExchange { .. } | MissesTempo { .. } | WrongOrder => {
+                Theme::Activity
+            }
             ShutsIn { .. } | Frees { .. } | SpendsPiece { .. } | HandsOver { .. } | LosesTempo { .. } => {
                 Theme::Activity
             }
@@ -189,6 +216,13 @@ impl Explanation {
 struct Candidate {
     explanation: Explanation,
     points: i32,
+}
+
+impl Candidate {
+    /// The later its key move, the less a reason is the doing of the mistake.
+    fn weight(&self) -> f64 {
+        f64::from(self.points) * LATENESS.powi(self.explanation.key as i32 / 2)
+    }
 }
 
 /// The two lines from the position of a mistake.
@@ -226,7 +260,7 @@ pub(super) fn explain(
     let choice =
         Choice { better: Walk::new(position, &better.moves), played: Walk::new(position, &played.moves) };
     let swing = f64::from((better.score - played.score).min(GREATEST_SWING));
-    let makes_up = |candidate: &Candidate, share: f64| f64::from(candidate.points) >= share * swing;
+    let makes_up = |candidate: &Candidate, share: f64| candidate.weight() >= share * swing;
     let is_forced = better.score.is_win() || played.score.is_loss();
     let material = match choice.material() {
         Some(material) if material.is_notable() && makes_up(&material, MAIN_SHARE) && !is_forced => {
@@ -236,7 +270,7 @@ pub(super) fn explain(
     };
     choice.threat(examiner, better.chance() > 1.0 - played.chance()).or_else(|| {
         let candidates = choice.quiet_reasons().chain(material);
-        let main = candidates.max_by_key(|candidate| candidate.points)?;
+        let main = candidates.max_by(|a, b| a.weight().total_cmp(&b.weight()))?;
         makes_up(&main, LEAST_SHARE).then_some(main.explanation)
     })
 }

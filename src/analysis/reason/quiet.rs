@@ -2,6 +2,7 @@
 
 use super::walk::{Party, Walk, is_near_king, reach};
 use super::{Candidate, Choice, Explanation, Invasion, Reason};
+use crate::policy::{capture_value, see_at_least};
 use crate::shogi::{Bitboard, Color, PieceKind, Position, attacks};
 
 // Rough worths in points, which only rank the reasons that hold.
@@ -14,8 +15,13 @@ const DROP_BONUS: i32 = 20;
 const SPENT_PIECE: i32 = 200;
 const GIVEN_PIECE: i32 = 180;
 const TEMPO: i32 = 120;
-/// What a side does after so many of its moves counts half.
-const PROMPT_MOVES: usize = 2;
+const IGNORED_ATTACKER: i32 = 450;
+const EXCHANGE: i32 = 160;
+const ORDER: i32 = 90;
+const SACRIFICE: i32 = 110;
+const PREVENTABLE_REPLY: i32 = 130;
+/// What the other line has too is no reason, unless it comes there so many plies later.
+const HEAD_START: usize = 4;
 /// Smaller differences come and go with every move.
 const FEWEST_ATTACKED: u32 = 2;
 const FEWEST_FREE: u32 = 4;
@@ -32,7 +38,7 @@ fn pressure(position: &Position, color: Color) -> u32 {
     (ring & position.attack_map()[!color].at_least_once()).len()
 }
 
-fn guards(position: &Position, color: Color) -> u32 {
+fn guards_of(position: &Position, color: Color) -> u32 {
     let generals = position.pieces(color, PieceKind::Gold) | position.pieces(color, PieceKind::Silver);
     (generals & position.king(color).map_or(Bitboard::EMPTY, attacks::within_two_steps)).len()
 }
@@ -44,9 +50,8 @@ fn freedom(position: &Position, color: Color, kind: PieceKind) -> Option<(PieceK
     Some((position.piece_at(square)?.kind(), (reach(position, square) - position.occupied_by(color)).len()))
 }
 
-fn invader_points(piece: PieceKind, ply: usize) -> i32 {
-    let points = if MAJORS.contains(&piece) { MAJOR_INVADER } else { MINOR_INVADER };
-    if ply < 2 * PROMPT_MOVES { points } else { points / 2 }
+fn invader_points(piece: PieceKind) -> i32 {
+    if MAJORS.contains(&piece) { MAJOR_INVADER } else { MINOR_INVADER }
 }
 
 impl Walk {
@@ -72,10 +77,19 @@ impl Walk {
         })
     }
 
-    /// Promotions of pieces that stay on the board.
+    /// Promotions of pieces that stay on the board, or that move on before they are taken.
     fn promotions(&self, party: Party) -> impl Iterator<Item = (usize, PieceKind)> {
-        let lasts = |&ply: &usize| self.moves[ply].promotes() && self.career(ply).1.is_some();
+        let lasts = |&ply: &usize| {
+            let (later, end) = self.career(ply);
+            self.moves[ply].promotes() && (end.is_some() || !later.is_empty())
+        };
         self.plies_of(party).filter(lasts).map(|ply| (ply, self.piece(ply).kind()))
+    }
+
+    /// The move that completes an exchange of such pieces.
+    fn exchange_of(&self, kind: PieceKind) -> Option<usize> {
+        let takes = |ply: usize| self.victim(ply).is_some_and(|victim| victim.kind().unpromoted() == kind);
+        (1..self.moves.len()).find(|&ply| takes(ply - 1) && takes(ply))
     }
 
     /// The first move of `party` after which `measure` is above what it was at the start, or else its first.
@@ -90,10 +104,20 @@ impl Walk {
 impl Choice {
     pub(super) fn quiet_reasons(&self) -> impl Iterator<Item = Candidate> {
         let parties = [Party::Mover, Party::Opponent].into_iter();
-        let of_each =
-            parties.flat_map(|party| [self.invasion(party), self.promotion(party), self.attack(party)]);
-        let majors = MAJORS.into_iter().flat_map(|kind| [self.shut_in(kind), self.freed(kind)]);
-        let others = [self.castle(), self.spent_piece(), self.given_piece(), self.tempo()];
+        let of_each = parties.flat_map(|party| {
+            [self.invasion(party), self.promotion(party), self.attack(party), self.tempo(party)]
+        });
+        let majors =
+            MAJORS.into_iter().flat_map(|kind| [self.shut_in(kind), self.freed(kind), self.exchange(kind)]);
+        let others = [
+            self.castle(),
+            self.spent_piece(),
+            self.given_piece(),
+            self.attacker(),
+            self.reply(),
+            self.sacrifice(),
+            self.order(),
+        ];
         let has_reply = self.played.moves.len() > 1;
         of_each.chain(majors).chain(others).flatten().filter(move |_| has_reply)
     }
@@ -110,22 +134,24 @@ impl Choice {
         let found = line.invasions(party).filter(is_new).map(|(ply, drop)| {
             let reason =
                 if party == Party::Mover { Reason::MissesDrop(drop) } else { Reason::AllowsDrop(drop) };
-            candidate(reason, ply, invader_points(drop.piece, ply) + DROP_BONUS)
+            candidate(reason, ply, invader_points(drop.piece) + DROP_BONUS)
         });
-        found.max_by_key(|found| found.points)
+        found.max_by(|a, b| a.weight().total_cmp(&b.weight()))
     }
 
     fn promotion(&self, party: Party) -> Option<Candidate> {
         let (line, other) = self.lines_for(party);
-        let is_new = |&(_, piece): &(usize, PieceKind)| other.promotions(party).all(|(_, its)| its != piece);
+        let is_new = |&(ply, piece): &(usize, PieceKind)| {
+            other.promotions(party).all(|(later, its)| its != piece || later >= ply + HEAD_START)
+        };
         let found = line.promotions(party).filter(is_new).map(|(ply, piece)| {
             let reason = match party {
                 Party::Mover => Reason::MissesPromotion { piece },
                 Party::Opponent => Reason::AllowsPromotion { piece },
             };
-            candidate(reason, ply, invader_points(piece, ply))
+            candidate(reason, ply, invader_points(piece))
         });
-        found.max_by_key(|found| found.points)
+        found.max_by(|a, b| a.weight().total_cmp(&b.weight()))
     }
 
     fn attack(&self, party: Party) -> Option<Candidate> {
@@ -143,8 +169,15 @@ impl Choice {
 
     fn castle(&self) -> Option<Candidate> {
         let mover = self.played.color(Party::Mover);
-        let [guards, instead] = [&self.played, &self.better].map(|line| guards(line.end(), mover));
-        (guards < instead).then(|| {
+        let [guards, instead] = [&self.played, &self.better].map(|line| guards_of(line.end(), mover));
+        let guards_after = |line: &Walk, ply: usize| guards_of(&line.positions[ply + 1], mover);
+        let line = &self.played;
+        let takes_guard = |ply: usize| {
+            line.victim(ply).is_some() && guards_after(line, ply) < guards_of(&line.positions[ply], mover)
+        };
+        let is_caused = guards_after(line, 0) < guards_after(&self.better, 0)
+            || line.plies_of(Party::Opponent).any(takes_guard);
+        (guards < instead && is_caused).then(|| {
             candidate(Reason::WeakensCastle { guards, instead }, 1, GUARD * (instead - guards) as i32)
         })
     }
@@ -154,7 +187,11 @@ impl Choice {
         let [played, better] =
             [&self.played, &self.better].map(|line| freedom(line.end(), line.color(party), kind));
         let ((piece, squares), (same, instead)) = played.zip(better)?;
-        (piece == same).then_some((piece, squares, instead))
+        // The first two moves must already point the same way.
+        let [early, early_instead] = [&self.played, &self.better]
+            .map(|line| freedom(line.positions.get(2)?, line.color(party), kind).map(|(_, squares)| squares));
+        (piece == same && early?.cmp(&early_instead?) == squares.cmp(&instead))
+            .then_some((piece, squares, instead))
     }
 
     fn shut_in(&self, kind: PieceKind) -> Option<Candidate> {
@@ -191,8 +228,55 @@ impl Choice {
         Some(candidate(Reason::HandsOver { piece }, drop, GIVEN_PIECE))
     }
 
-    fn tempo(&self) -> Option<Candidate> {
-        let piece = self.played.chased(1).filter(|_| self.better.chased(1).is_none())?;
-        Some(candidate(Reason::LosesTempo { piece }, 1, TEMPO))
+    fn tempo(&self, party: Party) -> Option<Candidate> {
+        let ((line, other), ply) = (self.lines_for(party), party as usize);
+        let piece = line.chased(ply).filter(|_| other.chased(ply).is_none())?;
+        let reason =
+            if party == Party::Mover { Reason::MissesTempo { piece } } else { Reason::LosesTempo { piece } };
+        Some(candidate(reason, ply, TEMPO))
+    }
+
+    fn exchange(&self, piece: PieceKind) -> Option<Candidate> {
+        // The key is the last move up to then of the side that chooses the line.
+        let key = |ply: usize, party: Party| ply - (ply + party as usize) % 2;
+        let (reason, key) = match (self.better.exchange_of(piece), self.played.exchange_of(piece)) {
+            (Some(ply), None) => (Reason::MissesExchange { piece }, key(ply, Party::Mover)),
+            (None, Some(ply)) => (Reason::AllowsExchange { piece }, key(ply, Party::Opponent)),
+            _ => return None,
+        };
+        Some(candidate(reason, key, EXCHANGE))
+    }
+
+    fn attacker(&self) -> Option<Candidate> {
+        let (line, piece, square) = (&self.played, self.better.victim(0)?.kind(), self.better.moves[0].to());
+        let first = line.moves.iter().position(|mv| mv.from() == Some(square) || mv.to() == square)?;
+        let strikes = line.moves[first].from() == Some(square)
+            && (line.moves[first].promotes() || line.victim(first).is_some());
+        strikes.then(|| candidate(Reason::LeavesAttacker { piece }, first, IGNORED_ATTACKER))
+    }
+
+    fn sacrifice(&self) -> Option<Candidate> {
+        let line = &self.played;
+        (line.victim(0).is_none() && line.is_sacrifice(0) && !line.is_sacrifice(1))
+            .then(|| candidate(Reason::Sacrifices { piece: line.piece(0).kind() }, 1, SACRIFICE))
+    }
+
+    fn order(&self) -> Option<Candidate> {
+        let mut soon = self.played.plies_of(Party::Mover).take_while(|&ply| ply <= HEAD_START);
+        soon.any(|ply| self.played.moves[ply] == self.better.moves[0])
+            .then(|| candidate(Reason::WrongOrder, 1, ORDER))
+    }
+
+    fn reply(&self) -> Option<Candidate> {
+        let reply = *self.played.moves.get(1)?;
+        let is_sound = |line: &Walk| {
+            line.positions[1].is_legal(reply)
+                && see_at_least(&line.positions[1], reply, -capture_value(PieceKind::Pawn))
+        };
+        // A check or a capture prevents nearly everything, and an answer to the move played is no threat.
+        let is_quiet =
+            [&self.better, &self.played].iter().all(|line| !line.checks(0) && line.victim(0).is_none());
+        (is_quiet && !self.played.is_sacrifice(0) && is_sound(&self.played) && !is_sound(&self.better))
+            .then(|| candidate(Reason::AllowsReply, 1, PREVENTABLE_REPLY))
     }
 }

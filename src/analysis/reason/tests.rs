@@ -1,5 +1,5 @@
 use super::*;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, end_of};
 use crate::eval::Score;
 use crate::model::Model;
 use crate::shogi::PieceKind::*;
@@ -25,8 +25,9 @@ fn searched_mistakes_get_the_reasons_that_a_player_would_give() {
 fn explained(sfen: &str, better: &str, played: &str) -> Option<(Reason, String)> {
     let (game, model): (History, _) = (sfen.parse().unwrap(), Model::named("material".as_ref()).unwrap());
     let line = |moves: &str, score| {
-        let played: History = format!("{sfen} moves {moves}").parse().expect(moves);
-        Line { score: Score(score), moves: played.moves().to_vec() }
+        let moves = moves.split(' ').map(|mv| mv.parse().unwrap()).collect::<Vec<_>>();
+        assert!(end_of(game.current(), &moves).is_some(), "{sfen}");
+        Line { score: Score(score), moves }
     };
     let (better, played) = (line(better, 0), line(played, -500));
     let found = explain(&Examiner::new(&model, 4000).unwrap(), &game, &better, &played)?;
@@ -95,6 +96,22 @@ fn each_reason_is_read_off_the_lines_with_its_key_move() {
             "3h2h 1c1d",
             Reason::ShutsIn { piece: Bishop, squares: 0, instead: 8 },
             "1c1d",
+        ),
+        (
+            "k8/9/8p/9/9/7p1/P6P1/9/K8 b -",
+            "2g2f 1c1d",
+            "9g9f 2f2g+",
+            Reason::LeavesAttacker { piece: Pawn },
+            "2f2g+",
+        ),
+        ("k8/9/8p/9/4s4/9/P8/5G3/K8 b -", "4h4g 1c1d", "9g9f 5e5f", Reason::AllowsReply, "5e5f"),
+        ("k8/9/8p/9/9/9/P8/9/K8 b -", quiet, "9i8h 1c1d 9g9f", Reason::WrongOrder, "1c1d"),
+        (
+            "startpos moves 7g7f 3c3d",
+            "2g2f 8c8d",
+            "8h2b+ 3a2b",
+            Reason::AllowsExchange { piece: Bishop },
+            "3a2b",
         ),
         ("4k4/9/8p/9/9/4p4/P8/9/4K4 b Pg", "5i4h 1c1d", "P*4c 5f5g+", Reason::LosesRace, "5f5g+"),
         ("4k4/9/8p/9/9/4p4/P8/9/4K4 b g", "5i4h 1c1d", "9g9f 5f5g+", Reason::AllowsThreat, "5f5g+"),

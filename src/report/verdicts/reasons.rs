@@ -190,12 +190,12 @@ impl Parts {
             ),
             Reason::WeakensCastle { guards, instead } => say!(
                 language,
-                "The castle ends thinner: golds and silvers near {side}'s king number {guards} in the line from {first}, and {instead} after {better}.",
+                "Thins the castle: the line from {first} leaves {guards} of {side}'s golds and silvers near the king, against {instead} after {better}.",
                 "玉が薄くなります。{first}以下、自玉の近くの金銀は{guards}枚です（{better}なら{instead}枚）。"
             ),
             Reason::ShutsIn { piece, squares, instead } => say!(
                 language,
-                "{side}'s {p} ends out of play: the squares it can go to number {squares} in the line from {first}, and {instead} after {better}.",
+                "Shuts in the {p}: {better} leaves it {instead} squares to go to, and the line from {first} only {squares}.",
                 "{first}以下、{p}の働きが悪く、動けるのは{squares}マスです（{better}なら{instead}マス）。",
                 p = name(piece)
             ),
@@ -215,6 +215,48 @@ impl Parts {
                 language,
                 "Hands {other} a {p}, which comes back with {key}.",
                 "{p}を渡すため、{key}と使われます。",
+                p = name(piece)
+            ),
+            Reason::LeavesAttacker { piece } => say!(
+                language,
+                "{better} would take the {p}. Left alone, it strikes with {way}.",
+                "{better}と{p}を取るところでした。放置すると{way}が厳しい手です。",
+                p = name(piece)
+            ),
+            Reason::AllowsExchange { piece } => say!(
+                language,
+                "After {way} the {p}s are exchanged, which {better} avoids.",
+                "{way}で{p}の交換になります。{better}なら避けられました。",
+                p = name(piece)
+            ),
+            Reason::MissesExchange { piece } => {
+                say!(
+                    language,
+                    "Misses the exchange of {p}s with {way}.",
+                    "{way}で{p}を交換する順を逃しています。",
+                    p = name(piece)
+                )
+            }
+            Reason::AllowsReply => say!(
+                language,
+                "Allows {key}, which {better} prevents.",
+                "{key}を許します。{better}なら防げました。"
+            ),
+            Reason::Sacrifices { piece } => say!(
+                language,
+                "The {p} is simply taken, by {key}.",
+                "{key}と{p}を取られ、取り返せません。",
+                p = name(piece)
+            ),
+            Reason::WrongOrder => say!(
+                language,
+                "The wrong order: {better} has to come first. Now {other} gets in {key} before it.",
+                "手順前後です。先に{better}とするところで、{key}が間に合ってしまいます。"
+            ),
+            Reason::MissesTempo { piece } => say!(
+                language,
+                "Misses {key}, which attacks the {p} and drives it away.",
+                "{key}と{p}に当てて先手を取る手を逃しています。",
                 p = name(piece)
             ),
             Reason::LosesTempo { piece } => say!(
@@ -278,6 +320,8 @@ pub fn kind_of_reason(language: Language, reason: Option<Reason>) -> &'static st
         Reason::MissesThreat => ("Missing a mating attack", "寄せ逃し"),
         Reason::Repeats => ("Allowing a repetition", "千日手"),
         Reason::Loses { .. } => ("Losing material", "駒損"),
+        Reason::Sacrifices { .. } => ("A needless sacrifice", "無理な捨て駒"),
+        Reason::WrongOrder => ("Moves in the wrong order", "手順前後"),
         Reason::BadExchange { .. } => ("A bad exchange", "損な交換"),
         Reason::AllowsFork { .. } => ("Allowing a fork", "両取りの見落とし"),
         Reason::Trapped { .. } => ("A trapped piece", "駒が捕まる"),
@@ -295,7 +339,11 @@ pub fn kind_of_reason(language: Language, reason: Option<Reason>) -> &'static st
         Reason::MissesAttack { .. } => ("Missing an attack", "攻め逃し"),
         Reason::ShutsIn { .. } | Reason::Frees { .. } => ("The rooks' and bishops' activity", "大駒の働き"),
         Reason::SpendsPiece { .. } | Reason::HandsOver { .. } => ("Misusing the hand", "持駒の使い方"),
-        Reason::LosesTempo { .. } => ("Losing time", "手損"),
+        Reason::LosesTempo { .. } | Reason::MissesTempo { .. } => ("Losing the initiative", "手番を渡す"),
+        Reason::LeavesAttacker { .. } | Reason::AllowsReply => ("Not meeting a threat", "狙いの見落とし"),
+        Reason::AllowsExchange { .. } | Reason::MissesExchange { .. } => {
+            ("Exchanging rooks or bishops", "大駒の交換")
+        }
     };
     language.pick(english, japanese)
 }
