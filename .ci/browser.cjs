@@ -132,7 +132,7 @@ test("a game's page tells why it was lost, and shows its times and comments", as
   assert.match(await text("#remarks"), /^1\. [^]*<\/template><script>/);
   assert.equal(await count("#times .bar"), 8);
   assert.match(await text("dl"), /Event[^]*Time control/);
-  assert.equal(await page.locator("i.sente").first().evaluate((mark) => getComputedStyle(mark).color), "rgb(0, 0, 0)");
+  assert.equal(await page.locator("i.side").first().evaluate((mark) => getComputedStyle(mark).color), "rgb(0, 0, 0)");
   await press("f");
   assert.equal(await page.getAttribute('#diagram [data-at="1a"]', "x"), "20");
 });

@@ -106,7 +106,10 @@ impl Reading {
                 .mate(position, SHORTENING_SHARE)
                 .filter(|other| other.len() < line.len())
                 .unwrap_or(line),
-            unsolved => return self.has_no_mate = unsolved == Solution::NoMate,
+            unsolved => {
+                self.has_no_mate = unsolved == Solution::NoMate;
+                return;
+            }
         };
         self.sequel = played.and_then(|played| match played == mate[0] {
             true => Some(Line { score: Score::mated_in(mate.len() - 1), moves: mate[1..].to_vec() }),

@@ -5,19 +5,17 @@ use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 use crate::analysis::Flaw;
 use crate::system::language::Language;
 
+const MARKS: [char; 2] = ['▲', '△'];
+
 /// Text in which ▲ and △ keep their colours on a dark page.
 pub fn prose(text: impl AsRef<str>) -> Markup {
     let visible = |letter: char| if letter.is_control() && letter != '\n' { ' ' } else { letter };
     let text: String = text.as_ref().chars().map(visible).collect();
     html! {
-        @for part in text.split_inclusive(['▲', '△']) {
-            @if let Some(before) = part.strip_suffix('▲') {
-                (before) i.sente { "▲" }
-            } @else if let Some(before) = part.strip_suffix('△') {
-                (before) i.gote { "△" }
-            } @else {
-                (part)
-            }
+        @for part in text.split_inclusive(MARKS) {
+            @let words = part.trim_end_matches(MARKS);
+            (words)
+            @if words != part { i.side { (part[words.len()..]) } }
         }
     }
 }

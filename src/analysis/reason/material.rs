@@ -125,6 +125,10 @@ impl Walk {
                 (Reason::DefenderDrawn { piece, defender: self.piece(capture - 1).kind() }, capture - 2)
             }
             _ if self.is_trap(capture) => (Reason::Trapped { piece }, capture - 2),
+            // Where the piece is taken back, the next capture is the one that wins something.
+            _ if self.is_sacrifice(capture) && capture + 2 < trade.plies => {
+                (Reason::Loses { piece, gets }, capture + 2)
+            }
             _ => (Reason::Loses { piece, gets }, capture),
         })
     }
@@ -149,18 +153,23 @@ impl Choice {
             let count = |list: &[PieceKind]| list.iter().filter(|&kind| Some(kind) == pieces.first()).count();
             count(pieces) > count(others)
         };
-        let is_loss = -played.value >= better.value;
-        let trade = if is_loss { &self.played } else { &self.better }.lasting_trade();
-        let (reason, key) = match is_loss {
-            true => self.played.loss(&trade).filter(|_| is_own(&played.lost, &better.lost))?,
-            false => self.better.gain(&trade).filter(|_| is_own(&better.won, &played.won))?,
+        let found = |line: &Walk, name: fn(&Walk, &Trade) -> Option<(Reason, usize)>| {
+            let trade = line.lasting_trade();
+            let (reason, key) = name(line, &trade)?;
+            // Pieces of about one worth make no gain, and pawns are named only when they are all of it.
+            let is_only_pawns = trade.lost.iter().chain(&trade.won).all(|&kind| kind == PieceKind::Pawn);
+            (is_only_pawns || trade.value.abs().min(difference) >= NOTABLE).then(|| Candidate {
+                points: POINTS_PER_VALUE * difference.min(2 * trade.value.abs()),
+                explanation: Explanation { reason, key, lost: trade.lost, won: trade.won },
+            })
         };
-        // Pieces of about one worth make no gain, and pawns are named only when they are all of it.
-        let is_only_pawns = trade.lost.iter().chain(&trade.won).all(|&kind| kind == PieceKind::Pawn);
-        (is_only_pawns || trade.value.abs().min(difference) >= NOTABLE).then(|| Candidate {
-            points: POINTS_PER_VALUE * difference.min(2 * trade.value.abs()),
-            explanation: Explanation { reason, key, lost: trade.lost, won: trade.won },
-        })
+        let gain =
+            found(&self.better, Walk::gain).filter(|_| better.value > 0 && is_own(&better.won, &played.won));
+        let loss = found(&self.played, Walk::loss)
+            .filter(|_| played.value < 0 && is_own(&played.lost, &better.lost));
+        let sizes =
+            gain.map(|gain| (gain, better.value)).into_iter().chain(loss.map(|loss| (loss, -played.value)));
+        sizes.max_by_key(|(found, size)| (found.is_notable(), *size)).map(|(found, _)| found)
     }
 }
 

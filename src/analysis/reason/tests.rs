@@ -54,7 +54,7 @@ fn each_reason_is_read_off_the_lines_with_its_key_move() {
             "N*5g",
         ),
         (
-            "4k4/9/8p/9/9/9/P6PP/6P1R/4K3L b g",
+            "4k4/9/8p/9/9/9/P6pP/6P1R/4K3L b g",
             quiet,
             "9g9f G*2h 9f9e 2h1h",
             Reason::Trapped { piece: Rook },
@@ -123,5 +123,5 @@ fn each_reason_is_read_off_the_lines_with_its_key_move() {
 
 #[test]
 fn nothing_is_claimed_that_the_better_line_suffers_too() {
-    assert_eq!(explained("k3r4/9/8p/9/9/9/P3S4/9/K8 b -", "9g9f 5a5g+", "9i9h 5a5g+"), None);
+    assert_eq!(explained("k3r4/9/8p/9/9/9/P3S1PP1/9/K8 b -", "3g3f 5a5g+", "2g2f 5a5g+"), None);
 }

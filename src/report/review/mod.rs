@@ -65,7 +65,7 @@ impl ReviewReport<'_> {
         let mut facts = vec![(language.pick("Games", "対局"), self.results(all))];
         if self.is_rival() {
             let together = Group::of(review.games.iter().filter(|game| review.is_together(game)));
-            facts.push((language.pick("Against you", "あなたとの対局"), self.results(together)));
+            facts.push((language.pick("Their games with you", "うち対あなた"), self.results(together)));
         }
         facts.extend(self.defeats().map(|text| (language.pick("Lost by", "敗因"), text)));
         facts.extend(all.play.accuracy().map(|accuracy| {
@@ -101,8 +101,11 @@ impl ReviewReport<'_> {
             Defeat::Start => language.pick("the starting position", "開始局面"),
         };
         let ways = self.review.by(|game| game.defeat.map(way)).into_iter();
-        let ways: Vec<String> =
-            ways.filter_map(|(way, group)| Some(format!("{} {}", way?, group.games))).collect();
+        let ways: Vec<String> = ways
+            .filter_map(|(way, group)| {
+                Some(say!(language, "{w} ({n})", "{w} {n}局", w = way?, n = group.games))
+            })
+            .collect();
         (!ways.is_empty()).then(|| ways.join(language.pick(", ", "、")))
     }
 

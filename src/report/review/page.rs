@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use super::tables::{FEWEST_JUDGED, rate};
 use super::{ReviewReport, files};
 use crate::analysis::review::{Digest, Group, Standing};
 use crate::analysis::{Defeat, Reason, Slip};
@@ -22,9 +23,9 @@ impl ReviewReport<'_> {
             language,
             "Accuracy is the share of moves, while the game was open, that gave up under 3 points of the chance of winning. \
              Errors are mistakes and blunders. A red arrow is the move played, and a green one the better move. \
-             Rates are not shown for fewer than {fewest} games.",
+             Rates are not shown for fewer than {fewest} games or {FEWEST_JUDGED} moves.",
             "正確さは、形勢が決していない局面の指し手のうち、勝率の低下が3ポイント未満だった手の割合です。\
-             ミスは疑問手と悪手の数です。赤い矢印は実戦の手、緑の矢印は最善手です。{fewest}局未満の項目には割合を表示しません。"
+             ミスは疑問手と悪手の数です。赤い矢印は実戦の手、緑の矢印は最善手です。{fewest}局未満や{FEWEST_JUDGED}手未満の項目には割合を表示しません。"
         );
         let is_mate = |reason| {
             matches!(
@@ -174,7 +175,7 @@ impl ReviewReport<'_> {
                 html! { (self.game_link(number)) " " span.faint { (game.day().unwrap_or_default()) } },
                 prose(format!("{}{}", mark(!game.side), self.opponent(game))),
                 html! { b class=(class) { (result) } },
-                super::tables::rate(game.whole_play().accuracy()),
+                rate(game.whole_play().accuracy()),
                 html! { (game.whole_play().errors()) },
                 prose(language.name(game.openings[0])),
                 prose(language.name(game.openings[1])),

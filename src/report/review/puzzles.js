@@ -17,8 +17,10 @@ let [number, turnNumber, flipped] = [0, 0, false];
 let turns = [];
 /** @type {string[]} */
 let solution = [];
-/** The place that was picked up, and the keyboard's. @type {Place | undefined} */
-let held, cursor;
+/** The place that was picked up. @type {Place | undefined} */
+let held;
+/** The keyboard's place. @type {Place | undefined} */
+let cursor;
 /** The move that waits for its promotion. @type {string | undefined} */
 let pending;
 /** A line that is on the board instead of the question: a refutation, or the answer. @type {{start: Scene, buttons: HTMLElement[], depth: number} | undefined} */
@@ -126,7 +128,7 @@ function refute(move) {
 /** As `line_buttons` in board.rs. @param {string} move @param {string} text */
 function stepButton(move, text) {
   const [button, mark] = [document.createElement("button"), document.createElement("i")];
-  [mark.className, mark.textContent] = [text[0] === "▲" ? "sente" : "gote", text[0]];
+  [mark.className, mark.textContent] = ["side", text[0]];
   button.dataset.move = move;
   button.append(mark, text.slice(1));
   return button;

@@ -9,7 +9,7 @@ use crate::shogi::{Color, Position};
 use crate::system::language::say;
 
 /// A branch with fewer games starts closed.
-const FEWEST_OPEN: usize = 4;
+const FEWEST_OPEN: usize = 3;
 
 impl ReviewReport<'_> {
     pub(super) fn opening_trees(&self) -> Markup {
@@ -53,7 +53,7 @@ impl ReviewReport<'_> {
             @if branch.branches.is_empty() {
                 div.leaf { (row) }
             } @else {
-                details open[branch.games.len() >= FEWEST_OPEN] {
+                details open[branch.ply == 0 || branch.games.len() >= FEWEST_OPEN] {
                     summary { (row) }
                     @for next in &branch.branches { (self.branch(next)) }
                 }

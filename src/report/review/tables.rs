@@ -12,6 +12,8 @@ use crate::system::language::say;
 
 /// A point of the curves sums up the last so many games, or a tenth of all.
 const FEWEST_IN_WINDOW: usize = 10;
+/// No rate is shown for fewer moves.
+pub(super) const FEWEST_JUDGED: u32 = 20;
 
 /// Of a percentage.
 pub(super) fn rate(value: Option<f64>) -> Markup {
@@ -24,9 +26,11 @@ impl ReviewReport<'_> {
         let phases = Phase::ALL.map(|phase| (language.phase(phase).into(), self.review.in_phase(phase)));
         html! {
             (self.kinds())
-            (self.plays(language.pick("By phase", "序盤・中盤・終盤"), phases))
+            div.stack {
+                (self.plays(language.pick("By phase", "序盤・中盤・終盤"), phases))
+                (self.groups(language.pick("By side", "先後別"), |game| Voice::new(language, &game.start).side(game.side)))
+            }
             (self.clocks())
-            (self.groups(language.pick("By side", "先後別"), |game| Voice::new(language, &game.start).side(game.side)))
             (self.groups(language.pick("By opening played", "戦法別"), |game| language.name(game.openings[0])))
             (self.groups(language.pick("By opening faced", "相手の戦法別"), |game| language.name(game.openings[1])))
             (self.groups(language.pick("By castle", "囲い別"), |game| language.castle(game.castles[0])))
@@ -44,12 +48,11 @@ impl ReviewReport<'_> {
     }
 
     fn plays(&self, title: &str, plays: impl IntoIterator<Item = (String, Play)>) -> Markup {
-        let is_telling = self.review.overall().is_telling();
         let row = |(name, play): (String, Play)| {
             let per_hundred =
                 (play.judged > 0).then(|| 100.0 * f64::from(play.errors()) / f64::from(play.judged));
-            let [accuracy, errors] =
-                [play.accuracy(), per_hundred].map(|value| rate(value.filter(|_| is_telling)));
+            let [accuracy, errors] = [play.accuracy(), per_hundred]
+                .map(|value| rate(value.filter(|_| play.judged >= FEWEST_JUDGED)));
             vec![
                 prose(name),
                 html! { (play.moves) },
