@@ -42,7 +42,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME", requires = "player")]
     against: Vec<String>,
     /// Nodes for a position: far fewer for a clear move, more for one in doubt
-    #[arg(long, value_name = "N", default_value = "80000")]
+    #[arg(long, value_name = "N", default_value = "50000")]
     nodes: NonZeroU64,
     /// The folder of the pages, the puzzles and the kept analyses [default with --against: rival]
     #[arg(
