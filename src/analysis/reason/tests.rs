@@ -63,7 +63,7 @@ fn each_reason_is_read_off_the_lines_with_its_key_move() {
         (
             "k3r4/9/8p/9/9/9/P3S4/4G4/K8 b -",
             quiet,
-            "5h4i 5a5g+",
+            "5h5i 5a5g+",
             Reason::LeavesUndefended { piece: Silver },
             "5a5g+",
         ),
@@ -83,15 +83,15 @@ fn each_reason_is_read_off_the_lines_with_its_key_move() {
             "2a2g+",
         ),
         (
-            "k8/9/8p/9/9/9/P8/2G6/1K7 b -",
+            "k8/9/8p/9/9/9/P8/3G5/1K7 b -",
             quiet,
-            "7h6h 1c1d 6h5h",
+            "6h5h 1c1d",
             Reason::WeakensCastle { guards: 0, instead: 1 },
             "1c1d",
         ),
         ("k8/9/8p/9/9/9/P8/9/K8 b S", quiet, "S*1i 1c1d", Reason::SpendsPiece { piece: Silver }, "1c1d"),
         (
-            "1k7/9/8p/9/9/9/P8/6G2/K7B b -",
+            "8k/9/8p/9/9/9/P8/6G2/K7B b -",
             quiet,
             "3h2h 1c1d",
             Reason::ShutsIn { piece: Bishop, squares: 0, instead: 8 },
