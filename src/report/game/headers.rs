@@ -28,7 +28,7 @@ const LABELS: [(&str, &str, &str); 21] = [
 ];
 
 /// An English page gives a Japanese key that it does not know as part of a note.
-pub fn labelled<'a>(language: Language, (key, value): &'a (String, String)) -> (&'a str, String) {
+pub fn labelled(language: Language, (key, value): &(String, String)) -> (&str, String) {
     match LABELS.iter().find(|(recorded, ..)| recorded == key) {
         Some(&(_, english, japanese)) => (language.pick(english, japanese), value.clone()),
         None if language == Language::English && !key.is_ascii() => ("Note", format!("{value} ({key})")),
