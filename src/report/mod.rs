@@ -4,7 +4,6 @@ mod board;
 mod chart;
 pub mod explain;
 mod game;
-mod html;
 mod layout;
 pub mod review;
 mod selfplay;

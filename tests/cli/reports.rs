@@ -103,6 +103,21 @@ fn a_position_of_a_game_is_explained_in_a_players_terms() {
 }
 
 #[test]
+fn a_finished_game_is_explained_by_its_result() {
+    let explain = |sfen: &str, more: &[&str]| {
+        run(&[&["explain", "--model", "material", "--sfen", sfen], more].concat()).succeeds().stdout
+    };
+    let mated = explain("4k4/4G4/4P4/9/9/9/9/9/4K4 w 2r2b 1", &[]);
+    assert!(
+        mated.starts_with("The game is over: Black has won (checkmate)") && !mated.contains("worth"),
+        "{mated}"
+    );
+    let repeated = format!("startpos moves {}", "5i5h 5a5b 5h5i 5b5a ".repeat(3));
+    let parts: Value = serde_json::from_str(&explain(&repeated, &["--json"])).unwrap();
+    assert_eq!(parts["ending"], json!({"reason": "repetition", "winner": null}));
+}
+
+#[test]
 fn a_planted_pattern_is_what_changed() {
     let folder = tempfile::tempdir().unwrap();
     let mut model = Model::material(Settings { path_nodes: 2, decay: 1.0, ..Settings::default() });

@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+use maud::{Markup, PreEscaped, html};
+
 use super::pattern::Described;
 use crate::analysis::Worth;
 use crate::eval::Place;
 use crate::record::japanese;
 use crate::report::board;
-use crate::report::html::{self, escape};
+use crate::report::layout::{self, prose};
 use crate::shogi::{Move, Position, Square};
 use crate::system::language::Language;
 use crate::system::text::{one_line, padded, width};
@@ -56,26 +58,32 @@ impl Exhibit {
 
 impl Document {
     pub fn page(&self) -> String {
-        let mut columns = String::new();
-        columns.extend(self.scene.iter().map(|Scene { position, worths, last }| {
-            let key = self.language.pick(
-                "What the score would lose without each piece. Red is more than usual for its kind, and blue less.",
-                "その駒がないと評価値がどれだけ下がるかを示します。赤は標準の駒の価値より高く、青は低い駒です。",
-            );
-            html::card(self.worth_title(), &format!("{}<p class=\"faint\">{key}</p>", board::heat_map(position, worths, *last)))
-        }));
-        columns.extend(self.tables().map(|table| html::card(&table.title, &table.markup())));
-        let mut galleries = String::new();
-        for gallery in &self.galleries {
-            let figures: String = gallery.exhibits.iter().map(|exhibit| self.figure(exhibit)).collect();
-            galleries += &html::card(&gallery.title, &format!("<div class=\"gallery\">{figures}</div>"));
+        let body = html! {
+            (PreEscaped(board::definitions(self.language)))
+            (layout::facts(&self.facts))
+            div.columns {
+                @if let Some(scene) = &self.scene { (self.board(scene)) }
+                @for table in self.tables() { (layout::card(&table.title, table.markup())) }
+            }
+            @for gallery in &self.galleries {
+                (layout::card(&gallery.title, html! {
+                    div.gallery { @for exhibit in &gallery.exhibits { (self.figure(exhibit)) } }
+                }))
+            }
+        };
+        layout::page(self.language, &self.title, body)
+    }
+
+    fn board(&self, Scene { position, worths, last }: &Scene) -> Markup {
+        let board = PreEscaped(board::heat_map(position, worths, *last));
+        if worths.is_empty() {
+            return layout::card(self.language.pick("The position", "局面"), board);
         }
-        let (definitions, facts) = (board::definitions(self.language), html::facts(&self.facts));
-        html::page(
-            self.language,
-            &self.title,
-            &format!("{definitions}{facts}<div class=\"columns\">{columns}</div>{galleries}"),
-        )
+        let key = self.language.pick(
+            "What the score would lose without each piece. Red is more than usual for its kind, and blue less.",
+            "その駒がないと評価値がどれだけ下がるかを示します。赤は標準の駒の価値より高く、青は低い駒です。",
+        );
+        layout::card(self.worth_title(), html! { (board) p.faint { (key) } })
     }
 
     fn tables(&self) -> impl Iterator<Item = &Table> {
@@ -86,14 +94,16 @@ impl Document {
         self.language.pick("Each piece's worth", "駒の働き")
     }
 
-    fn figure(&self, exhibit: &Exhibit) -> String {
-        format!(
-            "<figure>{}<figcaption><b class=\"{}\">{:+}</b> {}</figcaption></figure>\n",
-            board::pattern(&exhibit.pattern.0, self.scene.as_ref().map(|scene| &scene.position)),
-            if exhibit.points < 0 { "c1" } else { "c0" },
-            exhibit.points,
-            escape(&exhibit.caption(self.language))
-        )
+    fn figure(&self, exhibit: &Exhibit) -> Markup {
+        html! {
+            figure {
+                (PreEscaped(board::pattern(&exhibit.pattern.0, self.scene.as_ref().map(|scene| &scene.position))))
+                figcaption {
+                    b class=(if exhibit.points < 0 { "c1" } else { "c0" }) { (format!("{:+}", exhibit.points)) }
+                    " " (prose(exhibit.caption(self.language)))
+                }
+            }
+        }
     }
 }
 
@@ -103,12 +113,13 @@ impl Table {
         Table { title: title.into(), rows: [header].into_iter().chain(rows).collect(), notes: Vec::new() }
     }
 
-    fn markup(&self) -> String {
+    fn markup(&self) -> Markup {
         let columns: Vec<&str> = self.rows[0].iter().map(String::as_str).collect();
-        let rows: Vec<Vec<String>> =
-            self.rows[1..].iter().map(|row| row.iter().map(|cell| escape(cell)).collect()).collect();
-        let notes = self.notes.iter().map(|note| format!("<p>{}</p>", escape(note)));
-        notes.chain((!rows.is_empty()).then(|| html::table("", &columns, &rows))).collect()
+        let rows = self.rows[1..].iter().map(|row| row.iter().map(prose).collect::<Vec<_>>());
+        html! {
+            @for note in &self.notes { p { (prose(note)) } }
+            @if self.rows.len() > 1 { (layout::table("", &columns, rows)) }
+        }
     }
 }
 
@@ -149,12 +160,10 @@ impl fmt::Display for Document {
         writeln!(f, "{}", one_line(&self.title))?;
         self.facts.iter().try_for_each(|(label, text)| writeln!(f, "{label}: {}", one_line(text)))?;
         if let Some(scene) = &self.scene {
-            write!(
-                f,
-                "\n{}{}",
-                japanese::diagram(&scene.position),
-                scene.grid(self.worth_title(), self.language)
-            )?;
+            write!(f, "\n{}", japanese::diagram(&scene.position))?;
+            if !scene.worths.is_empty() {
+                scene.grid(self.worth_title(), self.language).fmt(f)?;
+            }
         }
         self.tables().try_for_each(|table| table.fmt(f))?;
         for gallery in &self.galleries {

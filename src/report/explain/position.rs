@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::document::{Document, Exhibit, Gallery, Scene, Table};
 use super::pattern::{Described, plural_name};
 use super::survey;
 use crate::analysis::Survey;
 use crate::eval::{Evaluator, PatternKind};
-use crate::shogi::{History, Position};
+use crate::shogi::{Color, Ending, History, Position};
 use crate::system::language::{Language, say};
 
 /// In whole points for Black: `score` = `material` + `patterns` + `others` + `rounding`.
@@ -21,12 +21,50 @@ pub struct PositionExplanation {
     patterns: Vec<Weighty>,
     others: Vec<Others>,
     rounding: i32,
+    /// If the rules have ended the game, which no evaluation knows.
+    ending: Option<Finished>,
     #[serde(skip)]
     position: Position,
     #[serde(skip)]
     survey: Survey,
     #[serde(flatten)]
     surveyed: serde_json::Map<String, serde_json::Value>,
+}
+
+#[derive(Serialize)]
+struct Finished {
+    reason: &'static str,
+    #[serde(skip)]
+    japanese: &'static str,
+    #[serde(serialize_with = "side_name")]
+    winner: Option<Color>,
+}
+
+fn side_name<S: Serializer>(side: &Option<Color>, serializer: S) -> Result<S::Ok, S::Error> {
+    side.map(|side| ["black", "white"][side]).serialize(serializer)
+}
+
+impl Finished {
+    fn of(game: &History) -> Option<Finished> {
+        let other = !game.current().side_to_move();
+        let (reason, japanese, winner) = match game.ending()? {
+            Ending::NoLegalMove if game.current().in_check() => ("checkmate", "詰み", Some(other)),
+            Ending::NoLegalMove => ("no legal move", "指せる手なし", Some(other)),
+            Ending::Repetition => ("repetition", "千日手", None),
+            Ending::PerpetualCheck { loser } => ("perpetual check", "連続王手の千日手", Some(!loser)),
+        };
+        Some(Finished { reason, japanese, winner })
+    }
+
+    fn title(&self, language: Language) -> String {
+        let why = language.pick(self.reason, self.japanese);
+        match self.winner.map(|winner| language.side(winner)) {
+            Some(side) => {
+                say!(language, "The game is over: {side} has won ({why})", "終局: {side}の勝ち（{why}）")
+            }
+            None => say!(language, "The game is over: a draw ({why})", "終局: 引き分け（{why}）"),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -76,6 +114,7 @@ impl PositionExplanation {
             patterns,
             others,
             rounding,
+            ending: Finished::of(game),
             position: position.clone(),
             surveyed: survey::json(&survey),
             survey,
@@ -128,6 +167,24 @@ impl PositionExplanation {
             exhibits: self.patterns.iter().map(exhibit).collect(),
         };
         let (position, change) = (self.position.clone(), self.survey.change.as_ref());
+        let facts = vec![
+            (language.pick("Model", "モデル"), model.to_owned()),
+            ("SFEN", self.sfen.clone()),
+            (language.pick("To move", "手番"), language.side(position.side_to_move()).into()),
+        ];
+        let last = change.map(|change| change.mv);
+        // Worths, threats and a score would all describe a game that goes on.
+        if let Some(finished) = &self.ending {
+            let scene = Some(Scene { position, worths: Vec::new(), last });
+            return Document {
+                language,
+                title: finished.title(language),
+                facts,
+                scene,
+                tables: Vec::new(),
+                galleries: Vec::new(),
+            };
+        }
         let mut tables = vec![survey::kings(&self.survey, &position, language)];
         tables.extend(change.map(|change| survey::change(change, self.score, language)));
         tables.push(self.parts(language));
@@ -139,16 +196,8 @@ impl PositionExplanation {
                 "この局面の評価値が先手 {s:+} になる理由",
                 s = self.score
             ),
-            facts: vec![
-                (language.pick("Model", "モデル"), model.to_owned()),
-                ("SFEN", self.sfen.clone()),
-                (language.pick("To move", "手番"), language.side(position.side_to_move()).into()),
-            ],
-            scene: Some(Scene {
-                position,
-                worths: self.survey.worths.clone(),
-                last: change.map(|change| change.mv),
-            }),
+            facts,
+            scene: Some(Scene { position, worths: self.survey.worths.clone(), last }),
             tables,
             galleries: [gallery].into_iter().filter(|gallery| !gallery.exhibits.is_empty()).collect(),
         }
