@@ -34,6 +34,10 @@ static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_
         models::write_section_seeds();
         models::section
     }
+    Ok("nn-bin") => {
+        models::write_network_seed();
+        models::network
+    }
     Ok("review") => {
         review::write_seed();
         review::kept

@@ -2,9 +2,10 @@
 
 use std::io::Read;
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
-use musubi::eval::Settings;
+use musubi::eval::nnue::ForeignNetwork;
+use musubi::eval::{Base, Evaluator, ForeignBase, Settings};
 use musubi::model::Model;
 use musubi::shogi::{History, Position};
 
@@ -97,4 +98,24 @@ pub fn write_section_seeds() {
         let seed = [&[choice], &bytes[..bytes.len().min(SEED_BYTES)]].concat();
         std::fs::write(&*String::from_utf8_lossy(name), seed).unwrap();
     }
+}
+
+/// The narrowest K-P network's first layer is this long, which is more than an input may be.
+const ROW_BYTES: usize = 2 * 16 * 1711;
+
+/// The input is tried as an `nn.bin`, and as one whose first layer is left out after the 16 bytes of a header.
+pub fn network(bytes: &[u8]) {
+    let _ = ForeignNetwork::from_bytes(bytes);
+    let Some((header, layers)) = bytes.split_at_checked(16) else { return };
+    let rows: Vec<u8> = bytes.iter().copied().cycle().take(ROW_BYTES).collect();
+    if let Ok(network) = ForeignNetwork::from_bytes(&[header, &rows, layers].concat()) {
+        let base = ForeignBase { network: Arc::new(network), file: "nn.bin".into(), fv_scale: 1 };
+        Evaluator::of_base(Base::Foreign(base)).evaluate(&Position::start());
+    }
+}
+
+/// K-P 16x2-4-4.
+pub fn write_network_seed() {
+    let header = [0x7AF3_2F16, 0, 0, 0x3F57_17FF ^ 32].map(u32::to_le_bytes).concat();
+    std::fs::write("k-p", [header, vec![3; 4 + 2 * 4 * (4 + 32) + 4 + 32]].concat()).unwrap();
 }

@@ -51,14 +51,8 @@ pub struct Change {
 
 /// `None` for a king, or if the position would be illegal without the piece.
 pub fn worth_of(evaluator: &Evaluator, position: &Position, node: Node) -> Option<i32> {
-    let (mut setup, piece) =
-        (position.setup(), Some(node.piece()).filter(|piece| piece.kind() != PieceKind::King)?);
-    match node.place() {
-        Place::Board(square) => setup.board[square.index()] = None,
-        Place::Hand(_) => setup.hands[piece.color()][piece.kind().index()] -= 1,
-    }
-    let loss = evaluator.evaluate(position) - evaluator.evaluate(&setup.validate().ok()?);
-    Some(loss * piece.color().sign() * position.side_to_move().sign())
+    let loss = evaluator.evaluate(position) - evaluator.evaluate(&node.removed_from(position)?);
+    Some(loss * node.piece().color().sign() * position.side_to_move().sign())
 }
 
 fn worths(evaluator: &Evaluator, position: &Position) -> Vec<Worth> {

@@ -13,6 +13,7 @@ use super::setup::{Identity, MODEL_PREFIX, fingerprint};
 use super::variety::Explorer;
 use super::{Allowance, Conditions};
 use crate::engine::{self, Book, Engine, Go, Options, Resources};
+use crate::eval::ForeignBase;
 use crate::model::Model;
 use crate::search::Limits;
 use crate::shogi::{History, Position};
@@ -37,23 +38,24 @@ pub struct Entry {
 
 /// Loads each model once, with its fingerprint.
 #[derive(Default)]
-pub struct Models(HashMap<PathBuf, (Arc<Model>, u64)>);
+pub struct Models(HashMap<(PathBuf, u8), (Arc<Model>, u64)>);
 
 impl Models {
-    pub(super) fn get(&mut self, name: &Path) -> anyhow::Result<(Arc<Model>, u64)> {
-        if !self.0.contains_key(name) {
-            let model = Model::named(name)?;
+    fn get(&mut self, name: &Path, fv_scale: u8) -> anyhow::Result<(Arc<Model>, u64)> {
+        let key = (name.to_owned(), fv_scale);
+        if !self.0.contains_key(&key) {
+            let model = Model::scaled(name, fv_scale)?;
             let fingerprint = fingerprint_of_play(&model)?;
-            self.0.insert(name.to_owned(), (Arc::new(model), fingerprint));
+            self.0.insert(key.clone(), (Arc::new(model), fingerprint));
         }
-        Ok(self.0[name].clone())
+        Ok(self.0[&key].clone())
     }
 
     /// The model that chooses the moves which neither side does.
     pub(super) fn guide(&mut self, contestants: &[Contestant; 2]) -> anyhow::Result<Arc<Model>> {
         match contestants.iter().find_map(Contestant::model) {
             Some(model) => Ok(model),
-            None => Ok(self.get("builtin".as_ref())?.0),
+            None => Ok(self.get("builtin".as_ref(), ForeignBase::DEFAULT_FV_SCALE)?.0),
         }
     }
 }
@@ -64,6 +66,7 @@ fn fingerprint_of_play(model: &Model) -> anyhow::Result<u64> {
     let weights = (0..).zip(model.evaluator.weights()).filter(|&(_, &weight)| weight != 0);
     let mut words =
         vec![fingerprint(weights.map(|(index, &weight): (u64, _)| index << 16 | u64::from(weight as u16)))];
+    words.extend(model.evaluator.base().map(|_| u64::from(model.fingerprint())));
     let mut explorer = Explorer::new(model, 0)?;
     for position in [Position::start(), PROBE.parse()?] {
         for line in explorer.search(&History::new(position), PROBE_NODES, 2) {
@@ -101,9 +104,9 @@ impl Contestant {
             }
             None => {
                 let options = internal_options(&entry, conditions)?;
-                let path =
-                    entry.model.as_deref().or(options.eval_file.as_deref()).unwrap_or("builtin".as_ref());
-                let (model, fingerprint) = models.get(path)?;
+                let (named, fv_scale) = options.model();
+                let path = entry.model.as_deref().or(named.as_deref()).unwrap_or("builtin".as_ref());
+                let (model, fingerprint) = models.get(path, fv_scale)?;
                 let book =
                     options.book_file.as_deref().filter(|_| options.own_book).map(Book::load).transpose()?;
                 let resources = Resources { model, book: book.map(Arc::new) };
@@ -158,7 +161,10 @@ fn internal_options(entry: &Entry, conditions: Conditions) -> anyhow::Result<Opt
         ..Options::default()
     };
     entry.options.iter().try_for_each(|(name, value)| options.set(name, value))?;
-    ensure!(entry.model.is_none() || options.eval_file.is_none(), "a side has both a model and EvalFile");
+    ensure!(
+        entry.model.is_none() || options.model().0.is_none(),
+        "a side has both a model and EvalFile or EvalDir"
+    );
     Ok(options)
 }
 

@@ -18,10 +18,6 @@ const BRANCH_PLIES: std::ops::RangeInclusive<usize> = 4..=10;
 const PLIES_BEFORE_ENTERING: std::ops::RangeInclusive<usize> = 60..=100;
 
 const HANDICAP_SHARE: f64 = 0.05;
-const HANDICAPS: [Handicap; 8] = {
-    use Handicap::*;
-    [Lance, Bishop, Rook, RookAndLance, TwoPieces, TwoPieces, FourPieces, SixPieces]
-};
 const ENTERING_SHARE: f64 = 0.02;
 /// Of the plies: those that follow a plan if they can, and those that are chosen blindly.
 const PLANNED_SHARE: f64 = 0.85;
@@ -54,7 +50,7 @@ impl<'a> Starts<'a> {
         let origin = match self.openings.choose(&mut self.rng) {
             Some(opening) => opening.current().clone(),
             None if self.rng.random_bool(HANDICAP_SHARE) => {
-                HANDICAPS[self.rng.random_range(0..HANDICAPS.len())].position()
+                Handicap::USUAL[self.rng.random_range(0..Handicap::USUAL.len())].position()
             }
             None => Position::start(),
         };

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use serde_json::{Map, Value};
 
+use super::fv_scale::FvScale;
 use super::games::GameArgs;
 use super::threads::Threads;
 use crate::analysis::Phase;
 use crate::learn::{Agreement, Likeness, agreement_by_phase};
-use crate::model::Model;
 use crate::search::Limits;
 use crate::system::text::Shown;
 
@@ -25,9 +25,11 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     games: GameArgs,
-    /// The model: builtin, material or a file
+    /// A model file, an nn.bin, `builtin` or `material`
     #[arg(long, default_value = "builtin", value_name = "FILE")]
     model: PathBuf,
+    #[command(flatten)]
+    fv_scale: FvScale,
     /// Choose each move by a full search of this many nodes
     #[arg(long, value_name = "N", group = "chooser", value_parser = clap::value_parser!(u64).range(1..))]
     nodes: Option<u64>,
@@ -58,7 +60,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn agree(args: &Args) -> anyhow::Result<()> {
-    let model = Model::named(&args.model)?;
+    let model = args.fv_scale.load(&args.model)?;
     let persona = args.imitate.then(|| model.persona(&args.model)).transpose()?;
     let policy = args.policy.then(|| {
         model.policy.as_ref().with_context(|| format!("the model {} has no move policy", args.model.shown()))

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 
+use super::fv_scale::FvScale;
 use super::language::Lang;
 use super::play::Side;
 use super::progress::Progress;
 use super::threads::Threads;
 use super::{games, note};
 use crate::analysis::Analysis;
-use crate::model::Model;
 use crate::record::{self, Format};
 use crate::report::{self, GameReport};
 use crate::system::files::{with_suffix, write_with_backup};
@@ -32,9 +32,11 @@ pub struct Args {
     /// Which game, if the file has several [default: 1]
     #[arg(long, value_name = "N")]
     game: Option<NonZeroUsize>,
-    /// A model file, `builtin` or `material`
+    /// A model file, an nn.bin, `builtin` or `material`
     #[arg(long, value_name = "MODEL", default_value = "builtin")]
     model: PathBuf,
+    #[command(flatten)]
+    fv_scale: FvScale,
     /// Nodes for a position: far fewer for a clear move, more for one in doubt
     #[arg(long, value_name = "N", default_value = "100000")]
     nodes: NonZeroU64,
@@ -76,7 +78,7 @@ fn analyze(mut args: Args) -> anyhow::Result<()> {
         ensure!(!is_source, "{} is the record itself; choose another name", path.shown());
     }
     let (model, progress) =
-        (Model::named(&args.model)?, Progress::new("positions", game.moves.len() as u64 + 1));
+        (args.fv_scale.load(&args.model)?, Progress::new("positions", game.moves.len() as u64 + 1));
     let analysis = Analysis::new(game, &model, args.nodes.get(), None, || progress.add())?;
     drop(progress);
     let analysis =

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::model::Model;
+use super::fv_scale::FvScale;
 use crate::search::{Limits, Searcher, Signals};
 use crate::shogi::History;
 
@@ -21,9 +21,11 @@ pub struct Args {
     /// The depth of each search
     #[arg(long, value_name = "D", default_value_t = 11, value_parser = clap::value_parser!(u32).range(1..=64))]
     depth: u32,
-    /// The model: builtin, material or a file
+    /// A model file, an nn.bin, `builtin` or `material`
     #[arg(long, default_value = "builtin", value_name = "FILE")]
     model: PathBuf,
+    #[command(flatten)]
+    fv_scale: FvScale,
     /// Search threads
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=256))]
     threads: u16,
@@ -31,7 +33,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (model, request) =
-        (Model::named(&args.model)?, Limits { depth: Some(args.depth), nodes: None }.into());
+        (args.fv_scale.load(&args.model)?, Limits { depth: Some(args.depth), nodes: None }.into());
     let mut searcher = Searcher::new(HASH_MEGABYTES, args.threads.into())?;
     let (mut nodes, mut elapsed) = (0, Duration::ZERO);
     for line in POSITIONS.lines() {

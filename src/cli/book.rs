@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use clap::value_parser;
 
+use super::fv_scale::FvScale;
 use super::games::GameArgs;
 use super::note;
 use super::progress::Progress;
 use super::threads::Threads;
 use crate::engine::BookDraft;
-use crate::model::Model;
 use crate::record::counted;
 use crate::system::files::{prepare_to_write, write_with_backup};
 use crate::system::text::Shown;
@@ -43,13 +43,16 @@ pub struct Args {
     #[arg(long, value_name = "MODEL", default_value = "builtin", requires = "nodes")]
     model: PathBuf,
     #[command(flatten)]
+    fv_scale: FvScale,
+    #[command(flatten)]
     threads: Threads,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let failure = || format!("cannot write the book {}", args.out.shown());
     prepare_to_write(&args.out).with_context(failure)?;
-    let search = args.nodes.map(|nodes| Model::named(&args.model).map(|model| (model, nodes))).transpose()?;
+    let search =
+        args.nodes.map(|nodes| args.fv_scale.load(&args.model).map(|model| (model, nodes))).transpose()?;
     let mut book = BookDraft::new(&args.games.load()?, args.plies as usize, args.min_games);
     ensure!(
         book.moves() > 0,

@@ -36,6 +36,7 @@ choices!(FeatureSet {
     AllTwo = "all-two": "Baseline: every pair of pieces",
     KkpKpp = "kkp-kpp": "Baseline: every three pieces that include a king",
     Atkk = "atkk": "Baseline: all-two and kkp-kpp together",
+    Paths = "paths": "Only the longer paths, for on top of a network",
 });
 
 choices!(AddedFamily {
@@ -43,7 +44,7 @@ choices!(AddedFamily {
     KingAbsolute = "king-absolute": "A king's square with a piece's square, scaled by game progress",
     RelativePairs = "relative-pairs": "The offset between two pieces",
     AdjacentPairs = "adjacent-pairs": "Two pieces next to each other, on their squares",
-    KingPaths = "king-paths": "A king, a labelled square, and a piece in hand or the pressure on a king (in every new graph model)",
+    KingPaths = "king-paths": "A king, a labelled square, and a piece in hand or the pressure on a king (in every graph model from material)",
     Network = "network": "A small network over both kings' views of the board; only `--method value` trains it",
 });
 
@@ -52,7 +53,8 @@ choices!(Method {
     Perceptron = "perceptron": "The averaged perceptron",
     Bonanza = "bonanza": "The Bonanza method: fixed steps by the sign of a sigmoid loss's gradient",
     Smd = "smd": "Logistic loss by stochastic meta-descent",
-    Value = "value": "Scores and results alone, streamed: for millions of positions, and the only one that trains the network",
+    Value = "value": "Scores and results alone, streamed: for millions of positions",
+    Network = "network": "The same data, to train a base network rather than the patterns on top of one",
 });
 
 pub fn name_of(choice: impl ValueEnum) -> String {

@@ -7,6 +7,7 @@ use std::{env, fs};
 use anyhow::{Context, anyhow};
 use clap::value_parser;
 
+use super::fv_scale::FvScale;
 use super::option::parse_option;
 use super::{interrupt, note};
 use crate::client::{Client, News, Password, Settings};
@@ -52,6 +53,8 @@ pub struct Args {
     /// The model to play with: a file, `builtin` or `material` [default: builtin]
     #[arg(long, value_name = "MODEL")]
     model: Option<PathBuf>,
+    #[command(flatten)]
+    fv_scale: FvScale,
     /// An opening book
     #[arg(long, value_name = "FILE")]
     book: Option<PathBuf>,
@@ -95,6 +98,7 @@ impl Args {
     fn engine(&self) -> anyhow::Result<Engine> {
         let mut options = Options {
             eval_file: self.model.clone(),
+            fv_scale: self.fv_scale.get().into(),
             book_file: self.book.clone(),
             threads: self.threads,
             ponder: !self.no_ponder,

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 use serde::Serialize;
 
+use super::fv_scale::FvScale;
 use super::games;
 use super::language::Lang;
-use crate::model::Model;
 use crate::report::explain::{self, Document, ModelExplanation, PositionExplanation};
 use crate::report::{check_destination, save};
 use crate::shogi::History;
@@ -35,9 +35,11 @@ pub struct Args {
     /// Explain this position: an SFEN or `startpos`, with any `moves`
     #[arg(long, conflicts_with_all = ["against", "kifu"])]
     sfen: Option<String>,
-    /// A model file, `builtin` or `material`
+    /// A model file, an nn.bin, `builtin` or `material`
     #[arg(long, value_name = "MODEL", default_value = "builtin")]
     model: PathBuf,
+    #[command(flatten)]
+    fv_scale: FvScale,
     /// Show what changed since this earlier model
     #[arg(long, value_name = "MODEL")]
     against: Option<PathBuf>,
@@ -60,12 +62,12 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.html.as_deref().map(check_destination).transpose()?;
     let (game, language) = (chosen_position(&args)?, args.lang.language());
-    let (name, model) = (args.model.to_string_lossy(), Model::named(&args.model)?);
+    let (name, model) = (args.model.to_string_lossy(), args.fv_scale.load(&args.model)?);
     if let Some(game) = game {
         let explanation = PositionExplanation::new(&model.evaluator, &game, args.top);
         return present(&args, &explanation, &explanation.document(&name, language));
     }
-    let earlier = args.against.as_deref().map(Model::named).transpose()?;
+    let earlier = args.against.as_deref().map(|name| args.fv_scale.load(name)).transpose()?;
     let earlier_name = args.against.as_ref().map(|path| path.to_string_lossy());
     let positions = if args.kifu.is_empty() {
         explain::played_on(&model)?

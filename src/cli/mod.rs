@@ -9,6 +9,7 @@ mod completions;
 mod connect;
 mod convert;
 mod explain;
+mod fv_scale;
 mod games;
 mod improve;
 mod interrupt;

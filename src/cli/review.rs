@@ -7,13 +7,13 @@ use anyhow::{Context, ensure};
 use clap::builder::ArgPredicate;
 use rayon::prelude::*;
 
+use super::fv_scale::FvScale;
 use super::games::{self, GameArgs};
 use super::language::Lang;
 use super::progress::Progress;
 use super::threads::Threads;
 use super::{interrupt, note};
 use crate::analysis::review::{Digest, Review, Store, shelve};
-use crate::model::Model;
 use crate::record::{Game, SelectedGame, counted};
 use crate::report::review::{ReviewReport, files};
 use crate::report::{self, GameReport};
@@ -52,9 +52,11 @@ pub struct Args {
         default_value_if("against", ArgPredicate::IsPresent, "rival")
     )]
     out: PathBuf,
-    /// A model file, `builtin` or `material`
+    /// A model file, an nn.bin, `builtin` or `material`
     #[arg(long, value_name = "MODEL", default_value = "builtin")]
     model: PathBuf,
+    #[command(flatten)]
+    fv_scale: FvScale,
     /// Print the games and the puzzles as JSON
     #[arg(long)]
     json: bool,
@@ -70,7 +72,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn review(args: &Args) -> anyhow::Result<()> {
     let (model, language, index) =
-        (Model::named(&args.model)?, args.lang.language(), args.out.join(files::INDEX));
+        (args.fv_scale.load(&args.model)?, args.lang.language(), args.out.join(files::INDEX));
     let (player, games) = read(args)?;
     report::check_destination(&index)?;
     let _lock = Lock::within(&args.out).with_context(|| format!("cannot write in {}", args.out.shown()))?;

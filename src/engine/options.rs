@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::Level;
-use crate::eval::Score;
+use super::resources::locate;
+use crate::eval::{ForeignBase, Score};
 use crate::mate::{Convention, MateBudget};
 use crate::persona::Imitation;
 use crate::search::DepthPolicy;
@@ -22,6 +23,9 @@ pub struct Options {
     pub multi_pv: u32,
     /// As for [`crate::model::Model::named`]. `None` is the built-in model.
     pub eval_file: Option<PathBuf>,
+    /// A folder with an `nn.bin`, or with the file that `eval_file` names.
+    pub eval_dir: Option<PathBuf>,
+    pub fv_scale: u32,
     pub level: Level,
     /// Goes before the level and the book, if the model has a persona.
     pub imitation: Imitation,
@@ -54,6 +58,8 @@ impl Default for Options {
             threads: 1,
             multi_pv: 1,
             eval_file: None,
+            eval_dir: None,
+            fv_scale: ForeignBase::DEFAULT_FV_SCALE.into(),
             level: Level::FULL,
             imitation: Imitation::Off,
             variety: true,
@@ -81,6 +87,8 @@ const TABLE: &[(&str, Lens)] = &[
     ("Threads", |options| Field::Spin(&mut options.threads, 1..=256)),
     ("MultiPV", |options| Field::Spin(&mut options.multi_pv, 1..=MAX_MOVES as u32)),
     ("EvalFile", |options| Field::File(&mut options.eval_file)),
+    ("EvalDir", |options| Field::Folder(&mut options.eval_dir)),
+    ("FV_SCALE", |options| Field::Spin(&mut options.fv_scale, 1..=ForeignBase::GREATEST_FV_SCALE.into())),
     ("SkillLevel", |options| Field::Spin(&mut options.level.0, Level::NUMBERS)),
     ("Imitate", |options| Field::combo(&mut options.imitation, Imitation::NAMED)),
     ("OpeningVariety", |options| Field::Check(&mut options.variety)),
@@ -129,6 +137,8 @@ pub enum OptionKind {
     },
     /// Empty by default.
     File,
+    /// Likewise.
+    Folder,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -140,6 +150,18 @@ pub enum OptionError {
 }
 
 impl Options {
+    /// The model's name, unless it is the built-in one, and the scale for an `nn.bin`.
+    pub fn model(&self) -> (Option<PathBuf>, u8) {
+        let name = match (&self.eval_dir, &self.eval_file) {
+            (Some(folder), None) => Some(folder.join(ForeignBase::USUAL_NAME)),
+            (Some(folder), Some(file)) if !file.exists() && locate(&folder.join(file)).exists() => {
+                Some(folder.join(file))
+            }
+            (_, file) => file.clone(),
+        };
+        (name, self.fv_scale as u8)
+    }
+
     pub fn declarations() -> impl Iterator<Item = (&'static str, OptionKind)> {
         TABLE.iter().map(|&(name, lens)| (name, lens(&mut Options::default()).kind()))
     }
@@ -166,6 +188,7 @@ enum Field<'a> {
     Score(&'a mut Score),
     Combo { current: String, choices: Vec<String>, choose: Box<dyn FnOnce(usize) + 'a> },
     File(&'a mut Option<PathBuf>),
+    Folder(&'a mut Option<PathBuf>),
 }
 
 impl<'a> Field<'a> {
@@ -184,6 +207,7 @@ impl<'a> Field<'a> {
             Field::Score(default) => spin(default.0, ANY_SCORE),
             Field::Combo { current, choices, .. } => OptionKind::Combo { default: current, choices },
             Field::File(_) => OptionKind::File,
+            Field::Folder(_) => OptionKind::Folder,
         }
     }
 
@@ -197,7 +221,9 @@ impl<'a> Field<'a> {
                 let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(text));
                 choose(index.ok_or_else(|| format!("one of {}", choices.join(", ")))?);
             }
-            Field::File(field) => *field = (!matches!(text, "" | "<empty>")).then(|| text.into()),
+            Field::File(field) | Field::Folder(field) => {
+                *field = (!matches!(text, "" | "<empty>")).then(|| text.into())
+            }
         }
         Ok(())
     }
@@ -227,7 +253,7 @@ mod tests {
                 OptionKind::Combo { default, choices } => {
                     (default.clone(), choices.into_iter().find(|choice| *choice != default).unwrap())
                 }
-                OptionKind::File => ("<empty>".into(), "a file".into()),
+                OptionKind::File | OptionKind::Folder => ("<empty>".into(), "a file".into()),
             };
             let mut options = Options::default();
             options.set(&name.to_lowercase(), &other).unwrap();

@@ -20,8 +20,10 @@ impl Resources {
     /// Loads what `options` name.
     pub fn load(options: &Options) -> anyhow::Result<Resources> {
         let book = book_path(options).map(|path| Book::load(&path)).transpose()?;
-        let resources =
-            Resources { model: Arc::new(Model::named(&model_path(options))?), book: book.map(Arc::new) };
+        let resources = Resources {
+            model: Arc::new(Model::scaled(&model_path(options), options.model().1)?),
+            book: book.map(Arc::new),
+        };
         resources.suit(options).map(|()| resources)
     }
 
@@ -37,7 +39,7 @@ impl Resources {
 const BUILTIN: &str = "builtin";
 
 fn model_path(options: &Options) -> PathBuf {
-    options.eval_file.as_deref().map_or(BUILTIN.into(), locate)
+    options.model().0.as_deref().map_or(BUILTIN.into(), locate)
 }
 
 fn book_path(options: &Options) -> Option<PathBuf> {
@@ -46,7 +48,7 @@ fn book_path(options: &Options) -> Option<PathBuf> {
 }
 
 /// GUIs start engines in various folders, so a relative path is also tried beside the executable.
-fn locate(name: &Path) -> PathBuf {
+pub(super) fn locate(name: &Path) -> PathBuf {
     let beside_executable =
         || Some(env::current_exe().ok()?.parent()?.join(name)).filter(|path| path.exists());
     if name.exists() { name.into() } else { beside_executable().unwrap_or_else(|| name.into()) }
@@ -68,15 +70,21 @@ impl Stamp {
 #[derive(Default)]
 pub(super) struct Loader {
     model: Option<(Stamp, Arc<Model>)>,
+    fv_scale: u8,
     book: Option<(Stamp, Arc<Book>)>,
 }
 
 impl Loader {
     pub fn load(&mut self, options: &Options, warn: impl Fn(String)) -> Resources {
-        let model = refresh(&mut self.model, model_path(options), Model::named).or_else(|error| {
-            warn(format!("{error:#}; using the built-in model"));
-            refresh(&mut self.model, BUILTIN.into(), Model::named)
-        });
+        let (_, fv_scale) = options.model();
+        if std::mem::replace(&mut self.fv_scale, fv_scale) != fv_scale {
+            self.model = None;
+        }
+        let model = refresh(&mut self.model, model_path(options), |name| Model::scaled(name, fv_scale))
+            .or_else(|error| {
+                warn(format!("{error:#}; using the built-in model"));
+                refresh(&mut self.model, BUILTIN.into(), Model::named)
+            });
         let book = book_path(options).and_then(|path| {
             let load = |path: &Path| {
                 Book::load(path).inspect(|book| book.warnings().iter().cloned().for_each(&warn))

@@ -40,6 +40,14 @@ impl Connectivity {
         &self.0
     }
 
+    /// Without the edges whose connectivity is below `least` from both sides.
+    pub fn at_least(&self, least: f64) -> Connectivity {
+        let least = Logit::of(least).0.unsigned_abs();
+        Connectivity::from_classes(|class| {
+            Some(self.0[class]).filter(|edge| edge.0.unsigned_abs() >= least).unwrap_or_default()
+        })
+    }
+
     /// Whether nothing has been learned.
     pub fn is_neutral(&self) -> bool {
         self.0.iter().all(|logit| logit.0 == 0)

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::paths::{PathHash, cost};
 use super::testing::every_kind_of_evaluator;
-use super::{Family, FeatureSet, FeatureSink, Graph, Node};
+use super::{Family, FeatureSink, Graph, Node};
 use crate::shogi::testing::random_positions;
 use crate::shogi::{Bitboard, Color, PieceKind};
 
@@ -41,7 +41,7 @@ fn walk(graph: &Graph, nodes: &[Node], path: &mut Vec<Node>, costs: [i32; 2], am
 fn defined_amounts(graph: &Graph, nodes: &[Node]) -> Amounts {
     let mut amounts = Amounts::new();
     for &first in nodes {
-        if graph.settings().features == FeatureSet::Graph {
+        if graph.settings().has_long_paths() {
             walk(graph, nodes, &mut vec![first], [0, 0], &mut amounts);
         } else if first.piece().kind() == PieceKind::King {
             let others = || nodes.iter().copied().filter(|&node| node != first);

@@ -11,7 +11,7 @@ use super::pairs::TRAITS;
 use super::squares::Cell;
 use super::table::Grid;
 use super::visitor::WHOLE;
-use super::{Family, Node, Settings, conventional_value};
+use super::{Base, Connectivity, Family, Node, Settings, conventional_value};
 use crate::shogi::PieceKind;
 use crate::system::memory::{HugeArray, large_table};
 use crate::system::simd::{Ints, Portable, Words};
@@ -56,16 +56,19 @@ pub(super) struct SquareRow {
     pub paths: [Ints; 2],
 }
 
-/// A graph with its weights. Threads share one by reference.
+/// A graph with its weights, on top of any base network. Threads share one by reference.
+/// It has a table only for the families that it uses.
 pub struct Evaluator {
+    base: Option<Base>,
+    has_patterns: bool,
     graph: Graph,
     weights: Vec<i16>,
     /// The last row, of zeros, is [`Node::BLANK`]'s.
-    pub(super) pairs: Grid<Folded, { Node::COUNT + 1 }, { Node::COUNT }>,
+    pub(super) pairs: Option<Grid<Folded, { Node::COUNT + 1 }, { Node::COUNT }>>,
     /// By spot and label.
-    pub(super) squares: Grid<Folded, { Cell::SPOTS }, LABELS>,
-    /// By offset and label. Zeros for a family that the model lacks.
-    pub(super) square_rows: Grid<SquareRow, { king_paths::OFFSETS }, LABELS>,
+    pub(super) squares: Option<Grid<Folded, { Cell::SPOTS }, LABELS>>,
+    /// By offset and label.
+    pub(super) square_rows: Option<Grid<SquareRow, { king_paths::OFFSETS }, LABELS>>,
     /// For each class of king ring, by holding: the worth, then the bonus for the side to move.
     pub(super) rings: Box<[Words; king_ring::PER_HOLDING]>,
     pub(super) network: Option<Network>,
@@ -80,11 +83,13 @@ impl Evaluator {
     pub fn new(graph: Graph, weights: Vec<i16>) -> Evaluator {
         assert_eq!(weights.len(), graph.settings().weight_count());
         let mut evaluator = Evaluator {
+            base: None,
+            has_patterns: false,
+            pairs: graph.has_pairs().then(HugeArray::boxed),
+            squares: graph.has_squares().then(HugeArray::boxed),
+            square_rows: graph.king_paths_start().map(|_| HugeArray::boxed()),
             graph,
             weights,
-            pairs: HugeArray::boxed(),
-            squares: HugeArray::boxed(),
-            square_rows: HugeArray::boxed(),
             rings: Box::new([Words::default(); _]),
             network: None,
         };
@@ -102,6 +107,26 @@ impl Evaluator {
         Evaluator::new(graph, weights)
     }
 
+    /// An evaluator that is a network alone.
+    pub fn of_base(base: Base) -> Evaluator {
+        let graph = Graph::new(Settings { path_nodes: 2, ..Settings::paths_only() }, Connectivity::default());
+        let weights = Evaluator::blank_weights(graph.settings());
+        Evaluator::new(graph, weights).with_base(Some(base))
+    }
+
+    pub fn with_base(self, base: Option<Base>) -> Evaluator {
+        Evaluator { base, ..self }
+    }
+
+    pub fn base(&self) -> Option<&Base> {
+        self.base.as_ref()
+    }
+
+    /// Whether any weight is not zero.
+    pub(super) fn has_patterns(&self) -> bool {
+        self.has_patterns
+    }
+
     pub fn graph(&self) -> &Graph {
         &self.graph
     }
@@ -116,7 +141,9 @@ impl Evaluator {
         change(&mut self.weights);
         let (graph, weights, traits) = (&self.graph, &self.weights[..], &TRAITS[..]);
         let decayed = |sum: i32| (sum * graph.decay(2) + sum.signum() * WHOLE / 2) / WHOLE;
-        self.pairs[..Node::COUNT].par_iter_mut().enumerate().for_each(|(a, row)| {
+        self.has_patterns = weights.iter().any(|&weight| weight != 0);
+        let pairs = self.pairs.as_mut().map_or(&mut [][..], |pairs| &mut pairs[..Node::COUNT]);
+        pairs.par_iter_mut().enumerate().for_each(|(a, row)| {
             let a = Node::from_index(a);
             for (b, folded) in Node::all().zip(&mut row.0) {
                 let (mut worth, mut turn) = (0, 0);
@@ -127,7 +154,8 @@ impl Evaluator {
                 *folded = Folded::saturating(decayed(worth), decayed(turn));
             }
         });
-        self.squares.par_iter_mut().enumerate().for_each(|(spot, row)| {
+        let Some(squares) = &mut self.squares else { return };
+        squares.par_iter_mut().enumerate().for_each(|(spot, row)| {
             for (label, folded) in Label::all().zip(&mut row.0) {
                 let (mut worth, mut turn) = (0, 0);
                 Cell::weights(spot, label, |index| {
@@ -142,8 +170,11 @@ impl Evaluator {
         }
         let network = graph.network_start().map(|start| &weights[start..]);
         self.network = network.map(Network::new);
-        let Some(paths) = graph.king_paths_start().map(|start| &weights[start..]) else { return };
-        self.square_rows.par_iter_mut().enumerate().for_each(|(offset, row)| {
+        let (Some(start), Some(square_rows)) = (graph.king_paths_start(), &mut self.square_rows) else {
+            return;
+        };
+        let paths = &weights[start..];
+        square_rows.par_iter_mut().enumerate().for_each(|(offset, row)| {
             for (label, folded) in Label::all().zip(&mut row.0) {
                 *folded = SquareRow::fold(offset, label, paths, network);
             }

@@ -8,11 +8,12 @@ use super::king_paths::{self, ONCE, circumstances};
 use super::king_zone::KingZone;
 use super::label::Label;
 use super::network::Lanes;
+use super::nnue::View;
 use super::pairs::TRAITS;
 use super::paths::{PathHash, cost};
 use super::squares::{Cell, KingView};
 use super::visitor::WHOLE;
-use super::{Evaluator, Family, Node, Place, Progress, WEIGHT_STEPS, added, king_ring};
+use super::{Evaluator, Family, Node, Place, Progress, WEIGHT_STEPS, added, conventional_value, king_ring};
 use crate::shogi::{AttackMap, Color, Piece, PieceKind, Position, Square};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -109,9 +110,12 @@ impl Evaluator {
         f64::from(self.graph().decay(nodes)) / f64::from(WHOLE)
     }
 
-    /// What a piece counts by itself, apart from its patterns.
+    /// What a piece counts by itself, apart from its patterns. A base network has no such weight, so the
+    /// conventional value is taken out of its share.
     pub fn piece_weight(&self, kind: PieceKind) -> f64 {
-        if kind == PieceKind::King { 0.0 } else { self.points(Family::Material.start() + kind.index()) }
+        let learned =
+            if kind == PieceKind::King { 0.0 } else { self.points(Family::Material.start() + kind.index()) };
+        learned + self.base().map_or(0.0, |_| conventional_value(kind).into())
     }
 
     /// For Black.
@@ -134,6 +138,7 @@ impl Evaluator {
             }
         }
         terms.extend(self.network_terms(position));
+        terms.extend(self.base_terms(position));
         terms.retain(|term| term.for_black != 0.0 || term.for_mover != 0.0);
         terms
     }
@@ -199,8 +204,11 @@ impl Evaluator {
     }
 
     fn network_terms(&self, position: &Position) -> Vec<Term> {
-        let Some(network) = &self.network else { return Vec::new() };
-        let (evaluation, mover, mut terms) = (self.begin(position), position.side_to_move(), Vec::new());
+        let (Some(network), Some(square_rows)) = (&self.network, &self.square_rows) else {
+            return Vec::new();
+        };
+        let evaluation = self.sum_patterns(View { position, attacks: &position.attack_map() });
+        let (mover, mut terms) = (position.side_to_move(), Vec::new());
         let (attacks, owners) = (evaluation.attacks(), [mover, !mover]);
         let amounts = evaluation.circumstances(position);
         let worths = network.lane_worths(
@@ -218,7 +226,7 @@ impl Evaluator {
             for square in Square::all() {
                 let occupant = position.piece_at(square);
                 let cell = KingView::new(owner, king).cell(square, Label::of(occupant, square, attacks));
-                let row = &self.square_rows[cell.offset].0[cell.label.index()].lanes;
+                let row = &square_rows[cell.offset].0[cell.label.index()].lanes;
                 let for_black =
                     share(row) + occupant.map_or(0.0, |piece| placed(Node::on_board(piece, square)));
                 terms.push(Term {
@@ -235,6 +243,35 @@ impl Evaluator {
             for_black * self.network_points(position) - terms.iter().map(|term| term.for_black).sum::<f64>();
         // Without a king, any piece has to stand for the position.
         let anchor = terms.first().map(|term| term.pattern.nodes[0]).or(Node::of(position).first().copied());
+        terms.extend(anchor.map(|node| Term::new(PatternKind::Network, &[node], [rest, 0.0])));
+        terms
+    }
+
+    /// A piece's share of a base network is what the score would lose without it, beyond its conventional value.
+    fn base_terms(&self, position: &Position) -> Vec<Term> {
+        if self.base().is_none() {
+            return Vec::new();
+        }
+        let beyond_material = |position: &Position| {
+            let value = |node: &Node| conventional_value(node.piece().kind()) * node.piece().color().sign();
+            let points = self.base_points(position) * position.side_to_move().sign();
+            f64::from(points - Node::of(position).iter().map(value).sum::<i32>())
+        };
+        let (nodes, attacks, whole) = (Node::of(position), position.attack_map(), beyond_material(position));
+        let king_of = |owner| Some(Node::on_board(Piece::new(owner, PieceKind::King), position.king(owner)?));
+        let share = |&node: &Node| {
+            let king = king_of(node.piece().color()).or(king_of(!node.piece().color()))?;
+            let term = match node.place() {
+                Place::Board(square) => {
+                    Term::of_square(PatternKind::Network, king, square, position, &attacks)
+                }
+                Place::Hand(_) => Term::new(PatternKind::Network, &[king, node], [0.0; 2]),
+            };
+            Some(Term { for_black: whole - beyond_material(&node.removed_from(position)?), ..term })
+        };
+        let mut terms: Vec<Term> = nodes.iter().filter_map(share).collect();
+        let rest = whole - terms.iter().map(|term| term.for_black).sum::<f64>();
+        let anchor = king_of(position.side_to_move()).or(nodes.first().copied());
         terms.extend(anchor.map(|node| Term::new(PatternKind::Network, &[node], [rest, 0.0])));
         terms
     }
@@ -287,12 +324,12 @@ impl Evaluator {
 
 #[cfg(test)]
 mod tests {
-    use crate::eval::testing::every_kind_of_evaluator;
+    use crate::eval::testing::{evaluators_with_bases, every_kind_of_evaluator};
     use crate::shogi::testing::random_positions;
 
     #[test]
     fn material_and_terms_add_up_to_the_score() {
-        for evaluator in every_kind_of_evaluator() {
+        for evaluator in every_kind_of_evaluator().iter().chain(evaluators_with_bases()) {
             for position in random_positions(42, 600).iter().step_by(60) {
                 let mover = position.side_to_move();
                 let patterns: f64 = evaluator.terms(position).iter().map(|term| term.value(mover)).sum();

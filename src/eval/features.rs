@@ -6,6 +6,7 @@
 use super::graph::Graph;
 use super::king_paths::{self, CIRCUMSTANCES, Circumstances, ONCE};
 use super::king_ring::Ring;
+use super::nnue::View;
 use super::pair_columns::PairColumns;
 use super::pairs::TRAITS;
 use super::squares::Cell;
@@ -90,7 +91,10 @@ impl Graph {
     ) {
         accelerated(
             #[inline(always)]
-            || self.advance(snapshot, position, touched, &mut Lister::new(self, sink)),
+            || {
+                let view = View { position, attacks: &position.attack_map() };
+                self.advance(snapshot, view, touched, &mut Lister::new(self, sink))
+            },
         );
     }
 }

@@ -4,6 +4,7 @@ use super::king_paths;
 use super::king_ring::Ring;
 use super::king_zone::KingZone;
 use super::label::Label;
+use super::nnue::View;
 use super::node::{Node, NodeList, Nodes};
 use super::pairs::PairFamilies;
 use super::paths::{Links, PathHash, king_triples_through};
@@ -78,6 +79,19 @@ impl Graph {
         self.network
     }
 
+    #[inline(always)]
+    pub(super) fn links(&self) -> Option<&Links> {
+        self.links.as_ref()
+    }
+
+    pub(super) fn has_pairs(&self) -> bool {
+        self.pair_families.any()
+    }
+
+    pub(super) fn has_squares(&self) -> bool {
+        self.has_squares
+    }
+
     /// Whether every pair has the weights of a two-node path, and no others.
     pub(super) fn has_plain_pairs(&self) -> bool {
         self.pair_families == PairFamilies::PLAIN && !self.prunes_pairs
@@ -97,10 +111,11 @@ impl Graph {
     pub(super) fn advance(
         &self,
         snapshot: &mut Snapshot,
-        position: &Position,
+        view: View<'_>,
         touched: Bitboard,
         visitor: &mut impl Visitor,
     ) {
+        let position = view.position;
         let (mut gone, mut come) = (Nodes::new(), Nodes::new());
         changed_nodes(
             snapshot,
@@ -127,7 +142,7 @@ impl Graph {
         }
         // The squares' weights are asked for now and reported last, when they have arrived.
         let mut relabelled = Relabelled::default();
-        self.relabel(snapshot, position, touched, &mut relabelled, visitor);
+        self.relabel(snapshot, view, touched, &mut relabelled, visitor);
 
         for &node in &gone {
             snapshot.nodes.remove(node);
@@ -176,17 +191,22 @@ impl Graph {
     fn relabel(
         &self,
         snapshot: &mut Snapshot,
-        position: &Position,
+        View { position, attacks }: View<'_>,
         touched: Bitboard,
         relabelled: &mut Relabelled,
         visitor: &mut impl Visitor,
     ) {
-        let attacks = snapshot.steps.attack_map(position);
+        if !self.has_squares {
+            for square in touched {
+                snapshot.labels[square.index()] = Label::new(position.piece_at(square), [0; 2]);
+            }
+            return;
+        }
         let changed = touched
             | attacks[0].differences(&snapshot.attacks[0])
             | attacks[1].differences(&snapshot.attacks[1]);
-        let kings = Color::ALL.map(|color| position.king(color).filter(|_| self.has_squares));
-        snapshot.attacks = attacks;
+        let kings = Color::ALL.map(|color| position.king(color));
+        snapshot.attacks = *attacks;
         changed.into_iter().for_each(
             #[inline(always)]
             |square| {

@@ -23,21 +23,27 @@ impl KingSums {
     /// Starts loading what `cell` adds into the cache.
     #[inline(always)]
     pub fn expect(evaluator: &Evaluator, cell: Cell) {
-        let row = cell.label.index() * size_of::<SquareRow>();
-        prefetch_in(&evaluator.squares[..], cell.spot, cell.label.index() * size_of::<Folded>());
-        if evaluator.network.is_some() {
-            prefetch_in(&evaluator.square_rows[..], cell.offset, row);
+        if let Some(squares) = &evaluator.squares {
+            prefetch_in(&squares[..], cell.spot, cell.label.index() * size_of::<Folded>());
         }
-        prefetch_in(&evaluator.square_rows[..], cell.offset, row + size_of::<Lanes>());
+        let (Some(rows), row) = (&evaluator.square_rows, cell.label.index() * size_of::<SquareRow>()) else {
+            return;
+        };
+        if evaluator.network.is_some() {
+            prefetch_in(&rows[..], cell.offset, row);
+        }
+        prefetch_in(&rows[..], cell.offset, row + size_of::<Lanes>());
     }
 
     /// `sign` must be a constant for this to be quick.
     #[inline(always)]
     fn count(&mut self, simd: impl Simd, evaluator: &Evaluator, cell: Cell, sign: i32) {
-        let folded = &evaluator.squares[cell.spot].0[cell.label.index()];
-        let row = &evaluator.square_rows[cell.offset].0[cell.label.index()];
+        let Some(squares) = &evaluator.squares else { return };
+        let folded = &squares[cell.spot].0[cell.label.index()];
         self.worth += sign * folded.worth();
         self.turn += sign * folded.turn();
+        let Some(rows) = &evaluator.square_rows else { return };
+        let row = &rows[cell.offset].0[cell.label.index()];
         for (sums, &paths) in self.paths.iter_mut().zip(&row.paths) {
             *sums = if sign > 0 { simd.add_ints(*sums, paths) } else { simd.subtract_ints(*sums, paths) };
         }

@@ -28,8 +28,12 @@ static SEEN_BY_WHITE: [Label; LABELS] = {
 };
 
 impl Label {
-    const fn new(occupant: Option<Piece>, [black, white]: [usize; 2]) -> Label {
+    pub const fn new(occupant: Option<Piece>, [black, white]: [usize; 2]) -> Label {
         Label((Piece::code(occupant) * COUNTS + black * 4 + white) as u16)
+    }
+
+    pub const fn from_index(index: usize) -> Label {
+        Label(index as u16)
     }
 
     pub fn all() -> impl Iterator<Item = Label> {

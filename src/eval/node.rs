@@ -86,6 +86,17 @@ impl Node {
         nodes
     }
 
+    /// `position`, which has this node, with the piece out of play. `None` for a king, or if that would be illegal.
+    pub fn removed_from(self, position: &Position) -> Option<Position> {
+        let (mut setup, piece) =
+            (position.setup(), Some(self.piece()).filter(|piece| piece.kind() != PieceKind::King)?);
+        match self.place() {
+            Place::Board(square) => setup.board[square.index()] = None,
+            Place::Hand(_) => setup.hands[piece.color()][piece.kind().index()] -= 1,
+        }
+        setup.validate().ok()
+    }
+
     pub const fn index(self) -> usize {
         self.0 as usize
     }

@@ -12,6 +12,8 @@ pub enum FeatureSet {
     AllTwo,
     KkpKpp,
     Atkk,
+    /// The graph without its pairs and labelled squares, which a base network knows.
+    Paths,
 }
 
 /// Patterns that can be added to any model. Stored models number the variants, so new ones go last.
@@ -74,6 +76,11 @@ impl Default for Settings {
 impl Settings {
     pub const MAX_PATH_NODES: usize = 6;
 
+    /// What a base network has on top of it. The hashed weights stay in the cache.
+    pub fn paths_only() -> Settings {
+        Settings { features: FeatureSet::Paths, added: Vec::new(), hash_bits: 18, ..Settings::default() }
+    }
+
     pub fn validate(&self) -> Result<(), SettingsError> {
         let checks = [
             ((2..=Settings::MAX_PATH_NODES).contains(&self.path_nodes.into()), SettingsError::PathNodes),
@@ -88,7 +95,7 @@ impl Settings {
         use Family::*;
         match family {
             Material => true,
-            PairAbsolute | PairRelative => self.features != FeatureSet::KkpKpp,
+            PairAbsolute | PairRelative => !matches!(self.features, FeatureSet::KkpKpp | FeatureSet::Paths),
             SquareOffset | SquareAbsolute | PieceOffset | PieceAttacks | KingRing => {
                 self.features == FeatureSet::Graph && !self.board_only
             }
@@ -105,7 +112,7 @@ impl Settings {
 
     /// They have three nodes, one of which is a square.
     pub fn allows_king_paths(&self) -> bool {
-        self.has_long_paths() && !self.board_only
+        self.features == FeatureSet::Graph && self.has_long_paths() && !self.board_only
     }
 
     /// Whether `node` is part of any pattern.
@@ -119,8 +126,13 @@ impl Settings {
         Node::of(position).into_iter().filter(|&node| self.joins(node)).collect()
     }
 
+    /// Whether it has nothing but material and the paths of the whole graph.
+    pub fn has_only_paths(&self) -> bool {
+        self.features == FeatureSet::Paths && self.added.is_empty() && !self.board_only
+    }
+
     pub fn has_long_paths(&self) -> bool {
-        self.features == FeatureSet::Graph && self.path_nodes > 2
+        matches!(self.features, FeatureSet::Graph | FeatureSet::Paths) && self.path_nodes > 2
     }
 
     /// At one half or less, every two-node path survives from one side or the other.

@@ -6,7 +6,7 @@ use super::label::Label;
 use super::node::{Node, NodeList, NodeSet, NodeSketch, Nodes};
 use super::squares::{Change, KingView};
 use super::visitor::Visitor;
-use crate::shogi::{AttackMap, Bitboard, Color, Hand, Piece, Position, Square, StepCounts};
+use crate::shogi::{AttackMap, Bitboard, Color, Hand, Piece, Position, Square};
 
 /// What the graph needs to remember of a position to tell how a later one differs.
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +16,6 @@ pub struct Snapshot {
     /// The nodes that have been on a long path. Any other can go without a walk.
     pub(super) on_paths: NodeSketch,
     pub(super) labels: [Label; Square::COUNT],
-    pub(super) steps: StepCounts,
     pub(super) attacks: AttackMap,
     pub(super) kings: [Option<Square>; 2],
     pub(super) hands: [Hand; 2],
@@ -30,7 +29,6 @@ impl Snapshot {
             node_set: NodeSet::EMPTY,
             on_paths: NodeSketch::default(),
             labels: [Label::default(); Square::COUNT],
-            steps: StepCounts::default(),
             attacks: AttackMap::default(),
             kings: [None; 2],
             hands: [Hand::EMPTY; 2],
@@ -80,7 +78,7 @@ impl Relabelled {
     }
 }
 
-/// Lists the nodes that `position` lacks and those that it adds, and follows them in the step counts.
+/// Lists the nodes that `position` lacks and those that it adds.
 /// `counted` gets the piece of each, with -1 or 1.
 #[inline(always)]
 pub(super) fn changed_nodes(
@@ -95,12 +93,10 @@ pub(super) fn changed_nodes(
         if old != new {
             if let Some(piece) = old {
                 gone.push(Node::on_board(piece, square));
-                snapshot.steps.lift(piece, square);
                 counted(piece, -1);
             }
             if let Some(piece) = new {
                 come.push(Node::on_board(piece, square));
-                snapshot.steps.put(piece, square);
                 counted(piece, 1);
             }
         }

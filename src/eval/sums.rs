@@ -5,10 +5,11 @@ use super::king_paths::{self, Circumstances, ONCE};
 use super::king_ring::Ring;
 use super::king_sums::KingSums;
 use super::king_zone::KingZone;
+use super::nnue::View;
 use super::node::NodeList;
 use super::squares::{Cell, Change, KingView};
 use super::visitor::{FreshVisitor, Visitor, WHOLE};
-use super::{Evaluator, Node, Score, Snapshot, WEIGHT_STEPS};
+use super::{Evaluator, Node, Snapshot, WEIGHT_STEPS};
 use crate::shogi::{AttackMap, Bitboard, Color, Position, Square};
 use crate::system::cpu::vectorised;
 use crate::system::memory::prefetch_in;
@@ -16,7 +17,7 @@ use crate::system::simd::{Ints, Simd};
 
 /// A position's running sums, from which a later position's follow cheaply.
 #[derive(Clone, Copy, Debug)]
-pub struct Evaluation {
+pub struct PatternSums {
     snapshot: Snapshot,
     sums: Sums,
     pub(super) kings: [KingSums; 2],
@@ -37,7 +38,7 @@ impl Sums {
     }
 }
 
-impl Evaluation {
+impl PatternSums {
     pub fn attacks(&self) -> &AttackMap {
         self.snapshot.attacks()
     }
@@ -49,39 +50,33 @@ impl Evaluation {
 
 impl Evaluator {
     /// Sums a position from nothing.
-    pub fn begin(&self, position: &Position) -> Evaluation {
-        let mut evaluation =
-            Evaluation { snapshot: Snapshot::empty(), sums: Sums::default(), kings: Default::default() };
-        self.advance(&mut evaluation, position, Bitboard::ALL);
-        evaluation
+    pub fn sum_patterns(&self, view: View<'_>) -> PatternSums {
+        let mut sums =
+            PatternSums { snapshot: Snapshot::empty(), sums: Sums::default(), kings: Default::default() };
+        self.advance_patterns(&mut sums, view, Bitboard::ALL);
+        sums
     }
 
-    /// Brings `evaluation` to `position`. `touched` must include every square whose occupant differs.
-    pub fn advance(&self, evaluation: &mut Evaluation, position: &Position, touched: Bitboard) {
-        vectorised!(|simd| self.advance_with(simd, evaluation, position, touched))
+    /// Brings `sums` to another position. `touched` must include every square whose occupant differs.
+    pub(super) fn advance_patterns(&self, sums: &mut PatternSums, view: View<'_>, touched: Bitboard) {
+        vectorised!(|simd| self.advance_with(simd, sums, view, touched))
     }
 
     #[inline(always)]
-    fn advance_with(
-        &self,
-        simd: impl Simd,
-        evaluation: &mut Evaluation,
-        position: &Position,
-        touched: Bitboard,
-    ) {
-        let Evaluation { snapshot, sums, kings } = evaluation;
+    fn advance_with(&self, simd: impl Simd, evaluation: &mut PatternSums, view: View<'_>, touched: Bitboard) {
+        let PatternSums { snapshot, sums, kings } = evaluation;
         let mut adder = Adder { simd, evaluator: self, sums: *sums, kings };
-        self.graph().advance(snapshot, position, touched, &mut adder);
+        self.graph().advance(snapshot, view, touched, &mut adder);
         *sums = adder.sums;
     }
 
-    /// The score of `position`, which `evaluation` must have been brought to.
-    pub fn score(&self, evaluation: &Evaluation, position: &Position) -> Score {
+    /// For the side to move in `position`, which `evaluation` must have been brought to.
+    pub(super) fn pattern_points(&self, evaluation: &PatternSums, position: &Position) -> i32 {
         vectorised!(|simd| self.score_with(simd, evaluation, position))
     }
 
     #[inline(always)]
-    fn score_with(&self, simd: impl Simd, evaluation: &Evaluation, position: &Position) -> Score {
+    fn score_with(&self, simd: impl Simd, evaluation: &PatternSums, position: &Position) -> i32 {
         let (mover, [black, white]) = (position.side_to_move(), &evaluation.kings);
         let mut scorer = Scorer {
             simd,
@@ -105,14 +100,14 @@ impl Evaluator {
         let steps = for_black * i64::from(mover.sign())
             + i64::from(sums.for_mover + black.turn + white.turn + rings)
             + self.network_steps(simd, evaluation, &circumstances, mover);
-        Score((steps / i64::from(WEIGHT_STEPS)) as i32).undecided()
+        (steps / i64::from(WEIGHT_STEPS)) as i32
     }
 
     #[inline(always)]
     fn network_steps(
         &self,
         simd: impl Simd,
-        evaluation: &Evaluation,
+        evaluation: &PatternSums,
         circumstances: &[Circumstances; 2],
         mover: Color,
     ) -> i64 {
@@ -123,23 +118,20 @@ impl Evaluator {
 
     /// The network's part of the score, for the side to move.
     pub fn network_points(&self, position: &Position) -> f64 {
-        self.network_points_beyond(&self.begin(position), position, Bitboard::EMPTY)
+        let sums = self.sum_patterns(View { position, attacks: &position.attack_map() });
+        self.network_points_beyond(&sums, position, Bitboard::EMPTY)
     }
 
-    /// The same from the evaluation of a position nearby, with `touched` as for [`Evaluator::advance`].
-    pub fn network_points_beyond(&self, base: &Evaluation, position: &Position, touched: Bitboard) -> f64 {
+    /// The same from the evaluation of a position nearby, with `touched` as for [`Evaluator::advance_patterns`].
+    pub fn network_points_beyond(&self, base: &PatternSums, position: &Position, touched: Bitboard) -> f64 {
         if self.network.is_none() {
             return 0.0;
         }
         let mut evaluation = *base;
-        self.advance(&mut evaluation, position, touched);
+        self.advance_patterns(&mut evaluation, View { position, attacks: &position.attack_map() }, touched);
         let (circumstances, mover) = (evaluation.circumstances(position), position.side_to_move());
         vectorised!(|simd| self.network_steps(simd, &evaluation, &circumstances, mover)) as f64
             / f64::from(WEIGHT_STEPS)
-    }
-
-    pub fn evaluate(&self, position: &Position) -> Score {
-        self.score(&self.begin(position), position)
     }
 }
 
@@ -154,8 +146,9 @@ struct Adder<'a, S> {
 impl<S: Simd> Visitor for Adder<'_, S> {
     #[inline(always)]
     fn pairs(&mut self, node: Node, others: &[Node], sign: i32) {
+        let Some(pairs) = &self.evaluator.pairs else { return };
         for other in others {
-            let folded = self.evaluator.pairs[other.index()].0[node.index()];
+            let folded = pairs[other.index()].0[node.index()];
             self.sums.for_black += sign * folded.worth();
             self.sums.for_mover += sign * folded.turn();
         }
@@ -167,7 +160,8 @@ impl<S: Simd> Visitor for Adder<'_, S> {
         // pieces that stay put, which fit the cache, rather than those of every move it tries.
         // No node is out of range, but saying so takes the bounds checks out of the loop.
         let (simd, [gone, come]) = (self.simd, [gone, come].map(|node| node.index().min(Node::COUNT - 1)));
-        let (pairs, mut worths, mut turns) = (&**self.evaluator.pairs, Ints::default(), Ints::default());
+        let Some(pairs) = &self.evaluator.pairs else { return };
+        let (pairs, mut worths, mut turns) = (&***pairs, Ints::default(), Ints::default());
         let [for_worth, for_turn] =
             [Folded::new(1, 0), Folded::new(0, 1)].map(|only| simd.halves(Ints([only.0; _])));
         for others in others.padded().as_chunks::<{ Ints::LEN }>().0 {
@@ -188,9 +182,10 @@ impl<S: Simd> Visitor for Adder<'_, S> {
 
     #[inline(always)]
     fn expect_node(&mut self, node: Node, others: &[Node], kings: [Option<Square>; 2]) {
+        let Some(pairs) = &self.evaluator.pairs else { return };
         // The rows of the pieces that moved last are the ones that are not in the cache.
         for other in others.last_chunk().unwrap_or(&[Node::BLANK; NodeList::LATEST]) {
-            prefetch_in(&self.evaluator.pairs[..], other.index(), node.index() * size_of::<Folded>());
+            prefetch_in(&pairs[..], other.index(), node.index() * size_of::<Folded>());
         }
         if let (Some(network), [Some(black), Some(white)]) = (&self.evaluator.network, kings) {
             prefetch_in(network.placements(Color::Black, black), node.index(), 0);
@@ -269,6 +264,7 @@ impl<S: Simd> FreshVisitor for Scorer<'_, S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::eval::Score;
     use crate::eval::testing::{every_kind_of_evaluator, material_evaluator};
     use crate::shogi::Setup;
     use crate::shogi::testing::{position, random_positions};
@@ -282,36 +278,14 @@ mod tests {
     }
 
     #[test]
-    fn advancing_over_any_number_of_plies_equals_starting_afresh() {
-        let positions = random_positions(11, 900);
-        for evaluator in every_kind_of_evaluator() {
-            for stride in [1, 2, 5] {
-                let (mut evaluation, mut previous) = (evaluator.begin(&positions[0]), &positions[0]);
-                for position in positions.iter().step_by(stride) {
-                    let touched =
-                        Square::all().filter(|&at| position.piece_at(at) != previous.piece_at(at)).collect();
-                    evaluator.advance(&mut evaluation, position, touched);
-                    assert_eq!(
-                        evaluator.score(&evaluation, position),
-                        evaluator.evaluate(position),
-                        "{position}"
-                    );
-                    previous = position;
-                }
-            }
-        }
-    }
-
-    #[test]
     fn portable_code_gives_the_same_scores() {
         for evaluator in every_kind_of_evaluator() {
-            let mut evaluation = evaluator.begin(&Position::start());
-            for position in random_positions(15, 300) {
-                evaluator.advance_with(Portable, &mut evaluation, &position, Bitboard::ALL);
-                assert_eq!(
-                    evaluator.score_with(Portable, &evaluation, &position),
-                    evaluator.evaluate(&position)
-                );
+            let start = Position::start();
+            let mut sums = evaluator.sum_patterns(View { position: &start, attacks: &start.attack_map() });
+            for position in &random_positions(15, 300) {
+                let view = View { position, attacks: &position.attack_map() };
+                evaluator.advance_with(Portable, &mut sums, view, Bitboard::ALL);
+                assert_eq!(evaluator.score_with(Portable, &sums, position), evaluator.evaluate(position).0);
             }
         }
     }

@@ -2,14 +2,17 @@
 
 use std::path::Path;
 
+use anyhow::ensure;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{CurvePoint, Recipe};
 use crate::model::{FormatError, Kind, Sections};
 use crate::system::files::write_atomically;
 
-const CHECKPOINT: Kind = Kind { name: "checkpoint", magic: *b"MUSUBI\0C", version: 1, largest: 3 << 30 };
+const CHECKPOINT: Kind = Kind { name: "checkpoint", magic: *b"MUSUBI\0C", version: 2, largest: 3 << 30 };
 const RUN: &str = "run";
+const NETWORK_RUN: &str = "network-run";
 const START: &str = "start";
 const STATE: &str = "state";
 
@@ -34,6 +37,13 @@ impl Checkpoint {
         sections.put(RUN, run);
         sections.put_bytes(START, start.into());
         sections.put_bytes(STATE, encode(state));
+        write_atomically(path, &Kind { version: 1, ..CHECKPOINT }.pack_uncompressed(&sections))
+    }
+
+    pub fn write_network_run(path: &Path, run: &impl Serialize, state: &[&mut [f32]]) -> std::io::Result<()> {
+        let mut sections = Sections::default();
+        sections.put(NETWORK_RUN, run);
+        sections.put_bytes(STATE, encode(state));
         write_atomically(path, &CHECKPOINT.pack_uncompressed(&sections))
     }
 
@@ -41,8 +51,14 @@ impl Checkpoint {
         Ok(Checkpoint(CHECKPOINT.unpack(&CHECKPOINT.read_file(path)?)?))
     }
 
-    pub fn run(&self) -> Result<Run, FormatError> {
-        self.0.get(RUN)
+    pub fn run(&self) -> anyhow::Result<Run> {
+        ensure!(!self.0.has(NETWORK_RUN), "it is of a run that trains a network");
+        Ok(self.0.get(RUN)?)
+    }
+
+    pub fn network_run<T: DeserializeOwned>(&self) -> anyhow::Result<T> {
+        ensure!(!self.0.has(RUN), "it is of a run that trains no network");
+        Ok(self.0.get(NETWORK_RUN)?)
     }
 
     pub fn start(&self) -> Result<&[u8], FormatError> {

@@ -37,6 +37,7 @@ pub enum Purpose {
     Runs,
     Policy,
     Persona,
+    Playouts,
 }
 
 /// The `number`-th generator for a purpose.

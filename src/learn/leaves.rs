@@ -6,6 +6,7 @@ use rand::seq::SliceRandom;
 use super::Recipe;
 use super::corpus::{Corpus, Purpose, Sample, generator};
 use super::optimise::{Batch, Row, Siblings, Term, Window};
+use crate::eval::nnue::View;
 use crate::eval::{CIRCUMSTANCES, Evaluator, FeatureSink, Score};
 use crate::policy::see_at_least;
 use crate::search::LeafSearch;
@@ -77,14 +78,15 @@ impl Batch for LeafBatch<'_> {
         let (graph, side) = (self.evaluator.graph(), root.side_to_move().sign() as f32);
         let base = graph.base_features(&root, &mut Terms { siblings, side });
         siblings.end_shared();
-        let evaluation = self.evaluator.begin(&root);
+        let evaluation = self.evaluator.sum_patterns(View { position: &root, attacks: &root.attack_map() });
         for leaf in [best].into_iter().chain(rivals.filter(|leaf| !leaf.score.is_decisive())) {
             graph.features_beyond(&base, &leaf.position, leaf.touched, &mut Terms { siblings, side });
             let turn = side * leaf.position.side_to_move().sign() as f32;
             siblings.end_leaf(turn);
-            // These methods leave the network as it is, so it is a constant of the leaf.
-            let network =
-                turn * self.evaluator.network_points_beyond(&evaluation, &leaf.position, leaf.touched) as f32;
+            // These methods leave the networks as they are, so those are a constant of the leaf.
+            let small =
+                self.evaluator.network_points_beyond(&evaluation, &leaf.position, leaf.touched) as f32;
+            let network = turn * (small + self.evaluator.base_points(&leaf.position) as f32);
             siblings.allow(network + self.window.allowance((top - leaf.score) as f32));
         }
         (siblings.progress, siblings.win_rate) = (self.corpus.progress(sample), self.corpus.win_rate(sample));

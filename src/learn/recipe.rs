@@ -18,6 +18,7 @@ pub enum Method {
     Bonanza,
     Smd,
     Value,
+    Network,
 }
 
 /// How many of the other moves the played one is compared with.
@@ -111,7 +112,8 @@ impl Recipe {
     /// the more games there are, the further they can move the model.
     pub fn default_prior(method: Method, adapting: bool) -> f32 {
         match (method, adapting) {
-            (Method::Perceptron | Method::Value, _) | (Method::Blend | Method::Smd, false) => 0.0,
+            (Method::Perceptron | Method::Value | Method::Network, _)
+            | (Method::Blend | Method::Smd, false) => 0.0,
             (Method::Bonanza, false) => 0.001,
             (_, true) => 0.1,
         }
@@ -134,7 +136,7 @@ impl Recipe {
         self.share.map_or(1.0, |share| share.boldness(family))
     }
 
-    /// `None` for the method that compares no moves.
+    /// `None` for the methods that compare no moves.
     pub(super) fn optimiser(&self, start: &Evaluator) -> Option<Box<dyn Optimiser>> {
         let settings = start.graph().settings();
         let problem = || Problem {
@@ -147,7 +149,7 @@ impl Recipe {
             threads: self.summing_threads(),
         };
         Some(match self.method {
-            Method::Value => return None,
+            Method::Value | Method::Network => return None,
             Method::Blend => Box::new(Adagrad::new(
                 problem(),
                 Blend { score_weight: SCORE_WEIGHTS[usize::from(self.adapting)] },

@@ -11,13 +11,11 @@ pub struct ShardPlan {
 }
 
 impl ShardPlan {
-    /// Narrows `teaching` to the shard. A start that was merged from the same games is the same
-    /// run's last pass, so this one goes on from it rather than adapting it.
+    /// Narrows `teaching` to the shard.
     pub fn new(shard: Shard, teaching: &mut Teaching, start: &Model, adapting: bool) -> ShardPlan {
-        let games = teaching.fingerprint();
+        let mixing = Mixing::next_pass(start, teaching.fingerprint(), adapting);
         teaching.keep(shard);
-        let earlier = start.mixing.filter(|mixing| mixing.games == games && mixing.part.is_none());
-        ShardPlan { shard, mixing: earlier.unwrap_or(Mixing { games, adapting, passes: 0, part: None }) }
+        ShardPlan { shard, mixing }
     }
 
     pub fn is_adapting(&self) -> bool {
@@ -28,11 +26,7 @@ impl ShardPlan {
         Share { shard: self.shard, earlier_passes: self.mixing.passes }
     }
 
-    /// What the shard's model carries, so that only shards of one pass are merged.
     pub fn mark(&self, recipe: &Recipe, start: &Model) -> Mixing {
-        let options = Recipe { origin: String::new(), threads: 0, ..recipe.clone() };
-        let options = serde_json::to_vec(&options).expect("plain data can be encoded");
-        let [options, start] = [options, start.to_bytes()].map(|bytes| u64::from(crc32fast::hash(&bytes)));
-        Mixing { part: Some((self.shard, options << 32 | start)), ..self.mixing }
+        self.mixing.part(self.shard, &Recipe { origin: String::new(), threads: 0, ..recipe.clone() }, start)
     }
 }

@@ -71,6 +71,20 @@ impl SettingsChanges {
         Ok(settings)
     }
 
+    /// A network's few paths cannot hold what games teach, so it gets the graph's other families too.
+    fn room_on(&self, network: &Settings) -> Settings {
+        let wants_network = self.added.contains(&AddedFamily::Network);
+        Settings {
+            features: self
+                .features
+                .filter(|&features| features == FeatureSet::Paths)
+                .unwrap_or(FeatureSet::Graph),
+            added: wants_network.then_some(AddedFamily::KingPaths).into_iter().collect(),
+            hash_bits: self.hash_bits.filter(|&bits| bits > network.hash_bits).unwrap_or(network.hash_bits),
+            ..Settings::default()
+        }
+    }
+
     /// Whether weights learned under `base` would keep their meaning.
     fn keeps_weights_of(&self, base: &Settings) -> bool {
         self.features.is_none_or(|features| features == base.features)
@@ -88,31 +102,45 @@ pub struct Start {
 
 impl Start {
     /// Without an origin it is the built-in model, or material if the changes rule that out.
-    pub fn new(origin: Option<&Origin>, changes: &SettingsChanges) -> anyhow::Result<Start> {
+    /// Without changes, the evaluator is not to be learned, and stays just as it is.
+    pub fn new(
+        origin: Option<&Origin>,
+        changes: Option<&SettingsChanges>,
+        fv_scale: u8,
+    ) -> anyhow::Result<Start> {
+        let (is_learned, changes) = (changes.is_some(), &changes.cloned().unwrap_or_default());
         let model = match origin {
             None => Model::builtin(),
-            Some(Origin::Model(name)) => Model::named(name)?,
+            Some(Origin::Model(name)) => Model::scaled(name, fv_scale)?,
             Some(untrained) => return Start::untrained(*untrained == Origin::Flat, changes),
         };
-        let base = model.evaluator.graph().settings();
-        if !changes.keeps_weights_of(base) {
+        let (old, inherited) = (model.evaluator.graph().settings(), &model.evaluator);
+        let is_bare_network = old.has_only_paths() && inherited.base().is_some();
+        let roomy = if is_bare_network && is_learned { changes.room_on(old) } else { old.clone() };
+        if !changes.keeps_weights_of(&roomy) {
             ensure!(
                 origin.is_none(),
                 "--features, --decay, --hash-bits and --board-only cannot differ from the starting model's; use --from material"
             );
             return Start::untrained(false, changes);
         }
-        let (settings, inherited) =
-            (changes.apply(base)?, Family::all().filter(|&family| base.uses(family)).collect::<Vec<_>>());
-        if settings == *base {
-            return Ok(Start { model, inherited });
+        let (settings, families) =
+            (changes.apply(&roomy)?, Family::all().filter(|&family| old.uses(family)).collect::<Vec<_>>());
+        if settings == *old {
+            return Ok(Start { model, inherited: families });
         }
         let mut weights = Evaluator::blank_weights(&settings);
-        for family in inherited.iter().filter(|&&family| settings.uses(family)) {
-            weights[family.range(&settings)].copy_from_slice(&model.evaluator.weights()[family.range(base)]);
+        for family in families.iter().filter(|&&family| settings.uses(family)) {
+            // A path's slot is the low bits of its key, so in a larger table each weight has several.
+            let old_weights = inherited.weights()[family.range(old)].iter().cycle();
+            weights[family.range(&settings)]
+                .iter_mut()
+                .zip(old_weights)
+                .for_each(|(weight, &old)| *weight = old);
         }
-        let graph = Graph::new(settings, model.evaluator.graph().connectivity().clone());
-        Ok(Start { model: Model { evaluator: Evaluator::new(graph, weights), ..model }, inherited })
+        let graph = Graph::new(settings, inherited.graph().connectivity().clone());
+        let evaluator = Evaluator::new(graph, weights).with_base(inherited.base().cloned());
+        Ok(Start { model: Model { evaluator, ..model }, inherited: families })
     }
 
     fn untrained(flat: bool, changes: &SettingsChanges) -> anyhow::Result<Start> {
@@ -132,7 +160,13 @@ impl Start {
 
     /// The same model, but for an evaluator of the same shape that knows only material.
     pub fn afresh(self) -> Start {
-        let evaluator = Model::material(self.model.evaluator.graph().settings().clone()).evaluator;
+        let mut settings = self.model.evaluator.graph().settings().clone();
+        // These stand in for a base network, which material lacks.
+        if self.model.evaluator.base().is_some() && settings.allows_king_paths() {
+            settings.added.retain(|family| ![AddedFamily::KingPaths, AddedFamily::Network].contains(family));
+            settings.added.extend([AddedFamily::KingPaths, AddedFamily::Network]);
+        }
+        let evaluator = Model::material(settings).evaluator;
         Start { model: Model { evaluator, ..self.model }, inherited: Vec::new() }
     }
 

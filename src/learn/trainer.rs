@@ -49,7 +49,8 @@ impl<'a> Trainer<'a> {
         {
             let graph =
                 Graph::new(graph.settings().clone(), learn_connectivity(corpus, graph.settings(), &recipe));
-            model.evaluator = Evaluator::new(graph, model.evaluator.weights().to_vec());
+            model.evaluator = Evaluator::new(graph, model.evaluator.weights().to_vec())
+                .with_base(model.evaluator.base().cloned());
         }
         let network = Family::NETWORK.range(model.evaluator.graph().settings());
         if !network.is_empty() && model.evaluator.weights()[network.clone()].iter().all(|&weight| weight == 0)
@@ -82,8 +83,14 @@ impl<'a> Trainer<'a> {
         let mut run = checkpoint.run()?;
         // The checkpoint has its own copy of the start, since the built-in model can change.
         let mut settings = model.evaluator.graph().settings().clone();
+        let has_base = model.evaluator.base().is_some();
         drop(model);
         let mut model = Model::from_bytes(checkpoint.start()?)?;
+        // So can its whole design: one without a base network had other families and more hashed weights.
+        if recipe.origin == "builtin" && has_base && model.evaluator.base().is_none() {
+            settings = model.evaluator.graph().settings().clone();
+            recipe.frozen.clone_from(&run.recipe.frozen);
+        }
         // A run begun before one of these was the default goes on without it.
         for added in [AddedFamily::KingPaths, AddedFamily::Network] {
             if !model.evaluator.graph().settings().uses(Family::Added(added)) {

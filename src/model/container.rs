@@ -74,6 +74,14 @@ impl Sections {
         }
     }
 
+    pub fn checksum(&self) -> u32 {
+        let mut hasher = crc32fast::Hasher::new();
+        self.0
+            .iter()
+            .for_each(|(name, bytes)| [name.as_bytes(), bytes].iter().for_each(|block| hasher.update(block)));
+        hasher.finalize()
+    }
+
     fn read(mut body: impl Read) -> Option<Sections> {
         let mut sections = Sections::default();
         let count = usize::try_from(u64::from_le_bytes(block(&mut body)?.try_into().ok()?)).ok()?;

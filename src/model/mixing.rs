@@ -2,11 +2,14 @@
 //! models are averaged before the next (iterative parameter mixing).
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::Model;
+use crate::eval::Base;
+use crate::eval::nnue::Network;
 use crate::mate::MatePredictor;
 use crate::policy::{MoveCounts, MovePolicy, MoveProbabilities, QuietPolicy};
 use crate::system::shard::Shard;
@@ -25,6 +28,20 @@ pub struct Mixing {
     pub part: Option<(Shard, u64)>,
 }
 
+impl Mixing {
+    /// The pass that starts from `start`. If that was merged from the same games, it is the same run's last pass.
+    pub fn next_pass(start: &Model, games: u64, adapting: bool) -> Mixing {
+        let earlier = start.mixing.filter(|mixing| mixing.games == games && mixing.part.is_none());
+        earlier.unwrap_or(Mixing { games, adapting, passes: 0, part: None })
+    }
+
+    /// What a shard's model carries, so that only shards of one pass are merged.
+    pub fn part(self, shard: Shard, options: &impl Serialize, start: &Model) -> Mixing {
+        let options = crc32fast::hash(&serde_json::to_vec(options).expect("plain data can be encoded"));
+        Mixing { part: Some((shard, u64::from(options) << 32 | u64::from(start.fingerprint()))), ..self }
+    }
+}
+
 struct Mean(Vec<i32>);
 
 impl Mean {
@@ -39,11 +56,12 @@ impl Mean {
 }
 
 impl Model {
-    /// The average of one pass's shards, whatever their order. Two are in memory at a time.
+    /// The average of one pass's shards, whatever their order. Two are in memory at a time, beside their networks.
     pub fn merge(paths: &[PathBuf]) -> anyhow::Result<Model> {
         let (mut weights, mut quiet_policy, mut counts) =
             (Mean(Vec::new()), Mean(Vec::new()), MoveCounts::default());
         let (mut policy, mut policies) = (Mean(Vec::new()), 0);
+        let mut networks = Vec::new();
         let (mut parts, mut first) = (Vec::new(), None::<(Model, Mixing, &Path)>);
         for path in paths {
             let model = Model::load(path)?;
@@ -73,6 +91,9 @@ impl Model {
                     );
                 }
             }
+            if let Some(Base::Own(network)) = model.evaluator.base() {
+                networks.push((shard.number(), network.clone()));
+            }
             weights.add(model.evaluator.weights());
             quiet_policy.add(model.quiet_policy.weights());
             if let Some(own) = &model.policy {
@@ -89,6 +110,11 @@ impl Model {
         model.evaluator.rewrite(|table| {
             table.iter_mut().zip(weights.of(parts.len())).for_each(|(weight, mean)| *weight = mean)
         });
+        networks.sort_by_key(|&(number, _)| number);
+        if let Some(mean) = Network::mean(&networks.iter().map(|(_, network)| &**network).collect::<Vec<_>>())
+        {
+            model.evaluator = model.evaluator.with_base(Some(Base::Own(Arc::new(mean))));
+        }
         Ok(Model {
             move_probabilities: MoveProbabilities::new(counts)
                 .context("the shards' move counts are invalid")?,

@@ -1,5 +1,6 @@
 //! The bundle of learned tables, and its file. docs/model-format.md has the format.
 
+mod base;
 mod container;
 mod mixing;
 mod sparse;
@@ -8,12 +9,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 
 pub use container::{FormatError, Kind, Sections};
 pub use mixing::Mixing;
 
-use crate::eval::{AddedFamily, Connectivity, Evaluator, Family, Graph, Logit, Settings, Tied};
+use crate::eval::{
+    AddedFamily, Base, Connectivity, Evaluator, Family, FeatureSet, ForeignBase, Graph, Logit, Settings, Tied,
+};
 use crate::mate::MatePredictor;
 use crate::persona::Persona;
 use crate::policy::{MovePolicy, MoveProbabilities, QuietPolicy};
@@ -21,7 +24,7 @@ use crate::search::Knowledge;
 use crate::system::files::write_with_backup;
 use crate::system::text::Shown;
 
-const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 3, largest: 512 << 20 };
+const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 4, largest: 512 << 20 };
 const SETTINGS: &str = "settings";
 const MOVE_COUNTS: &str = "move-counts";
 const QUIET_POLICY: &str = "habits";
@@ -73,15 +76,38 @@ impl Model {
 
     /// `builtin`, `material`, or else the file of that name.
     pub fn named(name: &Path) -> anyhow::Result<Model> {
+        Model::scaled(name, ForeignBase::DEFAULT_FV_SCALE)
+    }
+
+    /// The same, with the `FV_SCALE` that an `nn.bin` gets. A model learned on top of one keeps its own.
+    pub fn scaled(name: &Path, fv_scale: u8) -> anyhow::Result<Model> {
         match name.to_str() {
             Some("builtin") => Ok(Model::builtin()),
             Some("material") => Ok(Model::material(Settings { path_nodes: 2, ..Settings::default() })),
-            _ => Model::load(name),
+            _ => Model::read(name, fv_scale),
         }
     }
 
     pub fn load(path: &Path) -> anyhow::Result<Model> {
-        let read = || anyhow::Ok(Model::from_bytes(&MODEL.read_file(path)?)?);
+        Model::read(path, ForeignBase::DEFAULT_FV_SCALE)
+    }
+
+    /// A model's file; or another engine's network or its folder, which gets the built-in model's other tables.
+    fn read(path: &Path, fv_scale: u8) -> anyhow::Result<Model> {
+        let path = &if path.is_dir() { path.join(ForeignBase::USUAL_NAME) } else { path.into() };
+        let read = || match base::read_foreign(path, fv_scale)? {
+            Some(base) => {
+                Ok(Model { evaluator: Evaluator::of_base(Base::Foreign(base)), ..Model::builtin() })
+            }
+            None => Model::decode(&MODEL.read_file(path)?, path.parent()).map_err(|error| {
+                match error.downcast_ref() {
+                    Some(FormatError::Foreign(_)) => {
+                        anyhow!("{error}, nor an nn.bin with K-P or HalfKP inputs")
+                    }
+                    _ => error,
+                }
+            }),
+        };
         read().with_context(|| format!("cannot load the model {}", path.shown()))
     }
 
@@ -113,10 +139,31 @@ impl Model {
 
     /// Whether all that they store is the same. Their files may still differ, in how a release packed them.
     pub fn equals(&self, other: &Model) -> bool {
-        self.to_bytes() == other.to_bytes()
+        self.sections(false) == other.sections(false)
+    }
+
+    /// A hash of all that it has learned, and of any network that it refers to, wherever that is.
+    pub fn fingerprint(&self) -> u32 {
+        match self.evaluator.base() {
+            // Stored reviews have this one.
+            None => crc32fast::hash(&self.to_bytes()),
+            Some(_) => self.sections(false).checksum(),
+        }
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
+        // Earlier releases can still open a model that uses nothing of a later version.
+        let version = match self.evaluator.graph().settings() {
+            settings if settings.features == FeatureSet::Paths || self.evaluator.base().is_some() => 4,
+            settings if settings.added.contains(&AddedFamily::Network) => 3,
+            settings if settings.board_only || settings.added.contains(&AddedFamily::KingPaths) => 2,
+            _ => 1,
+        };
+        Kind { version, ..MODEL }.pack(&self.sections(true))
+    }
+
+    /// `with_place` includes where a foreign network's file is.
+    fn sections(&self, with_place: bool) -> Sections {
         let (graph, mut sections) = (self.evaluator.graph(), Sections::default());
         sections.put(SETTINGS, graph.settings());
         sections.put_bytes(
@@ -141,16 +188,16 @@ impl Model {
         if graph.settings().board_only {
             sections.put_bytes(BOARD_ONLY, Vec::new());
         }
-        // Earlier releases can still open a model that uses nothing of a later version.
-        let version = match graph.settings() {
-            settings if settings.added.contains(&AddedFamily::Network) => 3,
-            settings if settings.board_only || settings.added.contains(&AddedFamily::KingPaths) => 2,
-            _ => 1,
-        };
-        Kind { version, ..MODEL }.pack(&sections)
+        self.evaluator.base().into_iter().for_each(|base| base::put(base, with_place, &mut sections));
+        sections
     }
 
-    pub fn from_bytes(bytes: &[u8]) -> Result<Model, FormatError> {
+    pub fn from_bytes(bytes: &[u8]) -> anyhow::Result<Model> {
+        Model::decode(bytes, None)
+    }
+
+    /// `folder` is where the file is.
+    fn decode(bytes: &[u8], folder: Option<&Path>) -> anyhow::Result<Model> {
         let sections = MODEL.unpack(bytes)?;
         let settings = Settings { board_only: sections.has(BOARD_ONLY), ..sections.get(SETTINGS)? };
         settings.validate().map_err(|_| FormatError::Section(SETTINGS))?;
@@ -183,7 +230,7 @@ impl Model {
         let mut logits = vec![0; Tied::ABSOLUTE_CLASSES];
         table(CONNECTIVITY, &mut logits)?;
         if logits.iter().any(|logit| !(-127..=127).contains(logit)) {
-            return Err(FormatError::Section(CONNECTIVITY));
+            return Err(FormatError::Section(CONNECTIVITY).into());
         }
         let mut weights = Evaluator::blank_weights(&settings);
         for family in Family::all().filter(|&family| settings.uses(family)) {
@@ -191,7 +238,8 @@ impl Model {
         }
         let connectivity = Connectivity::from_classes(|class| Logit(logits[class] as i8));
         Ok(Model {
-            evaluator: Evaluator::new(Graph::new(settings, connectivity), weights),
+            evaluator: Evaluator::new(Graph::new(settings, connectivity), weights)
+                .with_base(base::get(&sections, folder)?),
             move_probabilities,
             quiet_policy,
             policy: sections.has(POLICY).then(|| policy(POLICY)).transpose()?,
@@ -237,6 +285,9 @@ mod tests {
     fn absurd_settings_are_refused_before_anything_is_allocated() {
         let mut sections = Sections::default();
         sections.put(SETTINGS, &Settings { hash_bits: 60, ..Settings::default() });
-        assert_eq!(Model::from_bytes(&MODEL.pack(&sections)).err(), Some(FormatError::Section(SETTINGS)));
+        assert_eq!(
+            Model::from_bytes(&MODEL.pack(&sections)).err().and_then(|error| error.downcast().ok()),
+            Some(FormatError::Section(SETTINGS))
+        );
     }
 }

@@ -74,7 +74,6 @@ impl MovePolicy {
         prediction
     }
 
-    #[inline(never)]
     pub fn predict(
         &self,
         position: &Position,
@@ -84,6 +83,18 @@ impl MovePolicy {
     ) {
         prediction.moves.clear();
         sensible_moves(position, Bitboard::ALL, &mut prediction.moves);
+        self.predict_among(position, attacks, recent, prediction);
+    }
+
+    /// As if the moves that `prediction` has were the only ones.
+    #[inline(never)]
+    pub fn predict_among(
+        &self,
+        position: &Position,
+        attacks: &AttackMap,
+        recent: Recent,
+        prediction: &mut Prediction,
+    ) {
         accelerated(
             #[inline(always)]
             || {

@@ -23,6 +23,12 @@ impl Surprise {
         Surprise((-probability.log2() * f64::from(Surprise::BIT)).round() as u8)
     }
 
+    /// In proportion to the probability. A certainty has 2²⁰.
+    #[inline(always)]
+    pub fn odds(self) -> u32 {
+        odds(self.0.into())
+    }
+
     pub fn probability(self) -> f64 {
         f64::from(odds(self.0.into())) / f64::from(FRACTIONS[0])
     }

@@ -27,14 +27,19 @@ pub struct Leaf {
 }
 
 pub struct LeafSearch<'a> {
-    line: Line<'a>,
+    pub line: Line<'a>,
     /// The best line from each ply, last move first.
     variations: Vec<Vec<Move>>,
 }
 
 impl<'a> LeafSearch<'a> {
     pub fn new(evaluator: &'a Evaluator, root: &Position) -> LeafSearch<'a> {
-        LeafSearch { line: Line::new(evaluator, root), variations: Vec::new() }
+        LeafSearch::along(Line::new(evaluator, root))
+    }
+
+    /// From the root of `line`.
+    pub fn along(line: Line<'a>) -> LeafSearch<'a> {
+        LeafSearch { line, variations: Vec::new() }
     }
 
     /// The root's moves, without pointlessly declined promotions.
@@ -51,22 +56,22 @@ impl<'a> LeafSearch<'a> {
 
     /// Searches the legal move `mv` for `depth` plies, itself included, and then in quiescence.
     /// `None` if it scores `floor` or less, which is much quicker to find out than by how much.
-    pub fn leaf(&mut self, mv: Move, depth: u8, floor: Score) -> Option<Leaf> {
+    pub fn score(&mut self, mv: Move, depth: u8, floor: Score) -> Option<Score> {
         self.line.push(Some(mv));
         let score = -self.search(-Score::INFINITE, -floor, i32::from(depth) - 1, mv);
-        let mut leaf = (score > floor).then(|| Leaf {
-            score,
-            position: self.line.position().clone(),
-            touched: touched_by(mv),
-        });
         self.line.pop();
-        if let Some(leaf) = &mut leaf {
-            for &mv in self.variations[1].iter().rev() {
-                leaf.position.play(mv);
-                leaf.touched |= touched_by(mv);
-            }
+        (score > floor).then_some(score)
+    }
+
+    /// The same, with the position that the score is of.
+    pub fn leaf(&mut self, mv: Move, depth: u8, floor: Score) -> Option<Leaf> {
+        let score = self.score(mv, depth, floor)?;
+        let mut leaf = Leaf { score, position: self.line.position().after(mv), touched: touched_by(mv) };
+        for &mv in self.variations[1].iter().rev() {
+            leaf.position.play(mv);
+            leaf.touched |= touched_by(mv);
         }
-        leaf
+        Some(leaf)
     }
 
     /// Full width while `depth` is above zero.

@@ -26,6 +26,7 @@ mod worker;
 
 pub use clock::{Clock, Signals, TimeBudget};
 pub use leaf::{Leaf, LeafSearch};
+pub use line::{Evaluated, Line};
 pub use parameters::Parameters;
 pub use request::{Bound, Decision, DepthPolicy, Knowledge, Limits, Report, Request, Rules, Variation};
 pub use searcher::Searcher;

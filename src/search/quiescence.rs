@@ -43,6 +43,8 @@ impl Worker<'_> {
         if let Some(score) = self.ruling() {
             return score;
         }
+        // Nearly every node wants them, and meanwhile its hash bucket arrives.
+        self.line.attacks();
         let (key, table) = (self.line.position().key(), self.shared.table);
         let entry = table.probe(key);
         if !PRINCIPAL

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::table::Table;
 use super::worker::{Memory, Shared, Worker};
-use super::{Bound, Decision, Knowledge, Report, Request, Signals, Variation};
+use super::{Bound, Decision, Evaluated, Knowledge, Report, Request, Signals, Variation};
 use crate::eval::Score;
 use crate::shogi::{Declaration, History};
 
@@ -23,6 +23,7 @@ const SPARE_BYTES: usize = 256 << 20;
 pub struct Searcher {
     table: Table,
     memories: Vec<Memory>,
+    evaluated: Option<Vec<Evaluated>>,
 }
 
 impl Searcher {
@@ -44,11 +45,20 @@ impl Searcher {
             held.push(room);
             memories.push(Memory::new());
         }
-        Ok(Searcher { table, memories })
+        Ok(Searcher { table, memories, evaluated: None })
     }
 
     pub fn threads(&self) -> usize {
         self.memories.len()
+    }
+
+    /// From now on, keeps each position that the main thread evaluates.
+    pub fn list_evaluated(&mut self) {
+        self.evaluated = Some(Vec::new());
+    }
+
+    pub fn take_evaluated(&mut self) -> impl Iterator<Item = Evaluated> {
+        self.evaluated.iter_mut().flat_map(|evaluated| evaluated.drain(..))
     }
 
     /// Forgets all earlier searches.
@@ -108,7 +118,10 @@ impl Searcher {
                 // A helper that cannot be started costs speed, not the move.
                 let _ = thread::Builder::new().stack_size(Searcher::STACK_BYTES).spawn_scoped(scope, help);
             }
-            let report = Worker::new(shared, &mut own[0]).deepen(Some(&mut on_report));
+            let mut worker = Worker::new(shared, &mut own[0]);
+            worker.line.evaluated = self.evaluated.take();
+            let report = worker.deepen(Some(&mut on_report));
+            self.evaluated = worker.line.evaluated;
             shared.finished.store(true, Ordering::Relaxed);
             report
         });

@@ -1,6 +1,6 @@
 //! How many pieces of each side attack each square.
 
-use super::{Bitboard, Color, Gait, Piece, Position, Square, attacks};
+use super::{Bitboard, Color, Gait, Position, Square, attacks};
 
 /// One side's number of attackers on every square, capped at three, as two bit planes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -82,45 +82,12 @@ impl AttackCounts {
 /// Both sides' counts, indexed by [`Color`].
 pub type AttackMap = [AttackCounts; 2];
 
-/// Each side's number of pieces that attack each square by a step, as four bit planes. Steps depend
-/// on no other piece and these counts are not capped, so they can follow a position piece by piece.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct StepCounts([[Bitboard; 4]; 2]);
-
-impl StepCounts {
-    #[inline(always)]
-    pub fn put(&mut self, piece: Piece, square: Square) {
-        let mut carry = attacks::steps(piece, square);
-        for plane in &mut self.0[piece.color()] {
-            (*plane, carry) = (*plane ^ carry, carry & *plane);
-        }
-    }
-
-    #[inline(always)]
-    pub fn lift(&mut self, piece: Piece, square: Square) {
-        let mut borrow = attacks::steps(piece, square);
-        for plane in &mut self.0[piece.color()] {
-            (*plane, borrow) = (*plane ^ borrow, borrow - *plane);
-        }
-    }
-
-    #[inline(always)]
-    fn capped(&self, color: Color) -> AttackCounts {
-        let [ones, twos, fours, eights] = self.0[color];
-        AttackCounts { ones: ones | fours | eights, twos: twos | fours | eights }
-    }
-
-    /// The attack map of `position`, whose pieces these must be the counts of.
-    #[inline(always)]
-    pub fn attack_map(&self, position: &Position) -> AttackMap {
-        let (black, white) = (self.capped(Color::Black), self.capped(Color::White));
-        [black.with_slides(position, Color::Black), white.with_slides(position, Color::White)]
-    }
-}
-
 impl Position {
+    #[inline(always)]
     pub fn attack_map(&self) -> AttackMap {
-        Color::ALL.map(|color| AttackCounts::of_steps(self, color).with_slides(self, color))
+        let (black, white) =
+            (AttackCounts::of_steps(self, Color::Black), AttackCounts::of_steps(self, Color::White));
+        [black.with_slides(self, Color::Black), white.with_slides(self, Color::White)]
     }
 }
 
@@ -128,19 +95,6 @@ impl Position {
 mod tests {
     use super::*;
     use crate::shogi::testing::random_positions;
-
-    #[test]
-    fn step_counts_that_follow_a_game_give_its_attack_maps() {
-        let (mut steps, mut board) = (StepCounts::default(), [None; Square::COUNT]);
-        for position in random_positions(3, 2000) {
-            for (square, known) in Square::all().zip(&mut board) {
-                let piece = position.piece_at(square);
-                std::mem::replace(known, piece).into_iter().for_each(|old| steps.lift(old, square));
-                piece.into_iter().for_each(|new| steps.put(new, square));
-            }
-            assert_eq!(steps.attack_map(&position), position.attack_map(), "{position}");
-        }
-    }
 
     #[test]
     fn counts_are_the_capped_number_of_attackers() {

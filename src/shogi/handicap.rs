@@ -54,6 +54,12 @@ static STARTS: LazyLock<[Position; 16]> = LazyLock::new(|| {
 });
 
 impl Handicap {
+    /// Those that are played most, in about their proportions.
+    pub const USUAL: [Handicap; 8] = {
+        use Handicap::*;
+        [Lance, Bishop, Rook, RookAndLance, TwoPieces, TwoPieces, FourPieces, SixPieces]
+    };
+
     pub fn all() -> impl Iterator<Item = Handicap> {
         BACK_RANKS.iter().map(|&(handicap, _)| handicap)
     }

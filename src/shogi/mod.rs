@@ -22,7 +22,7 @@ mod square;
 pub mod testing;
 mod zobrist;
 
-pub use attack_map::{AttackCounts, AttackMap, StepCounts};
+pub use attack_map::{AttackCounts, AttackMap};
 pub use bitboard::Bitboard;
 pub use checks::CheckSquares;
 pub use color::Color;

@@ -97,6 +97,35 @@ impl Position {
         }
     }
 
+    /// The squares on which `other` has another occupant.
+    #[inline(always)]
+    pub fn differences(&self, other: &Position) -> Bitboard {
+        let mut differences = (self.by_color[0] ^ other.by_color[0]) | (self.by_color[1] ^ other.by_color[1]);
+        for (&ours, theirs) in self.by_gait.iter().zip(other.by_gait) {
+            differences |= ours ^ theirs;
+        }
+        for square in self.with_gait(Gait::Gold) - differences {
+            if self.piece_at(square) != other.piece_at(square) {
+                differences |= Bitboard::of(square);
+            }
+        }
+        differences
+    }
+
+    /// Gives `each` every piece that one of the two positions has in a hand beyond the other's: with how many of its
+    /// kind come before it there, and 1 if `other` has it or -1 if this one does.
+    #[inline(always)]
+    pub fn hand_differences(&self, other: &Position, mut each: impl FnMut(Piece, u8, i32)) {
+        for holder in Color::ALL {
+            let (mut old, new) = (self.hand(holder), other.hand(holder));
+            while let Some(kind) = old.first_difference(new) {
+                let (count, sign) = (old.count(kind), if old.count(kind) > new.count(kind) { -1 } else { 1 });
+                each(Piece::new(holder, kind), count - u8::from(sign < 0), sign);
+                old = old.with(kind, count.wrapping_add_signed(sign as i8));
+            }
+        }
+    }
+
     /// The pieces that check the side to move.
     pub fn checkers(&self) -> Bitboard {
         self.checkers
@@ -298,6 +327,15 @@ fn with_hands(board: Key, [black, white]: [Hand; 2]) -> Key {
 #[cfg(test)]
 mod tests {
     use crate::shogi::testing::random_positions;
+
+    #[test]
+    fn differences_are_the_squares_with_other_occupants() {
+        let positions = random_positions(5, 2000);
+        for (old, new) in positions.iter().zip(&positions[40..]) {
+            let differs = |&square: &super::Square| old.piece_at(square) != new.piece_at(square);
+            assert_eq!(old.differences(new), super::Square::all().filter(differs).collect());
+        }
+    }
 
     #[test]
     fn played_positions_equal_the_same_ones_built_from_scratch() {

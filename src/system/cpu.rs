@@ -33,7 +33,23 @@ macro_rules! vectorised {
     };
 }
 
-pub(crate) use vectorised;
+/// As [`vectorised`], for work that is given the best [`Wide`](super::wide::Wide).
+macro_rules! widest {
+    (|$simd:ident| $work:expr) => {
+        'widest: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some($simd) = $crate::system::cpu::Avx512::detect() {
+                break 'widest $simd.run(
+                    #[inline(always)]
+                    || $work,
+                );
+            }
+            break 'widest $crate::system::cpu::vectorised!(|$simd| $work);
+        }
+    };
+}
+
+pub(crate) use {vectorised, widest};
 
 #[inline(never)]
 pub fn portable<R>(work: impl FnOnce() -> R) -> R {
@@ -41,48 +57,59 @@ pub fn portable<R>(work: impl FnOnce() -> R) -> R {
 }
 
 #[cfg(target_arch = "x86_64")]
-pub use x86::Avx2;
+pub use x86::{Avx2, Avx512};
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::sync::atomic::{AtomicU8, Ordering};
 
-    /// Proof that the processor has AVX2, and the other instructions of its generation.
-    #[derive(Clone, Copy)]
-    pub struct Avx2(());
-
     const UNASKED: u8 = 0;
     const ABSENT: u8 = 1;
     const PRESENT: u8 = 2;
-    static ANSWER: AtomicU8 = AtomicU8::new(UNASKED);
 
-    impl Avx2 {
-        #[inline(always)]
-        pub fn detect() -> Option<Avx2> {
-            let answer = ANSWER.load(Ordering::Relaxed);
-            (answer == PRESENT || (answer == UNASKED && ask_processor())).then_some(Avx2(()))
-        }
+    macro_rules! instruction_set {
+        ($(#[$doc:meta])* $name:ident: $($feature:tt),*) => {
+            $(#[$doc])*
+            #[derive(Clone, Copy)]
+            pub struct $name(());
 
-        #[inline(always)]
-        pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
-            // SAFETY: `self` exists only where the processor has every feature that `modern` enables.
-            unsafe { modern(work) }
-        }
+            impl $name {
+                #[inline(always)]
+                pub fn detect() -> Option<$name> {
+                    static ANSWER: AtomicU8 = AtomicU8::new(UNASKED);
+
+                    #[cold]
+                    fn ask_processor() -> bool {
+                        let is_present = $(is_x86_feature_detected!($feature))&&*;
+                        ANSWER.store(if is_present { PRESENT } else { ABSENT }, Ordering::Relaxed);
+                        is_present
+                    }
+
+                    let answer = ANSWER.load(Ordering::Relaxed);
+                    (answer == PRESENT || (answer == UNASKED && ask_processor())).then_some($name(()))
+                }
+
+                #[inline(always)]
+                pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+                    $(#[target_feature(enable = $feature)])*
+                    fn modern<R>(work: impl FnOnce() -> R) -> R {
+                        work()
+                    }
+
+                    // SAFETY: `self` exists only where the processor has every feature that `modern` enables.
+                    unsafe { modern(work) }
+                }
+            }
+        };
     }
 
-    #[cold]
-    fn ask_processor() -> bool {
-        let is_present = is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt");
-        ANSWER.store(if is_present { PRESENT } else { ABSENT }, Ordering::Relaxed);
-        is_present
+    instruction_set! {
+        /// Proof that the processor has AVX2, and the other instructions of its generation.
+        Avx2: "avx2", "fma", "bmi1", "bmi2", "lzcnt", "popcnt"
     }
 
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    fn modern<R>(work: impl FnOnce() -> R) -> R {
-        work()
+    instruction_set! {
+        /// Proof that it has AVX-512 with dot products. VBMI2 leaves out the first such processors, which it slows down.
+        Avx512: "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vnni", "avx512vbmi2", "bmi1", "bmi2", "lzcnt", "popcnt"
     }
 }

@@ -2,8 +2,13 @@
 #![allow(unsafe_code)]
 
 use std::collections::TryReserveError;
-use std::ops::{Deref, DerefMut};
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut, Range};
 use std::thread;
+
+use bytemuck::Pod;
+
+const HUGE_PAGE: usize = 2 << 20;
 
 /// An empty table with room for `len` values.
 fn reserve<T>(len: usize) -> Result<Vec<T>, TryReserveError> {
@@ -86,9 +91,50 @@ impl<T, const LEN: usize> DerefMut for HugeArray<T, LEN> {
     }
 }
 
+/// As [`HugeArray`], of a length that is known only when it is made.
+pub struct HugeTable<T> {
+    /// With room for the table to start and end on the border of a page.
+    memory: Vec<u8>,
+    bytes: Range<usize>,
+    values: PhantomData<T>,
+}
+
+impl<T: Pod> HugeTable<T> {
+    pub fn zeros(len: usize) -> HugeTable<T> {
+        let bytes = len * size_of::<T>();
+        // Memory this large comes zeroed from the system, which has not backed it with pages yet.
+        let mut memory = vec![0; bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE];
+        ask_for_huge_pages(&mut memory);
+        let start = memory.as_ptr().align_offset(HUGE_PAGE);
+        HugeTable { memory, bytes: start..start + bytes, values: PhantomData }
+    }
+}
+
+impl<T: Pod> Clone for HugeTable<T> {
+    fn clone(&self) -> HugeTable<T> {
+        let mut copy = HugeTable::zeros(self.len());
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
+impl<T: Pod> Deref for HugeTable<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        bytemuck::cast_slice(&self.memory[self.bytes.clone()])
+    }
+}
+
+impl<T: Pod> DerefMut for HugeTable<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.memory[self.bytes.clone()])
+    }
+}
+
 #[cfg(target_os = "linux")]
 fn ask_for_huge_pages<T>(table: &mut [T]) {
-    const HUGE_PAGE: usize = 2 << 20;
     let (start, bytes) = (table.as_mut_ptr().cast::<u8>(), size_of_val(table));
     let skipped = start.align_offset(HUGE_PAGE);
     let advised = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;

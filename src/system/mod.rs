@@ -9,3 +9,4 @@ pub mod register;
 pub mod shard;
 pub mod simd;
 pub mod text;
+pub mod wide;

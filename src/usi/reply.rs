@@ -27,6 +27,7 @@ fn declare(kind: OptionKind) -> String {
             format!("combo default {default} var {}", choices.join(" var "))
         }
         OptionKind::File => "filename default <empty>".into(),
+        OptionKind::Folder => "string default <empty>".into(),
     }
 }
 

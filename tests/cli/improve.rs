@@ -58,9 +58,11 @@ fn afresh_forgets_the_champions_evaluator_and_keeps_the_rest() {
     engine(&folder, "improve --afresh --games 3 --match-games 2 --nodes 60").succeeds();
     let candidate = Model::load(&folder.path().join("improve/generation-001/candidate.model")).unwrap();
     let champion = Model::builtin();
-    let learned = |model: &Model| model.evaluator.weights().iter().filter(|&&weight| weight != 0).count();
-    assert!(learned(&candidate) < learned(&champion) / 2, "three games meet few of the patterns");
-    assert_eq!(candidate.evaluator.graph().settings(), champion.evaluator.graph().settings());
+    assert!(champion.evaluator.base().is_some() && candidate.evaluator.base().is_none());
+    assert!(
+        candidate.evaluator.graph().settings().uses(musubi::eval::Family::NETWORK),
+        "the small one stands in"
+    );
     assert!(Model { evaluator: champion.evaluator, ..candidate }.equals(&Model::builtin()));
 }
 

@@ -184,7 +184,7 @@ fn damaged_models_get_clear_errors() {
 
 #[test]
 fn a_model_of_each_format_version_still_scores_as_it_did() {
-    for version in [1, 2, 3] {
+    for version in [1, 2, 3, 4] {
         let fixture = |extension| in_package(&format!("tests/fixtures/version-{version}.{extension}"));
         let model = musubi::model::Model::load(&fixture("model")).unwrap();
         let table = fs::read_to_string(fixture("tsv")).unwrap();
@@ -222,12 +222,15 @@ fn the_papers_settings_leave_out_hands_and_squares() {
     let folder = folder_with_games(6);
     learn(&folder, &format!("{SMALL} --board-only")).succeeds();
     let sfen = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w GR5pnsg 1";
-    let explained = |model| {
+    let explained = |model: &str| {
         let arguments = ["explain", "--json", "--top", "9999", "--model", model, "--sfen", sfen];
         let parts = run_in(folder.path(), &arguments).succeeds().stdout;
         serde_json::from_str::<serde_json::Value>(&parts).unwrap()["patterns"].to_string()
     };
-    let (board_only, whole) = (explained("musubi.model"), explained("builtin"));
+    let (board_only, whole) = (
+        explained("musubi.model"),
+        explained(in_package("tests/fixtures/version-3.model").to_str().unwrap()),
+    );
     for word in ["\"hand\"", "\"attacks\"", "king_paths"] {
         assert!(whole.contains(word) && !board_only.contains(word), "{word}");
     }

@@ -10,6 +10,8 @@ mod imitate;
 mod improve;
 mod learn;
 mod mate;
+mod network;
+mod nn_bin;
 mod outputs;
 mod packed;
 mod perft;

@@ -3,6 +3,7 @@
 
 mod faults;
 mod mate;
+mod network;
 mod records;
 mod rules;
 

@@ -56,7 +56,7 @@ impl Kept {
 
 impl<'a> Store<'a> {
     pub fn new(folder: &Path, model: &'a Model, nodes: u64) -> Store<'a> {
-        Store { folder: folder.into(), model, fingerprint: crc32fast::hash(&model.to_bytes()), nodes }
+        Store { folder: folder.into(), model, fingerprint: model.fingerprint(), nodes }
     }
 
     fn path(&self, game: &Game, side: Color) -> PathBuf {

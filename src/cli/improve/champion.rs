@@ -7,6 +7,7 @@ use anyhow::{Context, bail, ensure};
 
 use super::{Args, Generation, Verdict};
 use crate::cli::note;
+use crate::eval::Family;
 use crate::model::Model;
 use crate::system::files::write_with_backup;
 use crate::system::text::Shown;
@@ -52,10 +53,14 @@ pub fn restore(args: &Args, given: Option<Model>) -> anyhow::Result<PathBuf> {
         }
     }
     if let Some(given) = given.filter(|_| start.exists()) {
-        let had_other_builtin =
-            args.from.as_deref() == Some("builtin".as_ref()) && Generation::new(args, 1).has_match_as_data();
+        // The built-in model of an earlier release had a network of either kind, or else played matches for data.
+        let began = Model::load(&start)?;
+        let has_network =
+            began.evaluator.base().is_some() || began.evaluator.graph().settings().uses(Family::NETWORK);
+        let had_other_builtin = args.from.as_deref() == Some("builtin".as_ref())
+            && (has_network || Generation::new(args, 1).has_match_as_data());
         ensure!(
-            had_other_builtin || given.equals(&Model::load(&start)?),
+            had_other_builtin || given.equals(&began),
             "{} began with another model; leave out --from, or choose another folder with --out",
             args.out.shown()
         );

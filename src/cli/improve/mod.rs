@@ -13,10 +13,10 @@ use anyhow::Context;
 
 use self::generation::Generation;
 use self::verdict::Verdict;
+use super::fv_scale::FvScale;
 use super::threads::Threads;
 use super::{games, interrupt};
 use crate::eval::AddedFamily;
-use crate::model::Model;
 use crate::report;
 use crate::system::files::write_with_backup;
 use crate::system::lock::Lock;
@@ -39,6 +39,8 @@ pub struct Args {
     /// The first champion: a model file, builtin or material [default: builtin]
     #[arg(long, value_name = "MODEL")]
     from: Option<PathBuf>,
+    #[command(flatten)]
+    fv_scale: FvScale,
     /// How many generations the run has
     #[arg(long, value_name = "N", default_value = "1")]
     generations: NonZeroU32,
@@ -76,7 +78,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     games::ensure_present(&args.kifu)?;
     let cannot_write = || format!("cannot write in {}", args.out.shown());
-    let first = args.from.as_deref().map(Model::named).transpose()?;
+    let first = args.from.as_deref().map(|name| args.fv_scale.load(name)).transpose()?;
     let _lock =
         fs::create_dir_all(&args.out).and_then(|()| Lock::within(&args.out)).with_context(cannot_write)?;
     interrupt::advise(interrupt::RUN_AGAIN);

@@ -3,6 +3,8 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use clap::value_parser;
 
+use super::network::NetworkArgs;
+use crate::cli::fv_scale::FvScale;
 use crate::cli::games::GameArgs;
 use crate::cli::threads::Threads;
 use crate::eval::{AddedFamily, FeatureSet};
@@ -13,9 +15,9 @@ const CHECKPOINT_SECONDS: u64 = 30;
 const DEPTH: u8 = 1;
 const SIBLINGS: SiblingCount = SiblingCount::Sampled(16);
 
-/// Learn a model from game records
+/// Learn a model from game records, or from other engines' networks
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(mut_arg("kifu", |kifu| kifu.required(false).required_unless_present("teacher")), after_help = "\
 The learning curve is written to FILE.csv, and a run in progress to FILE.checkpoint.
 
 Examples:
@@ -23,6 +25,7 @@ Examples:
   engine learn --kifu my-games --player Habu --out habu.model
   engine learn --kifu corpus.zip --from material --method bonanza --resume
   engine learn --kifu positions.psv --method value
+  engine learn --teacher nn.bin --fv-scale 24
   engine learn --kifu corpus --from material --shard 2/4")]
 pub struct Args {
     #[command(flatten)]
@@ -36,9 +39,11 @@ pub struct Args {
     /// Also draw the learning curve as an HTML page
     #[arg(long, value_name = "PAGE")]
     pub report: Option<PathBuf>,
-    /// The start: builtin, material, flat (equal piece values) or a model file [default: builtin]
+    /// The start: builtin, material, flat (equal piece values), a model file or an nn.bin [default: builtin]
     #[arg(long, value_name = "START")]
-    from: Option<PathBuf>,
+    pub from: Option<PathBuf>,
+    #[command(flatten)]
+    pub fv_scale: FvScale,
     /// Go on from the checkpoint of an interrupted run with the same options
     #[arg(long)]
     pub resume: bool,
@@ -59,6 +64,8 @@ pub struct Args {
     /// Learn the evaluator from material, and keep the rest of the starting model as it is
     #[arg(skip)]
     pub afresh: bool,
+    #[arg(skip)]
+    pub(super) is_for_improve: bool,
 
     #[command(flatten)]
     pub learner: Learner,
@@ -78,12 +85,15 @@ pub struct Args {
     /// Lambda: a path of n nodes counts lambda^(n-1) [default: 0.8]
     #[arg(long, value_name = "LAMBDA", help_heading = "Evaluator")]
     decay: Option<f64>,
-    /// Long paths share 2^BITS weights [default: 24]
+    /// Long paths share 2^BITS weights [default: the starting model's, or 24]
     #[arg(long, value_name = "BITS", help_heading = "Evaluator")]
     hash_bits: Option<u8>,
     /// As in the paper: no patterns with pieces in hand or with attack counts
     #[arg(long, help_heading = "Evaluator")]
     board_only: bool,
+
+    #[command(flatten)]
+    pub network: NetworkArgs,
 }
 
 #[derive(clap::Args, Default, PartialEq)]
@@ -93,7 +103,7 @@ pub struct Learner {
     pub method: Option<Method>,
     /// Passes over the games [default: 3, or fewer for many games; 1 for a shard]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000), help_heading = "Learner")]
-    passes: Option<u32>,
+    pub passes: Option<u32>,
     /// Plies searched for each move, itself included, before quiescence [default: 1]
     #[arg(long, value_name = "D", value_parser = value_parser!(u8).range(1..=6), help_heading = "Learner")]
     depth: Option<u8>,
@@ -126,7 +136,10 @@ impl Args {
             imitate: false,
             policy_only: false,
             afresh: false,
+            is_for_improve: true,
             learner: Learner { method: Some(method), ..Learner::default() },
+            network: NetworkArgs::default(),
+            fv_scale: FvScale::default(),
             features: None,
             add: Vec::new(),
             path_nodes: None,
@@ -142,6 +155,26 @@ impl Args {
             Some(shard) => format!("musubi-{}-of-{}.model", shard.number(), shard.count()).into(),
             None => "musubi.model".into(),
         })
+    }
+
+    pub(super) fn trains_a_network(&self) -> bool {
+        !self.network.teacher.is_empty() || self.learner.method == Some(Method::Network)
+    }
+
+    /// A flag that was given, and that means nothing in the training of a network.
+    pub(super) fn flag_for_patterns(&self) -> Option<&'static str> {
+        let Learner { method, depth, siblings, prior, freeze, .. } = self.learner;
+        let flags = [
+            ("this --method", method.is_some_and(|method| method != Method::Network)),
+            ("--depth", depth.is_some()),
+            ("--siblings", siblings.is_some()),
+            ("--prior", prior.is_some()),
+            ("--freeze", freeze),
+            ("--imitate", self.imitate),
+            ("--policy-only", self.policy_only),
+            ("a flag of the evaluator's patterns", self.settings_changes() != SettingsChanges::default()),
+        ];
+        flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag)
     }
 
     /// A persona's weights are fitted with the starting evaluator, and hold best if that stays.
@@ -187,7 +220,7 @@ impl Args {
         ensure!(prior == 0.0 || method != Method::Perceptron, "the perceptron has no loss to add --prior to");
         ensure!(
             method == Method::Value || !self.add.contains(&AddedFamily::Network),
-            "only --method value trains the network"
+            "only --method value trains the network that --add gives"
         );
         Ok(Recipe {
             origin: self.from.as_ref().map_or("builtin".into(), |from| from.to_string_lossy().into()),

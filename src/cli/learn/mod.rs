@@ -1,46 +1,38 @@
 mod args;
+mod network;
 mod persona;
+mod run_files;
 mod summary;
 mod teaching;
 
-use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
 
 pub use args::Args;
+use run_files::RunFiles;
 
+use super::note;
 use super::progress::Progress;
-use super::{interrupt, note};
 use crate::learn::{Census, ShardPlan, Start, Teaching, Trainer, learn_guidance, learn_policy_only};
 use crate::model::Model;
 use crate::report;
-use crate::system::files::{prepare_to_write, rename, with_suffix, write_atomically};
-use crate::system::lock::Lock;
 use crate::system::text::Shown;
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    args.threads.install(|| learn(&args))
+    args.threads.install(|| if args.trains_a_network() { network::learn(&args) } else { learn(&args) })
 }
 
 fn learn(args: &Args) -> anyhow::Result<()> {
+    ensure!(args.network == Default::default(), "--width and --rate are for --teacher or --method network");
     let out = &args.out();
-    let (checkpoint, log) = (with_suffix(out, ".checkpoint"), with_suffix(out, ".csv"));
-    let start = Start::new(args.origin().as_ref(), &args.settings_changes())?;
+    let changes = args.learns_evaluator().then(|| args.settings_changes());
+    let start = Start::new(args.origin().as_ref(), changes.as_ref(), args.fv_scale.get())?;
     let start = if args.afresh { start.afresh() } else { start };
     if args.origin().is_none() && !start.is_adapting() {
         note("The built-in model has other settings, so learning starts from material.");
     }
-    let _lock = prepare_to_write(out)
-        .and_then(|()| Lock::beside(out))
-        .with_context(|| format!("cannot write the model {}", out.shown()))?;
-    [&log, &checkpoint, &with_suffix(out, ".bak")]
-        .into_iter()
-        .chain(&args.report)
-        .try_for_each(|path| report::check_destination(path))?;
-    interrupt::advise("Run the same command with --resume to go on from the last checkpoint.");
+    let mut files = RunFiles::claim(args)?;
 
     let (method, mut teaching) = teaching::read(args, args.games.names_a_player() && start.is_adapting())?;
     ensure!(teaching.positions() > 0, "the games have no move to learn from");
@@ -61,25 +53,12 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     let plan = summary::plan(&teaching, &recipe);
     note(&plan);
 
-    let mut trainer = match (checkpoint.exists(), args.resume) {
-        (true, true) => Trainer::resume(&teaching, start.model, recipe.clone(), &checkpoint)
+    let mut trainer = match files.checkpoint_to_resume(args.resume)? {
+        Some(checkpoint) => Trainer::resume(&teaching, start.model, recipe.clone(), checkpoint)
             .with_context(|| format!("cannot resume from {}", checkpoint.shown()))?,
-        (found, resume) => {
-            if found {
-                let kept = with_suffix(&checkpoint, ".bak");
-                rename(&checkpoint, &kept)
-                    .with_context(|| format!("cannot move {} aside", checkpoint.shown()))?;
-                note(format_args!(
-                    "Starting afresh without --resume; the interrupted run is kept as {}.",
-                    kept.shown()
-                ));
-            } else if resume {
-                note("There is no checkpoint yet, so learning starts from the beginning.");
-            }
-            Trainer::begin(&teaching, start.model, recipe.clone())
-        }
+        None => Trainer::begin(&teaching, start.model, recipe.clone()),
     };
-    train(&mut trainer, args, &checkpoint, &log)?;
+    train(&mut trainer, &mut files)?;
 
     let (curve, setbacks, mut model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
     if !args.afresh {
@@ -88,13 +67,16 @@ fn learn(args: &Args) -> anyhow::Result<()> {
     }
     model.mixing = mixing;
     let model = finish(args, model, &teaching)?;
-    // A run that was over before its first checkpoint has none.
-    let _ = fs::remove_file(&checkpoint);
+    files.finish();
     if let Some(path) = &args.report {
         report::save(path, summary::page(&curve, plan, out).as_bytes())?;
     }
     let errors = error_before.zip(teaching.held_out_error(&model.evaluator)?);
     summary::print(&curve, errors, setbacks, &Census::take(&model.evaluator, &teaching.corpus), out)?;
+    // A shard's model is yet to be merged, and `improve` plays its own match.
+    if args.shard.is_none() && !args.is_for_improve {
+        writeln!(io::stdout(), "{}", summary::advice(out, args.from.as_deref()))?;
+    }
     advise(args, &model)
 }
 
@@ -111,29 +93,15 @@ fn advise(args: &Args, model: &Model) -> anyhow::Result<()> {
     Ok(profile.map_or(Ok(()), |profile| persona::print_advice(profile, &args.out()))?)
 }
 
-fn train(trainer: &mut Trainer<'_>, args: &Args, checkpoint: &Path, log: &Path) -> anyhow::Result<()> {
+fn train(trainer: &mut Trainer<'_>, files: &mut RunFiles) -> anyhow::Result<()> {
     let (_, total) = trainer.positions();
-    let (progress, mut saved, mut logged) = (Progress::new("positions", total), Instant::now(), 0);
+    let progress = Progress::new("positions", total);
     loop {
-        if let Some(point) = trainer.curve().last().filter(|_| trainer.curve().len() > logged) {
-            logged = trainer.curve().len();
-            progress.note(summary::point(point, total));
-            // A spreadsheet on Windows holds the file that it shows, which is no reason to stop learning.
-            if let Err(error) = write_atomically(log, summary::csv(trainer.curve()).as_bytes()) {
-                progress.note(format_args!("cannot write {}: {error}", log.shown()));
-            }
-        }
+        files.log(trainer.curve(), total, &progress);
         if trainer.is_finished() {
             return Ok(());
         }
         trainer.round(|done| progress.show(done, format!("{:.0} positions/s", progress.pace())))?;
-        // The policy and any persona are still to come, and Ctrl-C there should not undo rounds.
-        let ends_long_run = trainer.is_finished() && checkpoint.exists();
-        if ends_long_run || saved.elapsed() >= Duration::from_secs(args.checkpoint_seconds) {
-            trainer
-                .save_checkpoint(checkpoint)
-                .with_context(|| format!("cannot write {}", checkpoint.shown()))?;
-            saved = Instant::now();
-        }
+        files.after_round(trainer.is_finished(), |path| trainer.save_checkpoint(path))?;
     }
 }

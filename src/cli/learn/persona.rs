@@ -22,7 +22,7 @@ const FEW_GAMES: u32 = 8;
 pub fn add(args: &Args, mut model: Model, own: &[SelectedGame]) -> anyhow::Result<Model> {
     note("Learning the persona.");
     let start =
-        Some(Start::new(args.origin().as_ref(), &args.settings_changes())?).filter(Start::is_adapting);
+        Some(Start::new(args.origin().as_ref(), None, args.fv_scale.get())?).filter(Start::is_adapting);
     let judge = start.as_ref().map_or(&model, |start| &start.model);
     let prior =
         start.as_ref().and_then(|start| start.model.policy.clone()).or_else(|| Model::builtin().policy);

@@ -29,15 +29,25 @@ pub fn plan(Teaching { corpus, stream }: &Teaching, recipe: &Recipe) -> String {
     )
 }
 
+/// A network's squared error is too small for four.
+fn decimals(value: f64) -> usize {
+    if value > 0.0 && value < 0.01 { 6 } else { 4 }
+}
+
 pub fn point(point: &CurvePoint, total: u64) -> String {
-    let loss = point.loss.map(|loss| format!("loss {loss:.4}"));
+    let loss = point.loss.map(|loss| format!("loss {loss:.*}", decimals(loss)));
     let agreement = point.agreement.map(|agreement| format!("held-out agreement {agreement:.2}%"));
     let measures: Vec<String> = loss.into_iter().chain(agreement).collect();
     format!("{:3}%  {}", 100 * point.positions / total, measures.join(", ")).trim_end().into()
 }
 
+pub fn speed(CurvePoint { positions, seconds, .. }: &CurvePoint) -> String {
+    format!("Learned {positions} positions in {seconds:.1} s: {:.0} positions/s", *positions as f64 / seconds)
+}
+
 pub fn csv(curve: &[CurvePoint]) -> String {
-    let cell = |value: Option<f64>| value.map(|value| format!("{value:.4}")).unwrap_or_default();
+    let cell =
+        |value: Option<f64>| value.map(|value| format!("{value:.*}", decimals(value))).unwrap_or_default();
     let rows = curve.iter().map(|point| {
         let measures = [point.loss, point.agreement, point.disagreement].map(cell).join(",");
         format!("{},{:.1},{measures}\n", point.positions, point.seconds)
@@ -83,12 +93,7 @@ pub fn print(
             _ if errors.is_some() => {}
             _ => writeln!(out, "Held-out agreement: too few games to hold any out")?,
         }
-        let speed = after.positions as f64 / after.seconds;
-        writeln!(
-            out,
-            "Learned {} positions in {:.1} s: {speed:.0} positions/s",
-            after.positions, after.seconds
-        )?;
+        writeln!(out, "{}", speed(after))?;
     }
     if setbacks > 0 {
         writeln!(out, "The optimiser diverged {setbacks} times, and each time went back and slowed down")?;
@@ -104,4 +109,16 @@ pub fn print(
         )?;
     }
     Ok(writeln!(out, "Wrote {}", model.shown())?)
+}
+
+/// A model that fits its games better can still play worse.
+pub fn advice(model: &Path, start: Option<&Path>) -> String {
+    let opponent = start
+        .filter(|&start| start != "flat" && start != model)
+        .map(|start| format!(" --opponent {}", start.shown()));
+    format!(
+        "These figures do not measure strength, which may have fallen. A match does: engine selfplay --model {}{}",
+        model.shown(),
+        opponent.unwrap_or_default()
+    )
 }

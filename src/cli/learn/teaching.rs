@@ -6,10 +6,10 @@ use anyhow::ensure;
 
 use super::Args;
 use crate::cli::{games, note};
-use crate::learn::{Method, PackedFiles, Teaching};
-use crate::record::counted;
+use crate::learn::{Method, PackedFiles, Stream, Teaching};
 use crate::record::packed::{Chunk, PackedFormat};
 use crate::record::walk::walk;
+use crate::record::{SelectedGame, counted};
 
 /// The method given, or else the one that suits the files, with what it learns from.
 pub fn read(args: &Args, imitates: bool) -> anyhow::Result<(Method, Teaching)> {
@@ -25,6 +25,25 @@ pub fn read(args: &Args, imitates: bool) -> anyhow::Result<(Method, Teaching)> {
             _ => (method, Teaching::of_moves(games, args.seed, imitates)),
         });
     }
+    let (files, games) = scan(args, packed)?;
+    Ok((Method::Value, Teaching::of_values(files, games, args.seed)?))
+}
+
+/// All the games and packed data, for a network.
+pub fn stream(args: &Args) -> anyhow::Result<Stream> {
+    games::ensure_present(&args.games.kifu)?;
+    let (files, games) = match packed_files(&args.games.kifu) {
+        packed if packed.is_empty() || args.games.filters() => (PackedFiles::default(), args.games.load()?),
+        packed => scan(args, packed)?,
+    };
+    Stream::new(files, games, args.seed)
+}
+
+/// The packed files, and the games of all others.
+fn scan(
+    args: &Args,
+    packed: Vec<(PathBuf, PackedFormat)>,
+) -> anyhow::Result<(PackedFiles, Vec<SelectedGame>)> {
     let files = PackedFiles::scan(&packed, |problem| games::report_problem(problem, args.games.strict))?;
     note(format_args!(
         "found {} in {}",
@@ -33,7 +52,7 @@ pub fn read(args: &Args, imitates: bool) -> anyhow::Result<(Method, Teaching)> {
     ));
     let games = args.games.load_besides(&packed.into_iter().map(|(path, _)| path).collect())?;
     ensure!(files.count() > 0 || !games.is_empty(), "the packed files hold no whole record");
-    Ok((Method::Value, Teaching::of_values(files, games, args.seed)?))
+    Ok((files, games))
 }
 
 fn packed_files(paths: &[PathBuf]) -> Vec<(PathBuf, PackedFormat)> {

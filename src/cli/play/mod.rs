@@ -18,6 +18,7 @@ use self::board::{Script, View};
 use self::game::HumanGame;
 use self::saving::Saver;
 use self::terminal::Terminal;
+use super::fv_scale::FvScale;
 use super::games::read_all;
 use super::language::Lang;
 use super::note;
@@ -60,9 +61,11 @@ pub struct Args {
     /// The most that the engine thinks about a move or a hint, in milliseconds
     #[arg(long, value_name = "MS", default_value_t = 1000, value_parser = value_parser!(u32).range(1..))]
     byoyomi: u32,
-    /// The model to play against: a file, `builtin` or `material` [default: builtin]
+    /// The model to play against: a file, an nn.bin, `builtin` or `material` [default: builtin]
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
+    #[command(flatten)]
+    fv_scale: FvScale,
     /// Play against the persona in --model, which `engine learn --player` makes
     #[arg(long, conflicts_with_all = ["level", "book"])]
     imitate: bool,
@@ -160,6 +163,13 @@ impl Args {
     fn options(&self) -> Options {
         let (eval_file, book_file) = (self.model.clone(), self.book.clone());
         let imitation = if self.imitate { Imitation::Sample } else { Imitation::Off };
-        Options { level: self.level, imitation, eval_file, book_file, ..Options::default() }
+        Options {
+            level: self.level,
+            imitation,
+            eval_file,
+            fv_scale: self.fv_scale.get().into(),
+            book_file,
+            ..Options::default()
+        }
     }
 }

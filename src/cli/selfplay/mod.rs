@@ -18,7 +18,6 @@ use crate::arena::{
     Conditions, Contestant, DataRun, DeadDraw, Entry, Folder, GameResult, Match, Models, Openings, Reason,
     Setup, Sprt, Summary,
 };
-use crate::model::Model;
 use crate::record::{Game, counted};
 use crate::report::{self, MatchCurves};
 use crate::search::Searcher;
@@ -277,7 +276,7 @@ fn print(summary: &Summary, folder: Option<&Path>, wants_json: bool) -> anyhow::
 }
 
 fn make_openings(args: &Args, count: usize, jobs: usize) -> anyhow::Result<()> {
-    let model = Model::named(args.sides.model.as_deref().unwrap_or("builtin".as_ref()))?;
+    let model = args.sides.fv_scale.load(args.sides.model.as_deref().unwrap_or("builtin".as_ref()))?;
     let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(Searcher::STACK_BYTES);
     let threads = threads.build().context("cannot start the threads")?;
     let openings = threads.install(|| Openings::generate(&model, count, args.seed))?;

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use super::opponents::Opponents;
 use crate::arena::{Allowance, Entry, Side, TimeControl};
+use crate::cli::fv_scale::FvScale;
 use crate::cli::option::parse_option;
 
 /// For a side with no other limit: 500 games then take a few minutes on a laptop.
@@ -13,7 +14,7 @@ const DEFAULT_NODES: u64 = 4000;
 
 #[derive(clap::Args)]
 pub struct Sides {
-    /// The player's model: a file, `builtin` (the default) or `material`
+    /// The player's model: a file, an nn.bin, `builtin` (the default) or `material`
     #[arg(long, value_name = "MODEL", help_heading = "Sides")]
     pub model: Option<PathBuf>,
     /// An external USI engine to be the player
@@ -24,6 +25,8 @@ pub struct Sides {
     option: Vec<(String, String)>,
     #[command(flatten)]
     opponents: Opponents,
+    #[command(flatten)]
+    pub fv_scale: FvScale,
 
     /// Nodes a move [default: 4000, if there is no other limit]
     #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = LIMITS)]
@@ -50,18 +53,32 @@ impl Sides {
     }
 
     pub fn player(&self) -> anyhow::Result<Entry> {
-        Ok(Entry {
+        Ok(self.scaled(Entry {
             model: self.model.clone(),
             command: self.engine.clone(),
             options: self.option.iter().cloned().collect(),
             allowance: self.allowance(Side::Player)?,
-        })
+        }))
+    }
+
+    /// A side's own `FV_SCALE` goes before the flag.
+    fn scaled(&self, mut entry: Entry) -> Entry {
+        let has_its_own = entry.options.keys().any(|name| name.eq_ignore_ascii_case("FV_SCALE"));
+        if let Some(scale) = self.fv_scale.fv_scale.filter(|_| entry.model.is_some() && !has_its_own) {
+            entry.options.insert("FV_SCALE".into(), scale.to_string());
+        }
+        entry
     }
 
     /// At least one.
     pub fn opponents(&self) -> anyhow::Result<Vec<Entry>> {
         let allowance = self.allowance(Side::Opponent)?;
-        Ok(self.opponents.all().iter().map(|opponent| Entry { allowance, ..opponent.clone() }).collect())
+        Ok(self
+            .opponents
+            .all()
+            .iter()
+            .map(|opponent| self.scaled(Entry { allowance, ..opponent.clone() }))
+            .collect())
     }
 
     fn allowance(&self, side: Side) -> anyhow::Result<Allowance> {

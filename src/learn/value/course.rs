@@ -81,7 +81,7 @@ impl Course for Values<'_> {
                 remaining: 1.0 - (before as f64 / total as f64) as f32,
             };
             let runs = &runs[runs.len() * batch / batches..runs.len() * (batch + 1) / batches];
-            loss += self.descent.step(evaluator.graph(), runs, stage);
+            loss += self.descent.step(evaluator, runs, stage);
             on_batch(after);
         }
         Ok(Round { loss, positions: lessons as u64 })

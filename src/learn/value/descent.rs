@@ -9,7 +9,7 @@ use super::chain::{Chain, Gradient};
 use super::floats::{Floats, in_floats};
 use super::lessons::Run;
 use super::pace::{Pace, paces};
-use crate::eval::{Evaluator, Family, Graph};
+use crate::eval::{Evaluator, Family};
 use crate::learn::Recipe;
 use crate::learn::optimise::{BLOCK, Blend, Stage, sigmoid};
 use crate::system::cpu::accelerated;
@@ -156,11 +156,11 @@ impl Descent {
     }
 
     /// Learns from a batch, and returns its total cross-entropy from before.
-    pub fn step(&mut self, graph: &Graph, runs: &[&Run], stage: Stage) -> f64 {
+    pub fn step(&mut self, evaluator: &Evaluator, runs: &[&Run], stage: Stage) -> f64 {
         let (weights, threads) = (&self.weights[..], self.gradients.len());
         let losses = self.gradients.par_iter_mut().enumerate().map(|(thread, gradient)| {
             add_gradient(
-                graph,
+                evaluator,
                 weights,
                 &runs[runs.len() * thread / threads..runs.len() * (thread + 1) / threads],
                 gradient,
@@ -223,19 +223,21 @@ impl Descent {
 }
 
 /// Adds the gradient of the cross-entropy of `runs`, and returns that.
-fn add_gradient(graph: &Graph, weights: &[f32], runs: &[&Run], gradient: &mut Gradient) -> f64 {
-    let (mut chain, mut targets, mut loss) = (Chain::new(graph), Vec::new(), 0.0);
+/// `evaluator` gives the graph, and the base network that `weights` add to.
+fn add_gradient(evaluator: &Evaluator, weights: &[f32], runs: &[&Run], gradient: &mut Gradient) -> f64 {
+    let (mut chain, mut targets, mut loss) = (Chain::new(evaluator.graph()), Vec::new(), 0.0);
     for run in runs {
         chain.clear();
         targets.clear();
         run.replay(|position, touched, target| {
             chain.push(position, touched);
-            targets.push(target);
+            targets.push((target, evaluator.base_points(position) as f32));
         });
         chain.differentiate(weights, gradient, |number, points| {
-            let logit = points / Blend::POINTS_PER_LOGIT;
-            loss += f64::from(Blend::cross_entropy(logit, targets[number]));
-            sigmoid(logit) - targets[number]
+            let (target, base) = targets[number];
+            let logit = (base + points) / Blend::POINTS_PER_LOGIT;
+            loss += f64::from(Blend::cross_entropy(logit, target));
+            sigmoid(logit) - target
         });
     }
     loss

@@ -228,6 +228,14 @@ impl Stream {
         self.runs_of(numbers.par_iter().map(|&number| &self.training[number]), draw)
     }
 
+    /// The runs of the `number`-th of `count` shares of the training parts, in an order that `draw` decides.
+    pub(in crate::learn) fn share(&self, (number, count): (u64, u64), draw: u64) -> anyhow::Result<Vec<Run>> {
+        let mut order: Vec<usize> = (0..self.training.len()).collect();
+        order.shuffle(&mut generator(draw, Purpose::Order, 0));
+        let [first, end] = [number, number + 1].map(|number| (order.len() as u64 * number / count) as usize);
+        Ok(self.runs(&order[first..end], draw ^ split_mix(number))?.into_iter().flatten().collect())
+    }
+
     /// Whether any position that is learned from teaches.
     pub fn has_lessons(&self) -> anyhow::Result<bool> {
         for number in 0..self.training.len() {

@@ -16,8 +16,10 @@ use crate::policy::Category;
 use crate::shogi::{PieceKind, Position};
 use crate::system::language::{Language, say};
 
-/// The kinds whose patterns have one weight wherever they occur.
-const KINDS: [PatternKind; 3] = [PatternKind::Path, PatternKind::Pair, PatternKind::Square];
+const KINDS: [PatternKind; 4] =
+    [PatternKind::Path, PatternKind::Pair, PatternKind::Square, PatternKind::Network];
+/// The other kinds have one weight wherever they occur. A network's share is a mean, of at least this many sightings.
+const FEWEST_SIGHTINGS: i32 = 4;
 
 #[derive(Serialize)]
 pub struct ModelExplanation {
@@ -269,23 +271,43 @@ fn average_worth(evaluator: &Evaluator, positions: &[Position], kind: PieceKind,
     (!losses.is_empty()).then(|| losses.iter().sum::<f64>() / losses.len() as f64)
 }
 
+struct Sightings {
+    first: Pattern,
+    /// How many more were the first one's way round than the other.
+    lead: i32,
+    count: i32,
+    total: i32,
+}
+
 /// Each pattern with its worth for Black, the way round in which it occurs more often, by what
 /// both ways have in common.
 fn worths(evaluator: &Evaluator, positions: &[Position]) -> BTreeMap<Pattern, (Pattern, i32)> {
     let terms = positions.par_iter().flat_map_iter(|position| evaluator.terms(position));
-    let seen = terms.filter(|term| KINDS.contains(&term.pattern.kind)).map(|term| {
+    let is_shown = |pattern: &Pattern| match pattern.kind {
+        PatternKind::Network => evaluator.base().is_some() && pattern.nodes.len() > 1,
+        kind => KINDS.contains(&kind),
+    };
+    let seen = terms.filter(|term| is_shown(&term.pattern)).map(|term| {
         let (image, sign) = seated(&term.pattern);
         (unmirrored(&image), image, (sign * term.for_black).round() as i32)
     });
     // Each sighting is a vote for its way round.
-    let mut votes = BTreeMap::<Pattern, (Pattern, i32, i32)>::new();
+    let mut votes = BTreeMap::<Pattern, Sightings>::new();
     for (key, image, worth) in seen.collect::<Vec<_>>() {
-        let (first, _, lead) = votes.entry(key).or_insert_with(|| (image.clone(), worth, 0));
-        *lead += if first.clone().unordered() == image.unordered() { 1 } else { -1 };
+        let seen = votes.entry(key).or_insert_with(|| Sightings {
+            first: image.clone(),
+            lead: 0,
+            count: 0,
+            total: 0,
+        });
+        seen.lead += if seen.first.clone().unordered() == image.unordered() { 1 } else { -1 };
+        (seen.count, seen.total) = (seen.count + 1, seen.total + worth);
     }
-    let commoner =
-        |(first, worth, lead): (Pattern, i32, i32)| (if lead < 0 { first.image(1) } else { first }, worth);
-    votes.into_iter().map(|(key, votes)| (key, commoner(votes))).collect()
+    votes.retain(|key, seen| key.kind != PatternKind::Network || seen.count >= FEWEST_SIGHTINGS);
+    let commoner = |Sightings { first, lead, count, total }| {
+        (if lead < 0 { first.image(1) } else { first }, total / count)
+    };
+    votes.into_iter().map(|(key, seen)| (key, commoner(seen))).collect()
 }
 
 fn strongest_patterns(

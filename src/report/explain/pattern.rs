@@ -57,7 +57,7 @@ impl Described {
             PatternKind::Network => match nodes.get(1) {
                 Some(held) => seen(held) + in_network,
                 None => language
-                    .pick("both kings' circumstances, in the network", "両玉の状況、ネットワーク内")
+                    .pick("the position as a whole, in the network", "局面全体、ネットワーク内")
                     .into(),
             },
             _ => nodes.join(" - "),

@@ -2,7 +2,7 @@
 
 mod book;
 mod commands;
-mod gui;
+pub mod gui;
 mod mate;
 mod options;
 mod ponder;

@@ -20,7 +20,7 @@ fn declarations_are_well_formed_documented_and_accepted_back_in_any_order() {
         };
         match (kind, rest) {
             ("check", []) => assert!(["true", "false"].contains(&default)),
-            ("filename", []) => assert_eq!(default, "<empty>"),
+            ("filename" | "string", []) => assert_eq!(default, "<empty>"),
             ("spin", ["min", least, "max", most]) => {
                 assert!([least, default, most].map(|number| number.parse::<i32>().unwrap()).is_sorted());
             }
@@ -59,7 +59,8 @@ fn bad_options_are_refused_by_name() {
         ("USI_Hash", "99999999999999999999"),
         ("USI_Ponder", "maybe"),
         ("EnteringKingRule", "Rule42"),
-        ("FV_SCALE", "16"),
+        ("FV_SCALE", "0"),
+        ("SlowMover", "100"),
     ] {
         gui.set(name, value).expect_complaint(name);
     }
