@@ -128,7 +128,7 @@ test("a game's page tells why it was lost, and shows its times and comments", as
   await press("Home");
   await page.locator("#remarks a", { hasText: "The losing move was 3." }).click();
   assert.equal(await count(".arrow"), 2);
-  await page.locator("#times svg").click({ position: { x: 35, y: 5 } });
+  await page.locator("#times .marks").click({ position: { x: 35, y: 5 } });
   assert.match(await text("#remarks"), /^1\. [^]*<\/template><script>/);
   assert.equal(await count("#times .bar"), 8);
   assert.match(await text("dl"), /Event[^]*Time control/);

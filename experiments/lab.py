@@ -63,7 +63,7 @@ class Lab:
 
     def learn(self, name: str, kifu: Sequence[Path], games: int, *flags: object) -> Learned:
         model = self.work / f"{name}.model"
-        words = ["--kifu", *kifu, "--max-games", games, "--resume", "--out", model, *flags]
+        words = ["--kifu", *kifu, "--max-games", games, "--resume", "--style", 100, "--check-games", 0, "--out", model, *flags]
         return Learned(model, self.run(f"learn-{name}", "learn", *words))
 
     def agree(self, learned: Learned, games: int) -> Json:

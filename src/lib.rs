@@ -6,6 +6,8 @@
 #[doc(hidden)]
 pub mod analysis;
 #[doc(hidden)]
+pub mod app;
+#[doc(hidden)]
 pub mod arena;
 #[doc(hidden)]
 pub mod cli;
@@ -37,3 +39,5 @@ pub mod shogi;
 pub mod system;
 #[doc(hidden)]
 pub mod usi;
+#[doc(hidden)]
+pub mod workflow;

@@ -15,6 +15,10 @@ pub struct Name {
 }
 
 impl Name {
+    pub fn of_opening(english: &str) -> Option<Name> {
+        OPENING_GROUPS.iter().flatten().map(|opening| opening.name).find(|name| name.en == english)
+    }
+
     pub fn text(self, language: Language) -> &'static str {
         language.pick(self.en, self.ja)
     }

@@ -60,11 +60,11 @@ impl Analysis {
         model: &Model,
         nodes: u64,
         player: Option<Color>,
-        on_position: impl Fn(),
+        on_position: impl Fn() -> anyhow::Result<()>,
     ) -> anyhow::Result<Analysis> {
         let history = game.history();
         let mut scorer = Scorer::new(&history, model, nodes, player)?;
-        let lines = scorer.settle(on_position);
+        let lines = scorer.settle(on_position)?;
         let findings = scorer.map(|examiner, ply| mark::finding(examiner, &history, &lines, ply));
         Ok(Analysis::with(game, findings))
     }
@@ -109,6 +109,6 @@ impl Analysis {
     /// By material alone, so that a test does not depend on what has been learned.
     fn of_usi(game: &str, nodes: u64) -> Analysis {
         let game = crate::record::parse("a.usi".as_ref(), game.as_bytes()).games.remove(0);
-        Analysis::new(game, &Model::named("material".as_ref()).unwrap(), nodes, None, || {}).unwrap()
+        Analysis::new(game, &Model::named("material".as_ref()).unwrap(), nodes, None, || Ok(())).unwrap()
     }
 }

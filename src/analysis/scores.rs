@@ -151,8 +151,9 @@ impl<'a> Scorer<'a> {
         })
     }
 
-    /// Each position's line. `on_position` hears of each one when it first needs no more work.
-    pub fn settle(&mut self, on_position: impl Fn()) -> Vec<Line> {
+    /// Each position's line. `on_position` hears of each one when it first needs no more work,
+    /// and ends all work by failing.
+    pub fn settle(&mut self, on_position: impl Fn() -> anyhow::Result<()>) -> anyhow::Result<Vec<Line>> {
         let mut is_due = vec![true; self.readings.len()];
         let mut is_told = vec![false; self.readings.len()];
         loop {
@@ -161,11 +162,11 @@ impl<'a> Scorer<'a> {
             for (ply, deserved) in self.efforts_deserved(&lines).into_iter().enumerate() {
                 is_due[ply] = self.readings[ply].effort < deserved;
                 if !is_due[ply] && !std::mem::replace(&mut is_told[ply], true) {
-                    on_position();
+                    on_position()?;
                 }
             }
             if !is_due.contains(&true) {
-                return lines;
+                return Ok(lines);
             }
         }
     }

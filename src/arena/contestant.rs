@@ -12,8 +12,7 @@ use super::player::{Fault, Player, Reply, Turn};
 use super::setup::{Identity, MODEL_PREFIX, fingerprint};
 use super::variety::Explorer;
 use super::{Allowance, Conditions};
-use crate::engine::{self, Book, Engine, Go, Options, Resources};
-use crate::eval::ForeignBase;
+use crate::engine::{self, Book, Engine, Go, Options, Resources, Scaling};
 use crate::model::Model;
 use crate::search::Limits;
 use crate::shogi::{History, Position};
@@ -38,13 +37,13 @@ pub struct Entry {
 
 /// Loads each model once, with its fingerprint.
 #[derive(Default)]
-pub struct Models(HashMap<(PathBuf, u8), (Arc<Model>, u64)>);
+pub struct Models(HashMap<(PathBuf, Scaling), (Arc<Model>, u64)>);
 
 impl Models {
-    fn get(&mut self, name: &Path, fv_scale: u8) -> anyhow::Result<(Arc<Model>, u64)> {
-        let key = (name.to_owned(), fv_scale);
+    fn get(&mut self, name: &Path, scaling: Scaling) -> anyhow::Result<(Arc<Model>, u64)> {
+        let key = (name.to_owned(), scaling);
         if !self.0.contains_key(&key) {
-            let model = Model::scaled(name, fv_scale)?;
+            let model = scaling.load(name)?;
             let fingerprint = fingerprint_of_play(&model)?;
             self.0.insert(key.clone(), (Arc::new(model), fingerprint));
         }
@@ -55,7 +54,7 @@ impl Models {
     pub(super) fn guide(&mut self, contestants: &[Contestant; 2]) -> anyhow::Result<Arc<Model>> {
         match contestants.iter().find_map(Contestant::model) {
             Some(model) => Ok(model),
-            None => Ok(self.get("builtin".as_ref(), ForeignBase::DEFAULT_FV_SCALE)?.0),
+            None => Ok(self.get("builtin".as_ref(), Options::default().scaling())?.0),
         }
     }
 }
@@ -104,9 +103,9 @@ impl Contestant {
             }
             None => {
                 let options = internal_options(&entry, conditions)?;
-                let (named, fv_scale) = options.model();
+                let named = options.model();
                 let path = entry.model.as_deref().or(named.as_deref()).unwrap_or("builtin".as_ref());
-                let (model, fingerprint) = models.get(path, fv_scale)?;
+                let (model, fingerprint) = models.get(path, options.scaling())?;
                 let book =
                     options.book_file.as_deref().filter(|_| options.own_book).map(Book::load).transpose()?;
                 let resources = Resources { model, book: book.map(Arc::new) };
@@ -121,6 +120,16 @@ impl Contestant {
         name.extend(entry.options.iter().map(|(option, value)| format!(" {option}={value}")));
         let identity = Identity { engine, options: entry.options, allowance: entry.allowance };
         Ok(Contestant { name: name.replace(char::is_control, " "), identity, kind })
+    }
+
+    /// A model that is in memory, at so many nodes a move. Its name is all that identifies it.
+    pub fn of_model(name: &str, model: Arc<Model>, nodes: u64, conditions: Conditions) -> Contestant {
+        let allowance = Allowance { nodes: Some(nodes), ..Allowance::default() };
+        Contestant {
+            name: name.into(),
+            identity: Identity { engine: name.into(), options: BTreeMap::new(), allowance },
+            kind: Kind::Internal(default_options(allowance, conditions), Resources { model, book: None }),
+        }
     }
 
     /// What the user should hear of the files that were loaded, and of the memory.
@@ -150,28 +159,28 @@ impl Contestant {
     }
 }
 
-fn internal_options(entry: &Entry, conditions: Conditions) -> anyhow::Result<Options> {
-    let mut options = Options {
-        hash_megabytes: if entry.allowance.time.is_some() {
-            TIMED_HASH_MEGABYTES
-        } else {
-            UNTIMED_HASH_MEGABYTES
-        },
+fn default_options(allowance: Allowance, conditions: Conditions) -> Options {
+    Options {
+        hash_megabytes: if allowance.time.is_some() { TIMED_HASH_MEGABYTES } else { UNTIMED_HASH_MEGABYTES },
         max_moves_to_draw: conditions.max_moves,
         ..Options::default()
-    };
+    }
+}
+
+fn internal_options(entry: &Entry, conditions: Conditions) -> anyhow::Result<Options> {
+    let mut options = default_options(entry.allowance, conditions);
     entry.options.iter().try_for_each(|(name, value)| options.set(name, value))?;
     ensure!(
-        entry.model.is_none() || options.model().0.is_none(),
+        entry.model.is_none() || options.model().is_none(),
         "a side has both a model and EvalFile or EvalDir"
     );
     Ok(options)
 }
 
 /// This engine, on the referee's thread.
-struct Internal {
-    engine: Engine,
-    limits: Limits,
+pub(super) struct Internal {
+    pub engine: Engine,
+    pub limits: Limits,
 }
 
 impl Player for Internal {

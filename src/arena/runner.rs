@@ -9,6 +9,7 @@ use super::threads::in_order;
 use super::variety::Explorer;
 use super::{Conditions, Contestant, Folder, GameResult, Models, Openings, Schedule, Side, Summary};
 use crate::model::Model;
+use crate::record::Game;
 use crate::shogi::{Color, History};
 
 /// Each game depends only on the setup and its own index, so games can be played in any order.
@@ -58,18 +59,19 @@ impl Match {
     /// Counts the games of `schedule`, or up to the test's verdict, playing those that `folder` lacks.
     ///
     /// Games are counted in the order of their indices, whenever they finish: a sequential test
-    /// would otherwise see short games first. `on_game` hears of each, with its index if it is new.
+    /// would otherwise see short games first. `on_game` hears of each, with its index if it is new,
+    /// and says whether to play on.
     pub fn run(
         &self,
         folder: &Folder,
         (schedule, jobs): (Schedule, usize),
         summary: &mut Summary,
-        mut on_game: impl FnMut(&Summary, &GameResult, Option<usize>),
+        mut on_game: impl FnMut(&Summary, &GameResult, Option<usize>) -> bool,
     ) -> anyhow::Result<()> {
         let mut count = |summary: &mut Summary, result: GameResult, is_new: bool| {
             let index = schedule.index(summary.games);
             summary.add(&result);
-            on_game(summary, &result, is_new.then_some(index));
+            on_game(summary, &result, is_new.then_some(index))
         };
         let games = schedule.games();
         let is_over = |summary: &Summary| summary.games == games || summary.is_decided();
@@ -85,21 +87,37 @@ impl Match {
             let mut players = [self.contestants[0].player()?, self.contestants[1].player()?];
             Ok(move |nth| match folder.result(schedule.index(nth))? {
                 Some(stored) => Ok((stored, false)),
-                None => Ok((self.play(schedule.index(nth), &mut players, folder)?, true)),
+                None => {
+                    let (record, result) = self.play(schedule.index(nth), &mut players)?;
+                    folder.store(schedule.index(nth), &record, &result)?;
+                    Ok((result, true))
+                }
             })
         };
         in_order(summary.games..games, jobs, worker, |(result, is_new)| {
-            count(summary, result, is_new);
-            Ok(!is_over(summary))
+            Ok(count(summary, result, is_new) && !is_over(summary))
         })
     }
 
-    fn play(
+    /// Plays up to so many games and keeps none. `goes_on` hears of each, and can end the match.
+    pub fn run_unrecorded(
         &self,
-        index: usize,
-        players: &mut [Box<dyn Player>; 2],
-        folder: &Folder,
-    ) -> anyhow::Result<GameResult> {
+        (games, jobs): (usize, usize),
+        mut goes_on: impl FnMut(&Summary) -> bool,
+    ) -> anyhow::Result<Summary> {
+        let mut summary = Summary::new(self.names(), None);
+        let worker = || {
+            let mut players = [self.contestants[0].player()?, self.contestants[1].player()?];
+            Ok(move |index| Ok(self.play(index, &mut players)?.1))
+        };
+        in_order(0..games, jobs, worker, |result| {
+            summary.add(&result);
+            Ok(goes_on(&summary))
+        })?;
+        Ok(summary)
+    }
+
+    fn play(&self, index: usize, players: &mut [Box<dyn Player>; 2]) -> anyhow::Result<(Game, GameResult)> {
         let sides = Color::ALL.map(|color| Side::playing(color, index));
         let mut played = play_game(&self.setup, index, self.opening(index)?, players);
 
@@ -119,8 +137,7 @@ impl Match {
             ),
             efforts: played.efforts,
         };
-        folder.store(index, record, &result)?;
-        Ok(result)
+        Ok((played.record, result))
     }
 
     /// Deterministic engines would repeat a game when its opening comes round again, and identical

@@ -134,14 +134,15 @@ impl Summary {
         }
     }
 
-    /// Such as `+35 (95%: -12 to +83)`.
+    /// Such as `+35 (95%: -12 to +83)`, or after a clean sweep `+191 or more (95%)`.
     pub fn elo_text(&self) -> String {
-        let signed = |elo: Option<f64>, infinite: &str| {
-            elo.map_or(infinite.to_owned(), |elo| format!("{:+}", elo.round() as i32))
-        };
-        let estimate = signed(self.elo, if self.score > 0.5 { "+inf" } else { "-inf" });
-        let [low, high] = self.elo_interval;
-        format!("{estimate} (95%: {} to {})", signed(low, "-inf"), signed(high, "+inf"))
+        let signed = |elo: f64| format!("{:+}", elo.round() as i32);
+        match (self.elo.map(signed), self.elo_interval.map(|bound| bound.map(signed))) {
+            (Some(estimate), [Some(low), Some(high)]) => format!("{estimate} (95%: {low} to {high})"),
+            (_, [Some(low), None]) => format!("{low} or more (95%)"),
+            (_, [None, Some(high)]) => format!("{high} or less (95%)"),
+            _ => "not known yet".into(),
+        }
     }
 
     /// Labelled lines for people to read.

@@ -10,6 +10,7 @@ use super::games::GameArgs;
 use super::threads::Threads;
 use crate::analysis::Phase;
 use crate::learn::{Agreement, Likeness, agreement_by_phase};
+use crate::model::Style;
 use crate::search::Limits;
 use crate::system::text::Shown;
 
@@ -30,6 +31,9 @@ pub struct Args {
     model: PathBuf,
     #[command(flatten)]
     fv_scale: FvScale,
+    /// The percentage of what --model learned from its games that it plays with [default: the model's own]
+    #[arg(long, value_name = "0..100")]
+    style: Option<Style>,
     /// Choose each move by a full search of this many nodes
     #[arg(long, value_name = "N", group = "chooser", value_parser = clap::value_parser!(u64).range(1..))]
     nodes: Option<u64>,
@@ -60,7 +64,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn agree(args: &Args) -> anyhow::Result<()> {
-    let model = args.fv_scale.load(&args.model)?;
+    let model = args.fv_scale.load(&args.model)?.styled(args.style)?;
     let persona = args.imitate.then(|| model.persona(&args.model)).transpose()?;
     let policy = args.policy.then(|| {
         model.policy.as_ref().with_context(|| format!("the model {} has no move policy", args.model.shown()))

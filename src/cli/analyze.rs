@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 
 use super::fv_scale::FvScale;
-use super::language::Lang;
+use super::language;
 use super::play::Side;
 use super::progress::Progress;
 use super::threads::Threads;
@@ -53,8 +53,6 @@ pub struct Args {
     #[arg(long, ignore_case = true)]
     side: Option<Side>,
     #[command(flatten)]
-    lang: Lang,
-    #[command(flatten)]
     threads: Threads,
 }
 
@@ -79,10 +77,13 @@ fn analyze(mut args: Args) -> anyhow::Result<()> {
     }
     let (model, progress) =
         (args.fv_scale.load(&args.model)?, Progress::new("positions", game.moves.len() as u64 + 1));
-    let analysis = Analysis::new(game, &model, args.nodes.get(), None, || progress.add())?;
+    let analysis = Analysis::new(game, &model, args.nodes.get(), None, || {
+        progress.add();
+        Ok(())
+    })?;
     drop(progress);
     let analysis =
-        GameReport { analysis: &analysis, language: args.lang.language(), side: args.side.map(Into::into) };
+        GameReport { analysis: &analysis, language: language::current(), side: args.side.map(Into::into) };
 
     if let Some(path) = &args.kif {
         let is_utf8 = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("kifu"));

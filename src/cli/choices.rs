@@ -56,7 +56,3 @@ choices!(Method {
     Value = "value": "Scores and results alone, streamed: for millions of positions",
     Network = "network": "The same data, to train a base network rather than the patterns on top of one",
 });
-
-pub fn name_of(choice: impl ValueEnum) -> String {
-    choice.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
-}

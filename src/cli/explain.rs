@@ -7,8 +7,9 @@ use serde::Serialize;
 
 use super::fv_scale::FvScale;
 use super::games;
-use super::language::Lang;
-use crate::report::explain::{self, Document, ModelExplanation, PositionExplanation};
+use super::language;
+use crate::arena::sample;
+use crate::report::explain::{Document, ModelExplanation, PositionExplanation};
 use crate::report::{check_destination, save};
 use crate::shogi::History;
 
@@ -55,13 +56,11 @@ pub struct Args {
     /// Also write a page with drawn boards
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
-    #[command(flatten)]
-    lang: Lang,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.html.as_deref().map(check_destination).transpose()?;
-    let (game, language) = (chosen_position(&args)?, args.lang.language());
+    let (game, language) = (chosen_position(&args)?, language::current());
     let (name, model) = (args.model.to_string_lossy(), args.fv_scale.load(&args.model)?);
     if let Some(game) = game {
         let explanation = PositionExplanation::new(&model.evaluator, &game, args.top);
@@ -70,9 +69,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let earlier = args.against.as_deref().map(|name| args.fv_scale.load(name)).transpose()?;
     let earlier_name = args.against.as_ref().map(|path| path.to_string_lossy());
     let positions = if args.kifu.is_empty() {
-        explain::played_on(&model)?
+        sample::played_on(&model)?
     } else {
-        explain::spread_over(&games::read_all(&args.kifu, false)?)
+        sample::spread_over(&games::read_all(&args.kifu, false)?)
     };
     let against = earlier_name.as_deref().zip(earlier.as_ref());
     let explanation = ModelExplanation::new((&name, &model), against, &positions, args.top);

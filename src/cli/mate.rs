@@ -9,10 +9,12 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 use serde::Serialize;
 
-use super::{games, note};
+use super::note;
+use super::progress::Console;
 use crate::mate::{Algorithm, Convention, Solution, SolveOptions, Solver};
 use crate::record::{Game, Termination, japanese};
 use crate::shogi::{History, Move, Position};
+use crate::workflow::games;
 
 /// Solve mate problems (tsume shogi)
 ///
@@ -90,7 +92,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if let Some(history) = &args.sfen {
         return answer(&args, history.current(), None);
     }
-    let summary = games::read_each(&args.paths, false, |parsed| {
+    let summary = games::read_each(&args.paths, false, &Console::default(), |parsed| {
         for game in &parsed.games {
             answer(&args, &problem_of(game), Some(game))?;
         }

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use serde_json::json;
 
-use super::{games, selfplay};
+use super::selfplay;
 use crate::arena::{Shards, Sprt, Summary, WholeMatch};
 use crate::model::Model;
 use crate::report::{self, MatchCurves};
 use crate::system::files::prepare_to_write;
 use crate::system::text::Shown;
+use crate::workflow::games;
 
 /// Add up the shards of a match, or average the models of a pass's shards
 #[derive(clap::Args)]

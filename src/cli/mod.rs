@@ -2,6 +2,7 @@
 
 mod agree;
 mod analyze;
+mod app;
 mod bench;
 mod book;
 mod choices;
@@ -11,6 +12,7 @@ mod convert;
 mod explain;
 mod fv_scale;
 mod games;
+mod help;
 mod improve;
 mod interrupt;
 mod language;
@@ -26,13 +28,16 @@ mod selfplay;
 mod threads;
 mod welcome;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use std::thread;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::search::Searcher;
+use crate::system::language::Language;
 
 /// Musubi, a shogi engine that learns from game records.
 #[derive(Parser)]
@@ -40,9 +45,10 @@ use crate::search::Searcher;
     name = "engine",
     version,
     after_help = "\
-Without a command it speaks USI, which is how GUIs start it.
+Without a command it speaks USI to a GUI, and opens the app for a person.
 
 Examples:
+  engine app
   engine learn --kifu my-games
   engine play --usi
   engine review --kifu my-games
@@ -51,10 +57,14 @@ Examples:
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
+    /// The language of messages, help and pages: en or ja [default: by the locale]
+    #[arg(long, global = true, value_name = "LANGUAGE", display_order = 900)]
+    lang: Option<Language>,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    App(app::Args),
     Learn(learn::Args),
     Play(play::Args),
     Connect(connect::Args),
@@ -76,7 +86,9 @@ enum Command {
 /// Runs the command line. Exits with 0 on success, 1 on an error and 2 on wrong usage.
 pub fn run() -> ExitCode {
     // Windows' shells leave wildcards to the program.
-    let command = Cli::parse_from(wild::args_os()).command;
+    let words = with_any_drop_as_command(wild::args_os().collect());
+    language::choose(&words);
+    let command = help::parse(words, language::current()).command;
     // Searches recurse deeply, and the main thread's stack is small on some systems.
     let _ = rayon::ThreadPoolBuilder::new().stack_size(Searcher::STACK_BYTES).build_global();
     let work = move || conclude(command.map_or_else(welcome::run, dispatch));
@@ -86,8 +98,18 @@ pub fn run() -> ExitCode {
     }
 }
 
+/// Files that are dropped on the program come as its arguments, and are for the app.
+fn with_any_drop_as_command(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_command = |word: &OsString| word == "help" || Cli::command().find_subcommand(word).is_some();
+    if words.get(1).is_some_and(|first| Path::new(first).exists() && !is_command(first)) {
+        words.insert(1, "app".into());
+    }
+    words
+}
+
 fn dispatch(command: Command) -> anyhow::Result<()> {
     match command {
+        Command::App(args) => app::run(args),
         Command::Learn(args) => learn::run(args),
         Command::Play(args) => play::run(args),
         Command::Connect(args) => connect::run(args),
@@ -112,10 +134,15 @@ fn conclude(outcome: anyhow::Result<()>) -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            note(format_args!("error: {error:#}"));
+            report_error(&error);
             ExitCode::FAILURE
         }
     }
+}
+
+fn report_error(error: &anyhow::Error) {
+    let language = language::current();
+    write_line(&format!("{}: {}", language.pick("error", "エラー"), language.error(error)));
 }
 
 /// A reader such as `head` that has seen enough is not a failure.
@@ -123,9 +150,14 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+/// Writes a line to standard error, in the user's language.
 fn note(line: impl std::fmt::Display) {
+    write_line(&language::current().message(&line.to_string()));
+}
+
+/// Unlike `eprintln!`, it does not panic if standard error is closed.
+fn write_line(line: &str) {
     // A file's name may hold a terminal's escapes.
-    let line = line.to_string().replace(|letter: char| letter.is_control() && letter != '\n', " ");
+    let line = line.replace(|letter: char| letter.is_control() && letter != '\n', " ");
     let _ = writeln!(io::stderr(), "{line}");
 }

@@ -1,12 +1,15 @@
 //! Telling how long work is going, on standard error: a bar on a terminal, and otherwise a line now and then.
 
 use std::fmt::Display;
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::{Arc, Mutex, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::note;
+use super::{interrupt, note};
+use crate::learn::CurvePoint;
+use crate::report::learning::curve_point;
+use crate::workflow::{Stage, Watcher};
 
 const LOG_INTERVAL: Duration = Duration::from_secs(15);
 const TEMPLATE: &str = "[{bar:16}] {pos}/{len} {prefix}, {eta} left  {wide_msg}";
@@ -45,11 +48,6 @@ impl Progress {
         self.log();
     }
 
-    /// Things a second.
-    pub fn pace(&self) -> f64 {
-        self.bar.per_sec()
-    }
-
     /// Writes a line that stays.
     pub fn note(&self, line: impl Display) {
         self.bar.suspend(|| note(line));
@@ -62,5 +60,63 @@ impl Progress {
             let (done, total, left) = (bar.position(), bar.length().unwrap_or(0), HumanDuration(bar.eta()));
             note(format!("{done}/{total} {}, {left:#} left  {}", bar.prefix(), bar.message()).trim_end());
         }
+    }
+}
+
+/// Follows a workflow. Only Ctrl-C stops it.
+#[derive(Default)]
+pub struct Console(Mutex<Option<(Stage, Arc<Progress>)>>);
+
+impl Console {
+    fn current(&self) -> Option<(Stage, Arc<Progress>)> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn replace(&self, next: Option<(Stage, Arc<Progress>)>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = next;
+    }
+}
+
+impl Watcher for Console {
+    fn note(&self, line: &dyn Display) {
+        match self.current() {
+            Some((_, progress)) => progress.note(line),
+            None => note(line),
+        }
+    }
+
+    fn begin(&self, stage: Stage, total: u64) {
+        self.end();
+        match stage {
+            Stage::Policy => note("Learning the move policy."),
+            Stage::Paths => note("Fitting the paths."),
+            Stage::Style => note("Measuring what was learned."),
+            Stage::Persona => note("Learning the persona."),
+            Stage::Check => {
+                interrupt::advise_instead("The model is written; only its check is unfinished.");
+                note("Playing the new model against its start.");
+            }
+            Stage::Import | Stage::Analysis | Stage::Learning | Stage::Games => {}
+        }
+        let things = if matches!(stage, Stage::Analysis | Stage::Learning) { "positions" } else { "games" };
+        self.replace((total > 0).then(|| (stage, Arc::new(Progress::new(things, total)))));
+    }
+
+    fn advance(&self, done: u64, detail: &str) {
+        match self.current() {
+            Some((Stage::Learning, progress)) => {
+                progress.show(done, format!("{:.0} positions/s", progress.bar.per_sec()))
+            }
+            Some((_, progress)) => progress.show(done, detail.into()),
+            None => {}
+        }
+    }
+
+    fn end(&self) {
+        self.replace(None);
+    }
+
+    fn measured(&self, curve: &[CurvePoint], total: u64) {
+        curve.last().into_iter().for_each(|point| self.note(&curve_point(point, total)));
     }
 }

@@ -47,7 +47,7 @@ impl Options {
 }
 
 impl TimeControl {
-    pub(super) fn budget(self, position: &Position, options: &Options) -> TimeBudget {
+    pub fn budget(self, position: &Position, options: &Options) -> TimeBudget {
         let budget = match self {
             TimeControl::Clock(clock) => TimeBudget::new(clock, position.move_number(), options.margin()),
             TimeControl::PerMove(time) => TimeBudget::exactly(time.saturating_sub(OWN_MARGIN)),

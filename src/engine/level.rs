@@ -63,7 +63,15 @@ impl FromStr for Level {
     type Err = ParseLevelError;
 
     fn from_str(text: &str) -> Result<Level, ParseLevelError> {
-        text.parse().ok().filter(|number| Level::NUMBERS.contains(number)).map(Level).ok_or(ParseLevelError)
+        text.parse::<u32>().map_err(|_| ParseLevelError)?.try_into()
+    }
+}
+
+impl TryFrom<u32> for Level {
+    type Error = ParseLevelError;
+
+    fn try_from(number: u32) -> Result<Level, ParseLevelError> {
+        Level::NUMBERS.contains(&number).then_some(Level(number)).ok_or(ParseLevelError)
     }
 }
 

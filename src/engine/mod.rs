@@ -10,7 +10,6 @@ mod level;
 mod mates;
 mod options;
 mod resources;
-mod sparring;
 mod think;
 mod variety;
 
@@ -19,6 +18,5 @@ pub use book::{Book, BookDraft};
 pub use go::{Go, TimeControl};
 pub use level::Level;
 pub use options::{OptionError, OptionKind, Options};
-pub use resources::Resources;
-pub use sparring::nearest_level;
+pub use resources::{Resources, Scaling};
 pub use think::{Answer, Engine};

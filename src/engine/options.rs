@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::Level;
-use super::resources::locate;
+use super::resources::{Scaling, locate};
 use crate::eval::{ForeignBase, Score};
 use crate::mate::{Convention, MateBudget};
+use crate::model::Style;
 use crate::persona::Imitation;
 use crate::search::DepthPolicy;
 use crate::shogi::{DeclarationRule, MAX_MOVES};
@@ -26,6 +27,8 @@ pub struct Options {
     /// A folder with an `nn.bin`, or with the file that `eval_file` names.
     pub eval_dir: Option<PathBuf>,
     pub fv_scale: u32,
+    /// `None` leaves the model's own.
+    pub style: Option<Style>,
     pub level: Level,
     /// Goes before the level and the book, if the model has a persona.
     pub imitation: Imitation,
@@ -49,6 +52,8 @@ pub struct Options {
 /// Beyond any score, even that of a mate.
 const NEVER_RESIGN: u32 = 99_999;
 const ANY_SCORE: RangeInclusive<i32> = -(NEVER_RESIGN as i32)..=NEVER_RESIGN as i32;
+/// The least stands for the model's own.
+const ANY_STYLE: RangeInclusive<i32> = -1..=100;
 
 impl Default for Options {
     fn default() -> Options {
@@ -60,6 +65,7 @@ impl Default for Options {
             eval_file: None,
             eval_dir: None,
             fv_scale: ForeignBase::DEFAULT_FV_SCALE.into(),
+            style: None,
             level: Level::FULL,
             imitation: Imitation::Off,
             variety: true,
@@ -89,6 +95,7 @@ const TABLE: &[(&str, Lens)] = &[
     ("EvalFile", |options| Field::File(&mut options.eval_file)),
     ("EvalDir", |options| Field::Folder(&mut options.eval_dir)),
     ("FV_SCALE", |options| Field::Spin(&mut options.fv_scale, 1..=ForeignBase::GREATEST_FV_SCALE.into())),
+    ("Style", |options| Field::Style(&mut options.style)),
     ("SkillLevel", |options| Field::Spin(&mut options.level.0, Level::NUMBERS)),
     ("Imitate", |options| Field::combo(&mut options.imitation, Imitation::NAMED)),
     ("OpeningVariety", |options| Field::Check(&mut options.variety)),
@@ -150,16 +157,19 @@ pub enum OptionError {
 }
 
 impl Options {
-    /// The model's name, unless it is the built-in one, and the scale for an `nn.bin`.
-    pub fn model(&self) -> (Option<PathBuf>, u8) {
-        let name = match (&self.eval_dir, &self.eval_file) {
+    /// The model's name, unless it is the built-in one.
+    pub fn model(&self) -> Option<PathBuf> {
+        match (&self.eval_dir, &self.eval_file) {
             (Some(folder), None) => Some(folder.join(ForeignBase::USUAL_NAME)),
             (Some(folder), Some(file)) if !file.exists() && locate(&folder.join(file)).exists() => {
                 Some(folder.join(file))
             }
             (_, file) => file.clone(),
-        };
-        (name, self.fv_scale as u8)
+        }
+    }
+
+    pub fn scaling(&self) -> Scaling {
+        Scaling { fv_scale: self.fv_scale as u8, style: self.style }
     }
 
     pub fn declarations() -> impl Iterator<Item = (&'static str, OptionKind)> {
@@ -186,6 +196,7 @@ enum Field<'a> {
     Check(&'a mut bool),
     Spin(&'a mut u32, RangeInclusive<u32>),
     Score(&'a mut Score),
+    Style(&'a mut Option<Style>),
     Combo { current: String, choices: Vec<String>, choose: Box<dyn FnOnce(usize) + 'a> },
     File(&'a mut Option<PathBuf>),
     Folder(&'a mut Option<PathBuf>),
@@ -205,6 +216,7 @@ impl<'a> Field<'a> {
             Field::Check(&mut default) => OptionKind::Check { default },
             Field::Spin(&mut default, range) => spin(default, range),
             Field::Score(default) => spin(default.0, ANY_SCORE),
+            Field::Style(_) => spin(*ANY_STYLE.start(), ANY_STYLE),
             Field::Combo { current, choices, .. } => OptionKind::Combo { default: current, choices },
             Field::File(_) => OptionKind::File,
             Field::Folder(_) => OptionKind::Folder,
@@ -217,6 +229,10 @@ impl<'a> Field<'a> {
             Field::Check(field) => *field = text.to_ascii_lowercase().parse().map_err(|_| "true or false")?,
             Field::Spin(field, range) => *field = number_in(text, range)?,
             Field::Score(field) => *field = Score(number_in(text, ANY_SCORE)?),
+            Field::Style(field) => {
+                *field =
+                    u8::try_from(number_in(text, ANY_STYLE)?).ok().and_then(|share| share.try_into().ok())
+            }
             Field::Combo { choices, choose, .. } => {
                 let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(text));
                 choose(index.ok_or_else(|| format!("one of {}", choices.join(", ")))?);

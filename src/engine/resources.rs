@@ -6,8 +6,24 @@ use std::time::SystemTime;
 use std::{env, fs};
 
 use super::{Book, Options};
-use crate::model::Model;
+use crate::model::{Model, Style};
 use crate::persona::Imitation;
+
+/// The options that are worked into a model as it is loaded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Scaling {
+    pub fv_scale: u8,
+    pub style: Option<Style>,
+}
+
+impl Scaling {
+    /// Each leaves a model alone that it is not for, since a GUI keeps options from one model to the next.
+    pub fn load(self, name: &Path) -> anyhow::Result<Model> {
+        let mut model = Model::scaled(name, self.fv_scale)?;
+        self.style.into_iter().for_each(|style| model.restyle(style));
+        Ok(model)
+    }
+}
 
 /// Cheap to clone.
 #[derive(Clone)]
@@ -21,7 +37,7 @@ impl Resources {
     pub fn load(options: &Options) -> anyhow::Result<Resources> {
         let book = book_path(options).map(|path| Book::load(&path)).transpose()?;
         let resources = Resources {
-            model: Arc::new(Model::scaled(&model_path(options), options.model().1)?),
+            model: Arc::new(options.scaling().load(&model_path(options))?),
             book: book.map(Arc::new),
         };
         resources.suit(options).map(|()| resources)
@@ -39,7 +55,7 @@ impl Resources {
 const BUILTIN: &str = "builtin";
 
 fn model_path(options: &Options) -> PathBuf {
-    options.model().0.as_deref().map_or(BUILTIN.into(), locate)
+    options.model().as_deref().map_or(BUILTIN.into(), locate)
 }
 
 fn book_path(options: &Options) -> Option<PathBuf> {
@@ -70,18 +86,18 @@ impl Stamp {
 #[derive(Default)]
 pub(super) struct Loader {
     model: Option<(Stamp, Arc<Model>)>,
-    fv_scale: u8,
+    scaling: Scaling,
     book: Option<(Stamp, Arc<Book>)>,
 }
 
 impl Loader {
     pub fn load(&mut self, options: &Options, warn: impl Fn(String)) -> Resources {
-        let (_, fv_scale) = options.model();
-        if std::mem::replace(&mut self.fv_scale, fv_scale) != fv_scale {
+        let scaling = options.scaling();
+        if std::mem::replace(&mut self.scaling, scaling) != scaling {
             self.model = None;
         }
-        let model = refresh(&mut self.model, model_path(options), |name| Model::scaled(name, fv_scale))
-            .or_else(|error| {
+        let model =
+            refresh(&mut self.model, model_path(options), |name| scaling.load(name)).or_else(|error| {
                 warn(format!("{error:#}; using the built-in model"));
                 refresh(&mut self.model, BUILTIN.into(), Model::named)
             });

@@ -27,7 +27,7 @@ pub struct Engine {
     mates: Mates,
     rng: Xoshiro256PlusPlus,
     /// Whether anyone looks at a level's scores.
-    pub(super) appraises: bool,
+    appraises: bool,
 }
 
 const LEVEL_HASH_MEGABYTES: usize = 2;
@@ -71,6 +71,11 @@ impl Engine {
             rng,
             appraises: true,
         })
+    }
+
+    /// For games in which nobody looks at a level's scores, which cost a second search.
+    pub fn without_appraisal(self) -> Engine {
+        Engine { appraises: false, ..self }
     }
 
     /// What to tell the user, if there is no memory for all the threads.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::king_paths::{self, ONCE, circumstances};
 use super::king_zone::KingZone;
@@ -16,7 +16,7 @@ use super::visitor::WHOLE;
 use super::{Evaluator, Family, Node, Place, Progress, WEIGHT_STEPS, added, conventional_value, king_ring};
 use crate::shogi::{AttackMap, Color, Piece, PieceKind, Position, Square};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum PatternKind {
     Pair,
@@ -35,7 +35,7 @@ pub enum PatternKind {
     Network,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Pattern {
     pub kind: PatternKind,
     /// A path's are in its order.
@@ -127,6 +127,15 @@ impl Evaluator {
     /// Every pattern of `position` that counts. With the material they add up to the score, but
     /// for the rounding of the evaluator's integer arithmetic.
     pub fn terms(&self, position: &Position) -> Vec<Term> {
+        let mut terms = self.pattern_terms(position);
+        terms.extend(self.network_terms(position));
+        terms.extend(self.base_terms(position));
+        terms.retain(|term| term.for_black != 0.0 || term.for_mover != 0.0);
+        terms
+    }
+
+    /// Those of no network, with the ones that count nothing.
+    pub fn pattern_terms(&self, position: &Position) -> Vec<Term> {
         let (nodes, mut terms) = (self.graph().settings().nodes_of(position), Vec::new());
         for (rank, &first) in nodes.iter().enumerate() {
             terms.extend(nodes[..rank].iter().map(|&second| self.pair_term(second, first)));
@@ -137,9 +146,6 @@ impl Evaluator {
                 self.king_terms(position, owner, king, &mut terms);
             }
         }
-        terms.extend(self.network_terms(position));
-        terms.extend(self.base_terms(position));
-        terms.retain(|term| term.for_black != 0.0 || term.for_mover != 0.0);
         terms
     }
 

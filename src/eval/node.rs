@@ -7,8 +7,17 @@ use arrayvec::ArrayVec;
 use crate::shogi::{Color, Piece, PieceKind, Position, Square};
 use crate::system::memory::prefetch_in;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "u16")]
 pub struct Node(u16);
+
+impl TryFrom<u16> for Node {
+    type Error = &'static str;
+
+    fn try_from(index: u16) -> Result<Node, &'static str> {
+        (usize::from(index) < Node::COUNT).then_some(Node(index)).ok_or("no such node")
+    }
+}
 
 /// A position has one node for each of its pieces.
 pub type Nodes = ArrayVec<Node, PIECES>;

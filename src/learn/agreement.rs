@@ -15,6 +15,7 @@ use crate::search::{Decision, Knowledge, LeafSearch, Limits, Searcher, Signals};
 use crate::shogi::{History, Move, Position};
 
 const SEARCH_HASH_MEGABYTES: usize = 16;
+const MOST_HELD_OUT: usize = 12_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Agreement {
@@ -46,6 +47,11 @@ impl Agreement {
             .map(|&sample| corpus.position(sample))
             .map(|(position, mv)| Agreement::of(evaluator, &position, mv));
         each.collect::<Vec<_>>().into_iter().sum()
+    }
+
+    /// On more of the held-out games than a point of the learning curve has time for.
+    pub fn held_out(corpus: &Corpus, evaluator: &Evaluator) -> Agreement {
+        Agreement::on(&corpus.held_out_spread(MOST_HELD_OUT), corpus, evaluator)
     }
 
     /// The percentage of positions in which the model chose the played move.

@@ -14,6 +14,7 @@ const CHECKPOINT: Kind = Kind { name: "checkpoint", magic: *b"MUSUBI\0C", versio
 const RUN: &str = "run";
 const NETWORK_RUN: &str = "network-run";
 const START: &str = "start";
+const TAUGHT: &str = "taught";
 const STATE: &str = "state";
 
 /// What a run is, and how far it has come.
@@ -26,6 +27,9 @@ pub struct Run {
     /// The loss and the positions since the curve's last point.
     pub recent: (f64, u64),
     pub curve: Vec<CurvePoint>,
+    /// The positions so far, without those that were passed over. It has a section of its own.
+    #[serde(skip)]
+    pub taught: Option<u64>,
 }
 
 pub struct Checkpoint(Sections);
@@ -35,6 +39,7 @@ impl Checkpoint {
     pub fn write(path: &Path, run: &Run, start: &[u8], state: &[&mut [f32]]) -> std::io::Result<()> {
         let mut sections = Sections::default();
         sections.put(RUN, run);
+        sections.put(TAUGHT, &run.taught);
         sections.put_bytes(START, start.into());
         sections.put_bytes(STATE, encode(state));
         write_atomically(path, &Kind { version: 1, ..CHECKPOINT }.pack_uncompressed(&sections))
@@ -53,7 +58,7 @@ impl Checkpoint {
 
     pub fn run(&self) -> anyhow::Result<Run> {
         ensure!(!self.0.has(NETWORK_RUN), "it is of a run that trains a network");
-        Ok(self.0.get(RUN)?)
+        Ok(Run { taught: self.0.get(TAUGHT).ok().flatten(), ..self.0.get(RUN)? })
     }
 
     pub fn network_run<T: DeserializeOwned>(&self) -> anyhow::Result<T> {

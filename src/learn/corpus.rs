@@ -159,6 +159,11 @@ impl Corpus {
         spread(&self.training, count)
     }
 
+    /// The same of the held-out games.
+    pub(super) fn held_out_spread(&self, count: usize) -> Vec<Sample> {
+        spread(&self.samples(self.training_games..self.games.len()).collect::<Vec<_>>(), count)
+    }
+
     pub(super) fn spread_over_all_shards(&self, count: usize) -> Vec<Sample> {
         match self.shard {
             Some(_) => spread(&self.undecided_samples(), count),

@@ -41,13 +41,16 @@ fn learn_policy_tables(model: &mut Model, corpus: &Corpus, recipe: &Recipe, most
     model.policy = learn_policy(model.policy.as_ref(), &games, most_moves, recipe.seed);
 }
 
-/// Updates those tables of `model`, whose evaluator has been learned.
-pub fn learn_guidance(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
-    let (games, seed) = (corpus.training_games(), recipe.seed);
-    if corpus.training_positions() == 0 {
-        return;
+/// The same from a part of them, as befits a run that has also learned the evaluator.
+pub fn learn_policy_beside(model: &mut Model, corpus: &Corpus, recipe: &Recipe) {
+    if corpus.training_positions() > 0 {
+        learn_policy_tables(model, corpus, recipe, MOST_POLICY_MOVES);
     }
-    learn_policy_tables(model, corpus, recipe, MOST_POLICY_MOVES);
+}
+
+/// Replaces that of `model`, whose evaluator has been learned, if there are games enough.
+pub fn learn_mate_predictor(model: &mut Model, corpus: &Corpus, seed: u64) {
+    let games = corpus.training_games();
     if games.len() >= FEWEST_MATE_GAMES {
         let games = games[..games.len().min(MOST_MATE_GAMES)].par_iter().enumerate();
         let sample = |(number, selected): (usize, &&SelectedGame)| {

@@ -101,22 +101,30 @@ pub struct Start {
 }
 
 impl Start {
-    /// Without an origin it is the built-in model, or material if the changes rule that out.
-    /// Without changes, the evaluator is not to be learned, and stays just as it is.
-    pub fn new(
-        origin: Option<&Origin>,
-        changes: Option<&SettingsChanges>,
-        fv_scale: u8,
-    ) -> anyhow::Result<Start> {
-        let (is_learned, changes) = (changes.is_some(), &changes.cloned().unwrap_or_default());
+    /// For a run that leaves the evaluator just as it is. Without an origin it is the built-in model.
+    pub fn unchanged(origin: Option<&Origin>, fv_scale: u8) -> anyhow::Result<Start> {
         let model = match origin {
             None => Model::builtin(),
             Some(Origin::Model(name)) => Model::scaled(name, fv_scale)?,
-            Some(untrained) => return Start::untrained(*untrained == Origin::Flat, changes),
+            Some(untrained) => {
+                return Start::untrained(*untrained == Origin::Flat, &SettingsChanges::default());
+            }
         };
+        let settings = model.evaluator.graph().settings();
+        let inherited = Family::all().filter(|&family| settings.uses(family)).collect();
+        // What it learned earlier is now part of the start, in the share that it plays with.
+        Ok(Start { model: Model { adaptation: None, ..model }, inherited })
+    }
+
+    /// Without an origin it is the built-in model, or material if the changes rule that out.
+    pub fn new(origin: Option<&Origin>, changes: &SettingsChanges, fv_scale: u8) -> anyhow::Result<Start> {
+        if let Some(untrained @ (Origin::Material | Origin::Flat)) = origin {
+            return Start::untrained(*untrained == Origin::Flat, changes);
+        }
+        let Start { model, inherited: families } = Start::unchanged(origin, fv_scale)?;
         let (old, inherited) = (model.evaluator.graph().settings(), &model.evaluator);
         let is_bare_network = old.has_only_paths() && inherited.base().is_some();
-        let roomy = if is_bare_network && is_learned { changes.room_on(old) } else { old.clone() };
+        let roomy = if is_bare_network { changes.room_on(old) } else { old.clone() };
         if !changes.keeps_weights_of(&roomy) {
             ensure!(
                 origin.is_none(),
@@ -124,8 +132,7 @@ impl Start {
             );
             return Start::untrained(false, changes);
         }
-        let (settings, families) =
-            (changes.apply(&roomy)?, Family::all().filter(|&family| old.uses(family)).collect::<Vec<_>>());
+        let settings = changes.apply(&roomy)?;
         if settings == *old {
             return Ok(Start { model, inherited: families });
         }

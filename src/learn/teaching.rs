@@ -5,7 +5,7 @@ use super::course::Course;
 use super::value::{PackedFiles, Stream, Values};
 use super::{Corpus, Recipe};
 use crate::eval::Evaluator;
-use crate::record::SelectedGame;
+use crate::record::{RecordedScore, SelectedGame};
 use crate::system::shard::Shard;
 
 pub struct Teaching {
@@ -41,6 +41,15 @@ impl Teaching {
 
     pub(super) fn fingerprint(&self) -> u64 {
         self.stream.as_ref().map_or_else(|| self.corpus.fingerprint(), Stream::fingerprint)
+    }
+
+    /// Checkpoints of format 1 may have taken it with every mate at one score.
+    pub(super) fn has_fingerprint(&self, stored: u64) -> bool {
+        stored == self.fingerprint()
+            || self
+                .stream
+                .as_ref()
+                .is_some_and(|stream| stored == stream.fingerprint_by(RecordedScore::in_text))
     }
 
     /// Leaves out what the other shards learn from.

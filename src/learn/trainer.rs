@@ -66,6 +66,7 @@ impl<'a> Trainer<'a> {
             seconds: 0.0,
             recent: (0.0, 0),
             curve: Vec::new(),
+            taught: Some(0),
         };
         let mut trainer = Trainer { corpus, model, course, run, start };
         trainer.measure(began);
@@ -105,7 +106,7 @@ impl<'a> Trainer<'a> {
             "it was made with other options: {:?}",
             run.recipe
         );
-        ensure!(run.games_fingerprint == teaching.fingerprint(), "it was made from other games");
+        ensure!(teaching.has_fingerprint(run.games_fingerprint), "it was made from other games");
         ensure!(*model.evaluator.graph().settings() == settings, "it was made with other evaluator settings");
 
         let mut course = teaching.course(&model.evaluator, &run.recipe);
@@ -123,6 +124,11 @@ impl<'a> Trainer<'a> {
         self.course.positions(self.run.rounds_done)
     }
 
+    /// Of those so far, the ones that were not passed over. A checkpoint that does not say counts all.
+    pub fn taught(&self) -> u64 {
+        self.run.taught.unwrap_or_else(|| self.positions().0)
+    }
+
     pub fn is_finished(&self) -> bool {
         let (done, total) = self.positions();
         done >= total
@@ -133,6 +139,7 @@ impl<'a> Trainer<'a> {
         let began = Instant::now();
         let round = self.course.round(self.run.rounds_done, &self.model.evaluator, &mut on_batch)?;
         self.run.recent = (self.run.recent.0 + round.loss, self.run.recent.1 + round.positions);
+        self.run.taught = Some(self.taught() + round.positions);
         self.run.rounds_done += 1;
 
         let ((done, total), searches) = (self.positions(), self.course.searches());
@@ -175,7 +182,8 @@ impl<'a> Trainer<'a> {
         self.course.setbacks()
     }
 
-    pub fn into_model(self) -> Model {
-        self.model
+    /// The start, which after a resume is the checkpoint's, and the model learned from it.
+    pub fn into_models(self) -> anyhow::Result<[Model; 2]> {
+        Ok([Model::from_bytes(&self.start)?, self.model])
     }
 }

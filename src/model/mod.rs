@@ -1,5 +1,6 @@
 //! The bundle of learned tables, and its file. docs/model-format.md has the format.
 
+mod adaptation;
 mod base;
 mod container;
 mod mixing;
@@ -11,6 +12,7 @@ use std::path::Path;
 
 use anyhow::{Context, anyhow};
 
+pub use adaptation::{Adaptation, Style};
 pub use container::{FormatError, Kind, Sections};
 pub use mixing::Mixing;
 
@@ -25,6 +27,9 @@ use crate::system::files::write_with_backup;
 use crate::system::text::Shown;
 
 const MODEL: Kind = Kind { name: "model", magic: *b"MUSUBI\0M", version: 4, largest: 512 << 20 };
+/// The [`Model::checksum`] of each model that `data/builtin.model` has been.
+const EARLIER_BUILT_INS: [u32; 7] =
+    [0x3d08ad1f, 0x35896295, 0xca2cad16, 0x2f5cff62, 0xa7d89303, 0x497b6296, 0x54f9dd9e];
 const SETTINGS: &str = "settings";
 const MOVE_COUNTS: &str = "move-counts";
 const QUIET_POLICY: &str = "habits";
@@ -46,6 +51,8 @@ pub struct Model {
     pub persona: Option<Persona>,
     /// For a shard's model, or a merged one.
     pub mixing: Option<Mixing>,
+    /// For one that learned games on top of a trained model.
+    pub adaptation: Option<Adaptation>,
 }
 
 /// A model whose search has learned nothing.
@@ -59,6 +66,7 @@ impl From<Evaluator> for Model {
             mate_predictor: MatePredictor::default(),
             persona: None,
             mixing: None,
+            adaptation: None,
         }
     }
 }
@@ -147,8 +155,18 @@ impl Model {
         match self.evaluator.base() {
             // Stored reviews have this one.
             None => crc32fast::hash(&self.to_bytes()),
-            Some(_) => self.sections(false).checksum(),
+            Some(_) => self.checksum(),
         }
+    }
+
+    /// Of its contents, however they are packed.
+    pub fn checksum(&self) -> u32 {
+        self.sections(false).checksum()
+    }
+
+    /// Whether that is the checksum of an earlier release's built-in model, which stored work may have begun with.
+    pub fn was_built_in(checksum: u32) -> bool {
+        EARLIER_BUILT_INS.contains(&checksum)
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -185,6 +203,7 @@ impl Model {
             sections.put_bytes(PERSONA_POLICY, sparse::encode(persona.policy.weights()));
         }
         self.mixing.iter().for_each(|mixing| sections.put(MIXING, mixing));
+        self.adaptation.iter().for_each(|adaptation| adaptation.put(&mut sections));
         if graph.settings().board_only {
             sections.put_bytes(BOARD_ONLY, Vec::new());
         }
@@ -237,7 +256,7 @@ impl Model {
             table(family.name(), &mut weights[family.range(&settings)])?;
         }
         let connectivity = Connectivity::from_classes(|class| Logit(logits[class] as i8));
-        Ok(Model {
+        let model = Model {
             evaluator: Evaluator::new(Graph::new(settings, connectivity), weights)
                 .with_base(base::get(&sections, folder)?),
             move_probabilities,
@@ -246,7 +265,9 @@ impl Model {
             mate_predictor,
             persona: sections.has(PERSONA).then(persona).transpose()?,
             mixing: sections.has(MIXING).then(|| sections.get(MIXING)).transpose()?,
-        })
+            adaptation: None,
+        };
+        Ok(Model { adaptation: Adaptation::get(&sections, &model)?, ..model })
     }
 }
 

@@ -2,25 +2,32 @@
 //! zigzag code, both as base-128 varints.
 
 pub fn encode(table: impl Iterator<Item = i16>) -> Vec<u8> {
-    let (mut bytes, mut zeros) = (Vec::new(), 0);
-    for value in table {
-        if value == 0 {
-            zeros += 1;
-        } else {
-            put_varint(&mut bytes, std::mem::take(&mut zeros));
-            put_varint(&mut bytes, ((value << 1 ^ value >> 15) as u16).into());
-        }
+    encode_entries(table.enumerate().filter(|&(_, value)| value != 0))
+}
+
+/// `entries` are in the order of their indices.
+pub fn encode_entries(entries: impl Iterator<Item = (usize, i16)>) -> Vec<u8> {
+    let (mut bytes, mut next) = (Vec::new(), 0);
+    for (index, value) in entries {
+        put_varint(&mut bytes, (index - next) as u32);
+        put_varint(&mut bytes, ((value << 1 ^ value >> 15) as u16).into());
+        next = index + 1;
     }
     bytes
 }
 
 /// Writes the non-zero entries into `table`. `None` if the bytes do not describe one of its size.
-pub fn decode(mut bytes: &[u8], table: &mut [i16]) -> Option<()> {
+pub fn decode(bytes: &[u8], table: &mut [i16]) -> Option<()> {
+    decode_entries(bytes, |index, value| table.get_mut(index).map(|entry| *entry = value))
+}
+
+/// `None` if the bytes are malformed, or `take` refuses an entry.
+pub fn decode_entries(mut bytes: &[u8], mut take: impl FnMut(usize, i16) -> Option<()>) -> Option<()> {
     let mut next: usize = 0;
     while !bytes.is_empty() {
         let index = next.checked_add(usize::try_from(take_varint(&mut bytes)?).ok()?)?;
         let code = u16::try_from(take_varint(&mut bytes)?).ok()?;
-        *table.get_mut(index)? = (code >> 1) as i16 ^ -((code & 1) as i16);
+        take(index, (code >> 1) as i16 ^ -((code & 1) as i16))?;
         next = index + 1;
     }
     Some(())

@@ -79,10 +79,21 @@ impl MoveCounts {
         }
     }
 
+    fn played(&self) -> u64 {
+        self.0.iter().map(|tally| u64::from(tally.played)).sum()
+    }
+
+    /// These counts at a `share` of 0, and `other` at 1.
+    pub fn mixed_with(&self, other: &MoveCounts, share: f64) -> MoveCounts {
+        let (mut mixture, moves) = (MoveCounts::default(), other.played() as f64);
+        mixture.add(self, if share == 0.0 { u64::MAX } else { ((1.0 - share) * moves) as u64 });
+        mixture.add(other, (share * moves) as u64);
+        mixture
+    }
+
     /// Adds `other`, scaled down if need be to count as at most `most` played moves.
     pub fn add(&mut self, other: &MoveCounts, most: u64) {
-        let played: u64 = other.0.iter().map(|tally| u64::from(tally.played)).sum();
-        let scale = (most as f64 / played.max(1) as f64).min(1.0);
+        let scale = (most as f64 / other.played().max(1) as f64).min(1.0);
         let plus = |own: u32, more: u32| own.saturating_add((f64::from(more) * scale).round() as u32);
         for (own, more) in self.0.iter_mut().zip(&other.0) {
             *own = Tally {

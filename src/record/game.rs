@@ -217,6 +217,18 @@ impl Game {
         position
     }
 
+    /// Year, month, day, and whatever follows of the time.
+    pub fn date(&self) -> Option<Vec<u32>> {
+        ["開始日時", "対局日", "終了日時"].into_iter().find_map(|wanted| {
+            let (_, text) = self.headers.iter().find(|(key, _)| key == wanted)?;
+            let numbers: Vec<u32> = text
+                .split(|letter: char| !letter.is_ascii_digit())
+                .filter_map(|part| part.parse().ok())
+                .collect();
+            matches!(numbers[..], [1000..=9999, 1..=12, 1..=31, ..]).then_some(numbers)
+        })
+    }
+
     pub fn has_score(&self) -> bool {
         self.final_score.is_some() || self.moves.iter().any(|recorded| recorded.score.is_some())
     }

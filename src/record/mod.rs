@@ -41,6 +41,7 @@ mod writer;
 pub use collection::{Summary, counted, read_paths, read_paths_besides};
 pub use format::{Format, parse};
 pub use game::{Comment, Game, Outcome, Player, RecordedMove, RecordedScore, Source, Termination, TimeSpent};
+pub use handicaps::handicap_name;
 pub use limits::Limit;
 pub use player::{folded, is_named, plain_name};
 pub use problem::{Cause, Effect, Excerpt, Parsed, Problem};

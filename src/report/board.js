@@ -62,6 +62,21 @@ function after(scene, move) {
   return { pieces, white: !white, last: move };
 }
 
+/** A move's name, as `prose` in layout.rs draws it. @param {string} text */
+function moveName(text) {
+  const mark = document.createElement("i");
+  [mark.className, mark.textContent] = ["side", text[0]];
+  return [mark, text.slice(1)];
+}
+
+/** As `line_buttons` in board.rs. @param {string} move @param {string} text */
+function stepButton(move, text) {
+  const button = document.createElement("button");
+  button.dataset.move = move;
+  button.append(...moveName(text));
+  return button;
+}
+
 /** @param {HTMLElement[]} buttons Those of a line. */
 const movesOf = (buttons) => buttons.map((button) => button.dataset.move ?? "");
 
@@ -94,6 +109,11 @@ function drawBoard({ pieces, white, last }, { flipped, lit = [], arrows = [], ta
     const number = count > 1 ? `<text x="${x + 16}" y="${y + 16}">${count}</text>` : "";
     return `<use href="#p${kind + (white !== flipped ? 14 : 0)}" data-at="${place}" x="${x}" y="${y}"/>${number}`;
   };
+  /** @param {Place} place */
+  const dot = (place) => {
+    const [[x, y], isCapture] = [middle(place), pieces.has(place)];
+    return `<circle class="reachable${isCapture ? " capture" : ""}" cx="${x}" cy="${y}" r="${isCapture ? 17 : 6}"/>`;
+  };
   /** @param {string[]} entry */
   const arrow = ([move, name]) => {
     const [[x, y], [toX, toY]] = endsOf(move, white).map(middle);
@@ -105,12 +125,13 @@ function drawBoard({ pieces, white, last }, { flipped, lit = [], arrows = [], ta
   const trace = last ? [[to, "lit"], ...(from[1] === "*" ? [] : [[from, "from"]])] : [];
   const parts = [
     `<use href="#board"/><use href="#labels${+flipped}"/>`,
-    ...[...trace, ...lit].map(([place, name]) => cell(place, `class="${name}"`)),
+    ...[...trace, ...lit].filter(([, name]) => name !== "reachable").map(([place, name]) => cell(place, `class="${name}"`)),
     ...[...pieces].map(piece),
+    ...[...new Set(lit.filter(([, name]) => name === "reachable").map(([place]) => place))].map(dot),
     ...arrows.map(arrow),
     ...targets.map((place) => cell(place, `class="target" data-place="${place}"`)),
   ];
-  byId("diagram").innerHTML = `<svg class="board" viewBox="-8 -66 390 478">${parts.join("")}</svg>`;
+  byId("diagram").innerHTML = `<svg class="board" viewBox="-8 -66 390 478" aria-hidden="true">${parts.join("")}</svg>`;
 }
 
 /** @param {EventTarget} element @param {Record<string, () => void>} actions By key. */
@@ -118,6 +139,7 @@ function onKeys(element, actions) {
   element.addEventListener("keydown", (any) => {
     const event = /** @type {KeyboardEvent} */ (any);
     if (!Object.hasOwn(actions, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (/** @type {HTMLElement} */ (event.target).closest?.("input, select, textarea") || event.defaultPrevented) return;
     event.preventDefault();
     actions[event.key]();
   });

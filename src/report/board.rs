@@ -14,24 +14,58 @@ const CELL: i32 = 40;
 /// The middles of the hands, by colour. The board runs from 0 to 9 cells both ways.
 const HAND_ROWS: [i32; 2] = [9 * CELL + 27, -41];
 
+/// The outline of each of [`PIECE_LETTERS`], 250 units to the em and round the origin, so that no font is needed.
+/// LICENSE-GLYPHS has their source.
+const GLYPHS: &str = include_str!("glyphs.tsv");
+const PIECE_OUTLINE: &str = "M0-18.5L12.2-13.6L15.6 17H-15.6L-12.2-13.6Z";
+
+/// As on a real board, the more valuable pieces are larger.
+fn piece_shape(piece: Piece, language: Language) -> Markup {
+    let (kind, is_white) = (piece.kind(), piece.color() == Color::White);
+    let size = [0.88, 0.9, 0.92, 0.96, 1.0, 1.0, 0.96, 1.03][kind.index() % 8];
+    let turned = format!("scale({})", if is_white { -size } else { size });
+    html! {
+        g id={ "p" (piece.index()) } data-name={ (language.side(piece.color())) " " (language.piece(kind)) } {
+            desc { (PIECE_LETTERS[kind.index()]) }
+            use href="#outline" transform={ "translate(.7 1.5) " (turned) } fill="#4d3310" opacity=".45" {}
+            g transform=(turned) {
+                use href="#outline" fill="url(#boxwood)" stroke="#86632c" stroke-width=".7" stroke-linejoin="round" {}
+                use href={ "#letter" (kind.index()) } fill=(if kind.is_promoted() { "#b3190f" } else { "#1c150b" }) {}
+            }
+        }
+    }
+}
+
+fn gradient(id: &str, colors: [&str; 3]) -> Markup {
+    html! {
+        linearGradient id=(id) x2=".6" y2="1" {
+            @for (offset, color) in ["0", ".55", "1"].into_iter().zip(colors) { stop offset=(offset) stop-color=(color) {} }
+        }
+    }
+}
+
 /// The shapes that boards refer to. A page with boards holds this once.
 pub fn shapes(language: Language) -> Markup {
-    let lines: String = (0..=9).map(|line| format!("M0 {0}h360M{0} 0v360", line * CELL)).collect();
+    let lines: String = (1..9).map(|line| format!("M0 {0}h360M{0} 0v360", line * CELL)).collect();
+    let grain: String =
+        (0..34).map(|line| format!("M{} -58c3 120-4 300 1 462", line * 11 + line * line % 7 - 2)).collect();
+    let glyphs = GLYPHS.lines().filter_map(|line| line.split_once('\t'));
     html! {
         svg.definitions lang="ja" aria-hidden="true" { defs {
-            @for piece in Piece::all() {
-                g id={ "p" (piece.index()) } transform={ "rotate(" (180 * piece.color().index()) ")" } {
-                    path d="M0-18L12-13L15 17H-15L-12-13Z" fill="#fbefd0" stroke="#7a5c2e" {}
-                    text y="10" font-size="21" font-weight="600" text-anchor="middle"
-                        fill=(if piece.kind().is_promoted() { "#b5231a" } else { "#201a10" }) {
-                        (PIECE_LETTERS[piece.kind().index()])
-                    }
-                }
+            (gradient("boxwood", ["#fff6dc", "#f8e4b4", "#ebcd8e"]))
+            (gradient("kaya", ["#efd08f", "#e6bf76", "#dcb064"]))
+            path id="outline" d=(PIECE_OUTLINE) {}
+            @for (kind, (_, outline)) in glyphs.enumerate() {
+                path id={ "letter" (kind) } transform="translate(0 2.4) scale(.092)" d=(outline) {}
             }
+            @for piece in Piece::all() { (piece_shape(piece, language)) }
             g id="board" {
-                rect x="-8" y="-66" width="390" height="478" rx="8" fill="#e9c98b" {}
-                path d="M0-61h360v40H0zM0 367h360v40H0z" fill="#dfba75" {}
-                path d=(lines) stroke="#8a6a36" {}
+                rect x="-8" y="-66" width="390" height="478" rx="8" fill="url(#kaya)" {}
+                path d=(grain) fill="none" stroke="#a9772c" stroke-width="1.2" opacity=".09" {}
+                @for y in [-61, 367] { rect y=(y) width="360" height="40" rx="5" fill="#8a5a17" opacity=".17" {} }
+                path d=(lines) stroke="#5c4015" stroke-width=".8" {}
+                path d="M0 0h360v360H0z" fill="none" stroke="#5c4015" stroke-width="1.6" {}
+                path d="M120 120h0M240 120h0M120 240h0M240 240h0" stroke="#5c4015" stroke-width="5" stroke-linecap="round" {}
             }
             @for flipped in [0, 1] {
                 g id={ "labels" (flipped) } font-size="11" text-anchor="middle" fill="#5d451c" {
@@ -46,9 +80,28 @@ pub fn shapes(language: Language) -> Markup {
     }
 }
 
-/// The same as a string of markup.
-pub fn definitions(language: Language) -> String {
-    shapes(language).into_string()
+/// Where `board.js` draws, with what `input.js` needs for moving there.
+pub fn diagram(language: Language) -> Markup {
+    let choices = [
+        ("promote", language.pick("Promote", "成る")),
+        ("decline", language.pick("Do not promote", "成らない")),
+    ];
+    html! {
+        div.frame {
+            div id="diagram" tabindex="0" role="application" aria-label=(language.pick("Board", "盤面")) {}
+            div id="promotion" hidden {
+                @for (id, label) in choices { button id=(id) { svg viewBox="-20 -20 40 40" aria-hidden="true" { use {} } (label) } }
+            }
+            p.unseen id="spoken" aria-live="polite" data-ranks=(language.pick("abcdefghi".into(), String::from_iter(NUMERALS)))
+                data-empty=(language.pick("empty", "空き")) data-hand=(language.pick("in hand", "持駒"))
+                data-held=(language.pick("picked up", "選択中")) data-reachable=(language.pick("can move here", "移動できます")) {}
+        }
+    }
+}
+
+/// With Black at the bottom.
+pub fn position(position: &Position) -> Markup {
+    board(false, pieces(&Node::of(position)))
 }
 
 fn middle(square: Square) -> (i32, i32) {
@@ -111,6 +164,13 @@ pub fn choice(position: &Position, played: Move, better: Move) -> Markup {
     let arrows = [(played, "played"), (better, "better")]
         .map(|(mv, class)| arrow(if flipped { mv.rotated() } else { mv }, Color::Black, class));
     board(flipped, html! { (pieces(&Node::of(&seen))) @for arrow in arrows { (arrow) } })
+}
+
+/// The same with Black at the bottom, to stand beside a [`pattern`].
+pub fn choice_for_black(position: &Position, played: Move, better: Move) -> Markup {
+    let arrows =
+        [(played, "played"), (better, "better")].map(|(mv, class)| arrow(mv, position.side_to_move(), class));
+    board(false, html! { (pieces(&Node::of(position))) @for arrow in arrows { (arrow) } })
 }
 
 /// Each piece with its worth, on a colour that tells how far that is from the usual for its kind.

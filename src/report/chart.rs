@@ -1,4 +1,4 @@
-//! Line charts. The lines are SVG that stretches, and the labels are HTML, which stays legible.
+//! Line charts. The lines are SVG that stretches, and the labels are SVG that does not, and stays legible.
 
 use maud::{Markup, html};
 
@@ -47,7 +47,7 @@ impl Chart {
         Chart { title: title.to_owned(), x_label: x_label.to_owned(), series: series.into_iter().collect() }
     }
 
-    pub(super) fn card(&self) -> Markup {
+    pub fn card(&self) -> Markup {
         layout::card(&self.title, self.figure())
     }
 
@@ -159,15 +159,17 @@ impl Plot {
         let percent = |place: f64| format!("{:.1}%", 100.0 * place / SIZE);
         html! {
             div.plot {
-                svg viewBox={ "0 0 " (SIZE) " " (SIZE) } preserveAspectRatio="none" {
+                svg.marks viewBox={ "0 0 " (SIZE) " " (SIZE) } preserveAspectRatio="none" {
                     @for (place, label) in self.y.ticks() {
                         path class=(if label.parse() == Ok(0.0) { "zero" } else { "grid" })
                             d=(format!("M0,{:.1}h{SIZE}", SIZE - place)) {}
                     }
                     (marks)
                 }
-                @for (place, label) in self.y.ticks() { span.y style={ "bottom:" (percent(place)) } { (label) } }
-                @for (place, label) in self.x.ticks() { span.x style={ "left:" (percent(place)) } { (label) } }
+                svg.ticks {
+                    @for (place, label) in self.y.ticks() { text.y x="-7" y=(percent(SIZE - place)) dy="4" { (label) } }
+                    @for (place, label) in self.x.ticks() { text.x x=(percent(place)) y="100%" dy="16" { (label) } }
+                }
             }
         }
     }

@@ -31,7 +31,7 @@ pub fn page(language: Language, title: &str, body: Markup) -> String {
                 meta http-equiv="Content-Security-Policy"
                     content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
                 title { (title.replace(char::is_control, " ")) }
-                style { (PreEscaped(include_str!("style.css"))) }
+                style { (PreEscaped(super::STYLE)) }
             }
             body {
                 header { p { "Musubi " (env!("CARGO_PKG_VERSION")) } h1 { (prose(title)) } }
@@ -47,9 +47,9 @@ pub fn is_page(text: &str) -> bool {
     text.contains("<body><header><p>Musubi ")
 }
 
-/// A page's `own` script, after the one that draws boards.
-pub fn script(own: &'static str) -> Markup {
-    html! { script { (PreEscaped(include_str!("board.js"))) (PreEscaped(own)) } }
+/// Some of [`super::scripts`], as one.
+pub fn script(parts: &[&'static str]) -> Markup {
+    html! { script { @for part in parts { (PreEscaped(part)) } } }
 }
 
 pub fn card(title: &str, content: Markup) -> Markup {

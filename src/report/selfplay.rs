@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Chart, Series, chart_page};
-use crate::arena::{GameResult, Summary};
+use maud::html;
+
+use super::{Chart, Series, layout, strength};
+use crate::arena::{GameResult, Strength, Summary};
+use crate::system::language::Language;
 
 /// A long match is drawn from this many of its pairs.
 const MOST_POINTS: usize = 500;
@@ -47,7 +50,7 @@ impl MatchCurves {
         Series::new(name, shown.rev().map(|standing| (standing.games, value(standing))))
     }
 
-    pub fn page(&self, summary: &Summary) -> String {
+    pub fn page(&self, summary: &Summary, language: Language) -> String {
         // The wild first estimates would flatten the rest.
         let settled = self.standings.len() / 10;
         let elo = [
@@ -78,6 +81,13 @@ impl MatchCurves {
             Chart::new("Sequential test", "Games", curves)
         }));
         let [player, opponent] = &summary.sides;
-        chart_page(&format!("{} vs {}", player.name, opponent.name), &summary.facts(), &charts)
+        let conclusion =
+            strength::conclusion(&Strength::of(summary), (&player.name, &opponent.name), language);
+        let body = html! {
+            (layout::card(language.pick("Verdict", "結論"), html! { p { (layout::prose(conclusion)) } }))
+            (layout::facts(&summary.facts()))
+            div.columns { @for chart in &charts { (chart.card()) } }
+        };
+        layout::page(language, &format!("{} vs {}", player.name, opponent.name), body)
     }
 }

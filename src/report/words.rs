@@ -1,8 +1,9 @@
 //! Pieces, squares, moves and names in each language.
 
 use crate::analysis::{Flaw, Name, Phase};
+use crate::record::handicap_name;
 use crate::record::japanese::{self, NUMERALS, WIDE_DIGITS};
-use crate::shogi::{Color, Move, Piece, PieceKind, Position, Square};
+use crate::shogi::{Color, Handicap, Move, Piece, PieceKind, Position, Square};
 use crate::system::language::{Language, say};
 
 /// In the order of [`PieceKind::ALL`].
@@ -75,6 +76,28 @@ impl Language {
     pub fn flaw(self, flaw: Flaw) -> &'static str {
         self.pick(["Inaccuracy", "Mistake", "Blunder", "Missed mate"], ["緩手", "疑問手", "悪手", "詰み逃し"])
             [flaw as usize]
+    }
+
+    pub fn handicap(self, handicap: Handicap) -> &'static str {
+        const ENGLISH: [&str; 16] = [
+            "Even",
+            "Lance",
+            "Right lance",
+            "Bishop",
+            "Rook",
+            "Rook and lance",
+            "Two pieces",
+            "Three pieces",
+            "Four pieces",
+            "Five pieces",
+            "Five pieces, left",
+            "Six pieces",
+            "Seven pieces, left",
+            "Seven pieces, right",
+            "Eight pieces",
+            "Ten pieces",
+        ];
+        self.pick(ENGLISH[handicap as usize], handicap_name(handicap))
     }
 
     pub fn phase(self, phase: Phase) -> &'static str {

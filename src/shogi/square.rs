@@ -5,8 +5,17 @@ use super::Color;
 /// A square, numbered file by file: 1a is 0, 1i is 8, 9i is 80.
 ///
 /// Files and ranks count from 0 here, so `7g` has file 6 and rank 6.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "u8")]
 pub struct Square(u8);
+
+impl TryFrom<u8> for Square {
+    type Error = &'static str;
+
+    fn try_from(index: u8) -> Result<Square, &'static str> {
+        (usize::from(index) < Square::COUNT).then_some(Square(index)).ok_or("no such square")
+    }
+}
 
 impl Square {
     pub const COUNT: usize = 81;

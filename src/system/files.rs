@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -51,8 +52,17 @@ pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
 pub fn prepare_to_write(path: &Path) -> io::Result<()> {
     refuse_special(path)?;
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let probe = with_suffix(path, &format!(".{}.probe", std::process::id()));
+    let probe = scratch_beside(path, "probe");
     fs::write(&probe, b"").and_then(|()| fs::remove_file(&probe))
+}
+
+/// A name that no other process or thread is using.
+fn scratch_beside(path: &Path, extension: &str) -> PathBuf {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    with_suffix(
+        path,
+        &format!(".{}-{}.{extension}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)),
+    )
 }
 
 /// Renaming onto a device or a pipe would destroy it.
@@ -79,7 +89,7 @@ pub fn write_with_backup(path: &Path, bytes: &[u8]) -> io::Result<()> {
 
 fn replace(path: &Path, bytes: &[u8], before_renaming: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
     refuse_special(path)?;
-    let draft = with_suffix(path, &format!(".{}.tmp", std::process::id()));
+    let draft = scratch_beside(path, "tmp");
     let outcome = File::create(&draft)
         .and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()))
         .and_then(|()| before_renaming())

@@ -5,6 +5,7 @@ pub mod files;
 pub mod language;
 pub mod lock;
 pub mod memory;
+mod messages;
 pub mod register;
 pub mod shard;
 pub mod simd;

@@ -26,7 +26,7 @@ impl Shown for Path {
 
 /// The columns that `text` takes in a terminal, where Japanese letters take two.
 pub fn width(text: &str) -> usize {
-    text.chars().map(|letter| 1 + usize::from(letter >= '\u{2e80}')).sum()
+    unicode_width::UnicodeWidthStr::width(text)
 }
 
 /// `text`, and then spaces up to `columns`.

@@ -28,7 +28,10 @@ pub fn folder_with_games(count: usize) -> TempDir {
     folder
 }
 
+/// `learn` plays no match unless the line asks for one.
 pub fn engine(folder: &TempDir, line: &str) -> Run {
+    let is_unchecked = line.starts_with("learn ") && !line.contains("--check-games");
+    let line = format!("{line} {}", if is_unchecked { "--check-games 0" } else { "" });
     run_in(folder.path(), &line.split_whitespace().collect::<Vec<_>>())
 }
 

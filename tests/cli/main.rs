@@ -1,5 +1,6 @@
 //! Black-box tests of the `engine` binary. They need nothing outside the package.
 
+mod app;
 mod cluster;
 mod command_line;
 mod connect;
@@ -21,3 +22,4 @@ mod review;
 mod selfplay;
 mod support;
 mod usi;
+mod verdict;

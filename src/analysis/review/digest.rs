@@ -98,7 +98,7 @@ impl Digest {
             id: GameId::of(game, side),
             side,
             opponent: game.players[!side].name.clone(),
-            date: date_of(game),
+            date: game.date(),
             source: game.source.as_ref().map(ToString::to_string),
             standing,
             termination: game.termination,
@@ -134,15 +134,4 @@ impl Digest {
     pub fn day(&self) -> Option<String> {
         self.date.as_ref().map(|date| format!("{}-{:02}-{:02}", date[0], date[1], date[2]))
     }
-}
-
-fn date_of(game: &Game) -> Option<Vec<u32>> {
-    ["開始日時", "対局日", "終了日時"].into_iter().find_map(|wanted| {
-        let (_, text) = game.headers.iter().find(|(key, _)| key == wanted)?;
-        let numbers: Vec<u32> = text
-            .split(|letter: char| !letter.is_ascii_digit())
-            .filter_map(|part| part.parse().ok())
-            .collect();
-        matches!(numbers[..], [1000..=9999, 1..=12, 1..=31, ..]).then_some(numbers)
-    })
 }

@@ -14,7 +14,7 @@ use crate::shogi::{Color, History};
 use crate::system::files::{prepare_to_write, write_atomically};
 use crate::system::text::Shown;
 
-/// Files of another format, or of none as from 0.8.0, were judged in another way and are made again.
+/// Files of another format, or of none, were judged in another way and are made again.
 const FORMAT: u32 = 2;
 
 pub struct Store<'a> {
@@ -34,6 +34,15 @@ struct Kept {
 }
 
 impl Kept {
+    fn path(folder: &Path, game: &Game, side: Color) -> PathBuf {
+        folder.join(format!("{}.json", GameId::of(game, side)))
+    }
+
+    fn read(folder: &Path, game: &Game, side: Color) -> Option<Kept> {
+        let kept: Kept = serde_json::from_slice(&fs::read(Kept::path(folder, game, side)).ok()?).ok()?;
+        (kept.format == FORMAT && kept.fits(&game.history())).then_some(kept)
+    }
+
     /// A file may have been edited or damaged, and its lines are going to be played.
     fn fits(&self, game: &History) -> bool {
         let (positions, moves) = (game.positions(), game.moves());
@@ -59,15 +68,15 @@ impl<'a> Store<'a> {
         Store { folder: folder.into(), model, fingerprint: model.fingerprint(), nodes }
     }
 
-    fn path(&self, game: &Game, side: Color) -> PathBuf {
-        self.folder.join(format!("{}.json", GameId::of(game, side)))
-    }
-
     /// What this model found with at least these nodes.
     fn kept(&self, game: &Game, side: Color) -> Option<Kept> {
-        let kept: Kept = serde_json::from_slice(&fs::read(self.path(game, side)).ok()?).ok()?;
-        let is_current = kept.format == FORMAT && kept.model == self.fingerprint && kept.nodes >= self.nodes;
-        (is_current && kept.fits(&game.history())).then_some(kept)
+        Kept::read(&self.folder, game, side)
+            .filter(|kept| kept.model == self.fingerprint && kept.nodes >= self.nodes)
+    }
+
+    /// Whatever `folder` has of `game`, by any model.
+    pub fn recall(folder: &Path, game: Game, side: Color) -> Option<(Analysis, Vec<Puzzle>)> {
+        Kept::read(folder, &game, side).map(|kept| (Analysis::with(game, kept.findings), kept.puzzles))
     }
 
     pub fn has(&self, game: &Game, side: Color) -> bool {
@@ -79,12 +88,12 @@ impl<'a> Store<'a> {
         &self,
         game: Game,
         side: Color,
-        on_position: impl Fn(),
+        on_position: impl Fn() -> anyhow::Result<()>,
     ) -> anyhow::Result<(Analysis, Vec<Puzzle>)> {
         if let Some(Kept { findings, puzzles, .. }) = self.kept(&game, side) {
             return Ok((Analysis::with(game, findings), puzzles));
         }
-        let path = self.path(&game, side);
+        let path = Kept::path(&self.folder, &game, side);
         let cannot_write = || format!("cannot write {}", path.shown());
         prepare_to_write(&path).with_context(cannot_write)?;
         let analysis = Analysis::new(game, self.model, self.nodes, Some(side), on_position)?;

@@ -9,9 +9,11 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 
-use super::{games, note};
+use super::note;
+use super::progress::Console;
 use crate::record::packed::Unscored;
 use crate::record::{self, Format, Game, Parsed, counted};
+use crate::workflow::games;
 use folder::Folder;
 use target::{Encoder, Target};
 
@@ -57,8 +59,9 @@ pub fn run(mut args: Args) -> anyhow::Result<()> {
         encoder: unscored.map(|it| args.to.encoder(it)),
         waiting: Vec::new(),
     };
-    let read =
-        games::read_each(&args.paths, args.strict, |parsed| output.add(parsed).map(ControlFlow::Continue));
+    let read = games::read_each(&args.paths, args.strict, &Console::default(), |parsed| {
+        output.add(parsed).map(ControlFlow::Continue)
+    });
     // The games before a failure are still printed.
     let (summary, encoder) = match (read, output.finish()) {
         (Err(error), _) | (_, Err(error)) => return Err(error),

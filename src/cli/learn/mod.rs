@@ -1,107 +1,92 @@
 mod args;
+mod figures;
 mod network;
-mod persona;
-mod run_files;
-mod summary;
-mod teaching;
 
 use std::io::{self, Write};
-
-use anyhow::{Context, ensure};
+use std::path::Path;
 
 pub use args::Args;
-use run_files::RunFiles;
 
-use super::note;
-use super::progress::Progress;
-use crate::learn::{Census, ShardPlan, Start, Teaching, Trainer, learn_guidance, learn_policy_only};
-use crate::model::Model;
+use super::progress::Console;
+use super::{interrupt, language};
 use crate::report;
+use crate::report::learning::{LearningReport, NextSteps};
+use crate::system::language::{Language, say};
 use crate::system::text::Shown;
+use crate::workflow::learn::LearningJob;
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    args.threads.install(|| if args.trains_a_network() { network::learn(&args) } else { learn(&args) })
+    let job = args.job()?;
+    args.report.as_deref().map(report::check_destination).transpose()?;
+    interrupt::advise("Run the same command with --resume to go on from the last checkpoint.");
+    args.threads.install(|| learn(&args, &job))
 }
 
-fn learn(args: &Args) -> anyhow::Result<()> {
-    ensure!(args.network == Default::default(), "--width and --rate are for --teacher or --method network");
-    let out = &args.out();
-    let changes = args.learns_evaluator().then(|| args.settings_changes());
-    let start = Start::new(args.origin().as_ref(), changes.as_ref(), args.fv_scale.get())?;
-    let start = if args.afresh { start.afresh() } else { start };
-    if args.origin().is_none() && !start.is_adapting() {
-        note("The built-in model has other settings, so learning starts from material.");
-    }
-    let mut files = RunFiles::claim(args)?;
-
-    let (method, mut teaching) = teaching::read(args, args.games.names_a_player() && start.is_adapting())?;
-    ensure!(teaching.positions() > 0, "the games have no move to learn from");
-    let shard =
-        args.shard.map(|shard| ShardPlan::new(shard, &mut teaching, &start.model, start.is_adapting()));
-    ensure!(teaching.positions() > 0, "there are too few games for so many shards: this one has no move");
-    let recipe = args.recipe(&start, (method, teaching.positions()), shard.as_ref())?;
-    if !args.learns_evaluator() {
-        let mut model = start.model;
-        note("Learning the move policy.");
-        learn_policy_only(&mut model, &teaching.corpus, &recipe);
-        let model = finish(args, Model { mixing: None, ..model }, &teaching)?;
-        writeln!(io::stdout(), "Wrote {}", out.shown())?;
-        return advise(args, &model);
-    }
-    let mixing = shard.map(|shard| shard.mark(&recipe, &start.model));
-    let error_before = teaching.held_out_error(&start.model.evaluator)?;
-    let plan = summary::plan(&teaching, &recipe);
-    note(&plan);
-
-    let mut trainer = match files.checkpoint_to_resume(args.resume)? {
-        Some(checkpoint) => Trainer::resume(&teaching, start.model, recipe.clone(), checkpoint)
-            .with_context(|| format!("cannot resume from {}", checkpoint.shown()))?,
-        None => Trainer::begin(&teaching, start.model, recipe.clone()),
-    };
-    train(&mut trainer, &mut files)?;
-
-    let (curve, setbacks, mut model) = (trainer.curve().to_vec(), trainer.setbacks(), trainer.into_model());
-    if !args.afresh {
-        note("Learning the move policy and the mate predictor.");
-        learn_guidance(&mut model, &teaching.corpus, &recipe);
-    }
-    model.mixing = mixing;
-    let model = finish(args, model, &teaching)?;
-    files.finish();
+fn learn(args: &Args, job: &LearningJob) -> anyhow::Result<()> {
+    let (learned, language) = (job.run(&Console::default())?, language::current());
+    let next_steps = next_steps(job, learned.persona.is_some(), language);
+    let report = LearningReport { verdict: &learned.verdict, persona: learned.persona, language };
     if let Some(path) = &args.report {
-        report::save(path, summary::page(&curve, plan, out).as_bytes())?;
+        let facts = [
+            (language.pick("Model", "モデル"), job.out.shown()),
+            (language.pick("Run", "設定"), learned.plan.clone()),
+        ];
+        report::save(path, report.page(&next_steps, &facts, &learned.curve).as_bytes())?;
     }
-    let errors = error_before.zip(teaching.held_out_error(&model.evaluator)?);
-    summary::print(&curve, errors, setbacks, &Census::take(&model.evaluator, &teaching.corpus), out)?;
-    // A shard's model is yet to be merged, and `improve` plays its own match.
-    if args.shard.is_none() && !args.is_for_improve {
-        writeln!(io::stdout(), "{}", summary::advice(out, args.from.as_deref()))?;
+    let mut out = io::stdout().lock();
+    if args.json {
+        let mut json = report.json();
+        json["model"] = job.out.to_string_lossy().into();
+        return Ok(writeln!(out, "{json:#}")?);
     }
-    advise(args, &model)
+    figures::print(&learned, &job.out, &mut out)?;
+    // A shard's model is yet to be merged.
+    if job.shard.is_none() {
+        write!(out, "{}", report.text(&next_steps))?;
+    }
+    Ok(())
 }
 
-/// Adds any persona, and writes the model.
-fn finish(args: &Args, mut model: Model, teaching: &Teaching) -> anyhow::Result<Model> {
-    if args.wants_a_persona() {
-        model = persona::add(args, model, teaching.corpus.games())?;
+fn next_steps(job: &LearningJob, has_persona: bool, language: Language) -> NextSteps {
+    let model = quoted(&job.out);
+    let start = job.from.as_deref().filter(|&start| start != "flat" && start != job.out);
+    let opponent = start.map(|start| format!(" --opponent {}", quoted(start))).unwrap_or_default();
+    NextSteps {
+        play: match has_persona {
+            true => say!(
+                language,
+                "To play against it: engine play --model {model} --imitate\nIn a GUI, set EvalFile to that file and Imitate to Sample.",
+                "対局するには: engine play --model {model} --imitate\nGUI では EvalFile にこのファイルを、Imitate に Sample を指定します。"
+            ),
+            false => say!(
+                language,
+                "To play against it: engine play --model {model}\nIn a GUI, set EvalFile to that file.",
+                "対局するには: engine play --model {model}\nGUI では EvalFile にこのファイルを指定します。"
+            ),
+        },
+        restyle: say!(
+            language,
+            "Another share needs no new training: engine learn --from {model} --style N --out {model}, or the USI option Style.",
+            "割合の変更に再学習は不要です: engine learn --from {model} --style N --out {model}、または USI オプションの Style。"
+        ),
+        measure: say!(
+            language,
+            "A longer match tells more: engine selfplay --model {model}{opponent}",
+            "より正確に測るには: engine selfplay --model {model}{opponent}"
+        ),
     }
-    model.save(&args.out()).map(|()| model)
 }
 
-fn advise(args: &Args, model: &Model) -> anyhow::Result<()> {
-    let profile = model.persona.as_ref().filter(|_| args.wants_a_persona()).map(|persona| &persona.profile);
-    Ok(profile.map_or(Ok(()), |profile| persona::print_advice(profile, &args.out()))?)
-}
-
-fn train(trainer: &mut Trainer<'_>, files: &mut RunFiles) -> anyhow::Result<()> {
-    let (_, total) = trainer.positions();
-    let progress = Progress::new("positions", total);
-    loop {
-        files.log(trainer.curve(), total, &progress);
-        if trainer.is_finished() {
-            return Ok(());
-        }
-        trainer.round(|done| progress.show(done, format!("{:.0} positions/s", progress.pace())))?;
-        files.after_round(trainer.is_finished(), |path| trainer.save_checkpoint(path))?;
+/// As one word for the system's shell.
+fn quoted(path: &Path) -> String {
+    let word = path.shown();
+    let word = if word.starts_with('-') { format!("./{word}") } else { word };
+    let is_plain = |letter: char| {
+        letter.is_alphanumeric() || "._-/:".contains(letter) || cfg!(windows) && letter == '\\'
+    };
+    match word.chars().all(is_plain) {
+        true => word,
+        false if cfg!(windows) => format!("\"{word}\""),
+        false => format!("'{}'", word.replace('\'', "'\\''")),
     }
 }

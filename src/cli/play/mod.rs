@@ -1,7 +1,6 @@
 //! `engine play`: a game in the terminal, or USI for a GUI.
 
 mod board;
-mod game;
 mod input;
 mod saving;
 mod terminal;
@@ -15,17 +14,18 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
 use self::board::{Script, View};
-use self::game::HumanGame;
 use self::saving::Saver;
 use self::terminal::Terminal;
 use super::fv_scale::FvScale;
 use super::games::read_all;
-use super::language::Lang;
+use super::language;
 use super::note;
 use crate::engine::{Engine, Level, Options, Resources};
+use crate::model::Style;
 use crate::persona::Imitation;
 use crate::shogi::{Color, Handicap, History};
 use crate::system::text::Shown;
+use crate::workflow::human_game::HumanGame;
 
 /// Play a game in the terminal, or speak USI to a GUI
 #[derive(clap::Args)]
@@ -66,6 +66,9 @@ pub struct Args {
     model: Option<PathBuf>,
     #[command(flatten)]
     fv_scale: FvScale,
+    /// The percentage of what --model learned from its games that it plays with [default: the model's own]
+    #[arg(long, value_name = "0..100", requires = "model")]
+    style: Option<Style>,
     /// Play against the persona in --model, which `engine learn --player` makes
     #[arg(long, conflicts_with_all = ["level", "book"])]
     imitate: bool,
@@ -78,8 +81,6 @@ pub struct Args {
     /// Save the game here after every move: as KIF, unless the name ends in .kifu, .csa, .jkf or .usi
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    #[command(flatten)]
-    lang: Lang,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -139,7 +140,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         time: Duration::from_millis(args.byoyomi.into()),
         view: View::new(if args.ascii { Script::Ascii } else { Script::Kanji }, human),
         saver: Saver::new(args.out),
-        language: args.lang.language(),
+        language: language::current(),
         game,
     };
     terminal.run(io::stdin().lock(), &mut io::stdout())
@@ -168,6 +169,7 @@ impl Args {
             imitation,
             eval_file,
             fv_scale: self.fv_scale.get().into(),
+            style: self.style,
             book_file,
             ..Options::default()
         }

@@ -6,7 +6,6 @@ use std::time::Duration;
 use anyhow::{bail, ensure};
 
 use super::board::View;
-use super::game::HumanGame;
 use super::input::{HELP, Input, JAPANESE_HELP, read_move};
 use super::saving::Saver;
 use crate::engine::{Answer, Engine, Go, TimeControl};
@@ -16,6 +15,7 @@ use crate::search::Decision;
 use crate::shogi::Move;
 use crate::system::language::{Language, say};
 use crate::system::text::Shown;
+use crate::workflow::human_game::HumanGame;
 
 const HINT_PLIES: usize = 5;
 const MOVES_A_LINE: usize = 5;

@@ -3,19 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::arena::{DataRun, Folder, Tally};
-use crate::cli::progress::Progress;
+use crate::arena::Tally;
 use crate::record::counted;
 use crate::system::text::Shown;
-
-/// Plays what the folder lacks of `games` games, or of its shard of them.
-pub fn play(run: &DataRun, folder: &Folder, games: usize, jobs: usize) -> anyhow::Result<Tally> {
-    let schedule = folder.plan(games)?;
-    let progress = Progress::new("games", schedule.games() as u64);
-    run.run(folder, (schedule, jobs), |Tally { games, positions }| {
-        progress.show(games as u64, format!("{positions} positions"));
-    })
-}
 
 pub fn print(tally: Tally, folder: Option<&Path>, as_json: bool) -> anyhow::Result<()> {
     let mut out = io::stdout().lock();

@@ -8,8 +8,9 @@ use serde_json::json;
 
 use super::Args;
 use crate::arena::{Folder, Hypothesis, Match, Side, Summary};
-use crate::report::MatchCurves;
+use crate::cli::progress::Console;
 use crate::system::text::Shown;
+use crate::workflow::matches;
 
 pub fn run(args: &Args, contests: &[Match]) -> anyhow::Result<()> {
     for (number, contest) in contests.iter().enumerate() {
@@ -21,7 +22,7 @@ pub fn run(args: &Args, contests: &[Match]) -> anyhow::Result<()> {
     for contest in contests {
         let (folder, size) =
             (Folder::open_within(parent, contest.setup(), args.shard)?, (args.games.get(), args.jobs()));
-        summaries.push(super::play(contest, &folder, size, args.sprt, &mut MatchCurves::default())?);
+        summaries.push(matches::play(contest, &folder, size, args.sprt, &Console::default())?.0);
         folders.push(folder.path().to_owned());
     }
     let text = if args.json {

@@ -12,17 +12,17 @@ use std::time::Duration;
 use anyhow::{Context, ensure};
 use clap::value_parser;
 
-use super::progress::Progress;
-use super::{games, interrupt, note};
+use super::progress::Console;
+use super::{games, interrupt, language, note};
 use crate::arena::{
-    Conditions, Contestant, DataRun, DeadDraw, Entry, Folder, GameResult, Match, Models, Openings, Reason,
-    Setup, Sprt, Summary,
+    Conditions, Contestant, DataRun, DeadDraw, Entry, Folder, Match, Models, Openings, Setup, Sprt, Summary,
 };
 use crate::record::{Game, counted};
 use crate::report::{self, MatchCurves};
 use crate::search::Searcher;
 use crate::system::shard::Shard;
 use crate::system::text::Shown;
+use crate::workflow::matches;
 
 /// Where matches go without `--out`.
 const FOLDERS: &str = "selfplay";
@@ -166,7 +166,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let folder = args.folder(run.setup())?;
         note(format_args!("Playing games for data, in {}", folder.path().shown()));
         interrupt::advise(interrupt::RUN_AGAIN);
-        let tally = data::play(&run, &folder, args.games.get(), args.jobs())?;
+        let tally =
+            matches::play_for_data(&run, &folder, (args.games.get(), args.jobs()), &Console::default())?;
         return data::print(tally, Some(folder.path()), args.json);
     }
     args.report.as_deref().map(report::check_destination).transpose()?;
@@ -176,54 +177,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         interrupt::advise(interrupt::RUN_AGAIN);
     }
     let [contest] = &contests[..] else { return gauntlet::run(&args, &contests) };
-    let (folder, mut curves) = (args.folder(contest.setup())?, MatchCurves::default());
-    let summary = play(contest, &folder, (args.games.get(), args.jobs()), args.sprt, &mut curves)?;
+    let (folder, size) = (args.folder(contest.setup())?, (args.games.get(), args.jobs()));
+    let (summary, curves) = matches::play(contest, &folder, size, args.sprt, &Console::default())?;
     conclude(&summary, Some(folder.path()), args.json, args.report.as_deref().map(|path| (path, &curves)))
-}
-
-/// Plays what the match's folder lacks of so many games, on so many threads.
-pub fn play(
-    contest: &Match,
-    folder: &Folder,
-    (games, jobs): (usize, usize),
-    sprt: Option<Sprt>,
-    curves: &mut MatchCurves,
-) -> anyhow::Result<Summary> {
-    let [player, opponent] = contest.names();
-    note(format_args!("{player} against {opponent}, in {}", folder.path().shown()));
-    if let Some(release) = folder.other_release() {
-        note(format_args!(
-            "Musubi {release} began this match; its games are kept, and this release plays any others"
-        ));
-    }
-
-    let (mut summary, schedule) = (Summary::new([player, opponent], sprt), folder.plan(games)?);
-    let (progress, mut played) = (Progress::new("games", schedule.games() as u64), 0);
-    contest.run(folder, (schedule, jobs), &mut summary, |summary, game, new_index| {
-        curves.add(summary, game);
-        if let Some(index) = new_index {
-            played += 1;
-            show_game(&progress, summary, index, game);
-        }
-    })?;
-    drop(progress);
-    match played {
-        0 if schedule.games() == 0 => note("the match is so short that this shard has no game"),
-        0 => note("the folder already holds this whole match; for new games, raise --games or change --seed"),
-        played if played < summary.games => note(format_args!("resumed: {played} of the games are new")),
-        _ => {}
-    }
-    Ok(summary)
-}
-
-fn show_game(progress: &Progress, summary: &Summary, index: usize, game: &GameResult) {
-    if let Some(winner) = game.winner.filter(|_| game.ending.is_fault() || game.ending == Reason::Time) {
-        let (loser, reason) = ((!winner).name(), game.ending.name());
-        progress.note(format_args!("game {}: the {loser} loses by {reason}", index + 1));
-    }
-    let Summary { games, wins, losses, draws, .. } = summary;
-    let test = summary.sprt.map(|state| format!("LLR {:.2}  ", state.llr)).unwrap_or_default();
-    progress.show(*games as u64, format!("+{wins} -{losses} ={draws}  {test}Elo {}", summary.elo_text()));
 }
 
 /// Prints a match's result, and draws it if a page is wanted.
@@ -235,7 +191,8 @@ pub fn conclude(
 ) -> anyhow::Result<()> {
     // The page is written even if nobody reads standard output, and the other way round.
     let printed = print(summary, folder, as_json);
-    page.map(|(path, curves)| report::save(path, curves.page(summary).as_bytes())).transpose()?;
+    page.map(|(path, curves)| report::save(path, curves.page(summary, language::current()).as_bytes()))
+        .transpose()?;
     printed
 }
 

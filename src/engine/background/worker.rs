@@ -77,7 +77,9 @@ impl Worker {
     /// Redoes only what `options` change. Files that keep their names are looked at again only
     /// with `check_files`, so that a model being retrained is not loaded on the clock.
     fn engine_for(&mut self, options: Options, check_files: bool) -> &mut Engine {
-        let files = |options: &Options| (options.model(), options.book_file.clone(), options.own_book);
+        let files = |options: &Options| {
+            (options.model(), options.scaling(), options.book_file.clone(), options.own_book)
+        };
         let size = |options: &Options| (options.hash_megabytes, options.threads);
         let old = self.engine.take();
         let resources = match &old {

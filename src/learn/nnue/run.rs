@@ -105,7 +105,9 @@ impl<'a> NetworkRun<'a> {
             "it was made from other teachers or games"
         );
         ensure!(
-            record.fingerprints.1 == self.record.fingerprints.1,
+            record.fingerprints.1 == self.record.fingerprints.1
+                || Model::was_built_in(record.fingerprints.1)
+                    && self.record.fingerprints.1 == Model::builtin().fingerprint(),
             "it was made from another starting model"
         );
         checkpoint.restore(self.weights.state().collect())?;
@@ -207,6 +209,6 @@ impl<'a> NetworkRun<'a> {
         let mut weights = Evaluator::blank_weights(self.graph.settings());
         residuals.fit(&mut weights[Family::Hashed.range(self.graph.settings())]);
         let evaluator = Evaluator::new(self.graph, weights).with_base(network.base().cloned());
-        Ok(Model { evaluator, mixing: None, ..self.student })
+        Ok(Model { evaluator, mixing: None, adaptation: None, ..self.student })
     }
 }

@@ -30,7 +30,7 @@ const PACE: Pace = Pace { rows: 0.45, conjunctions: 0.25, damping: 3.0 };
 const OTHERS_SHARE: f32 = 0.7;
 pub(super) const HASH_MEGABYTES: usize = 1;
 
-pub struct Lessons<'a> {
+pub struct PersonaGames<'a> {
     pub players: &'a [String],
     pub own: &'a [SelectedGame],
     /// Each with the sides of other people.
@@ -39,13 +39,13 @@ pub struct Lessons<'a> {
 
 /// `knowledge` should not have learned from these games, or it will seem to know the player better than it does.
 pub fn learn_persona(
-    lessons: &Lessons<'_>,
+    games: &PersonaGames<'_>,
     prior: &MovePolicy,
     knowledge: Knowledge<'_>,
     seed: u64,
 ) -> anyhow::Result<Persona> {
     let mut rng = generator(seed, Purpose::Persona, 0);
-    let [own, others] = [lessons.own, lessons.others].map(|games| {
+    let [own, others] = [games.own, games.others].map(|games| {
         let mut games: Vec<&SelectedGame> = games.iter().collect();
         games.shuffle(&mut rng);
         games
@@ -95,7 +95,7 @@ pub fn learn_persona(
         habits::find(prior, first_games(&own, habits::MOST_MOVES), first_games(others, habits::MOST_MOVES));
     let weights = weights::fit(&choices);
     let profile = Profile {
-        players: lessons.players.to_vec(),
+        players: games.players.to_vec(),
         games: own.len() as u32,
         weights: weights.to_vec(),
         focus: focus::fit(&choices, &weights, examined, knowledge)?,

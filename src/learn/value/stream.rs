@@ -183,6 +183,10 @@ impl Stream {
 
     /// A hash of everything that learning depends on.
     pub fn fingerprint(&self) -> u64 {
+        self.fingerprint_by(|score| score.0)
+    }
+
+    pub(in crate::learn) fn fingerprint_by(&self, points: fn(RecordedScore) -> i16) -> u64 {
         let mix = |hash: u64, more: u64| split_mix(hash ^ more);
         self.training.iter().fold(0, |hash, part| match part {
             Part::Packed(chunk, _) => mix(hash, chunk.checksum.into()),
@@ -192,7 +196,7 @@ impl Stream {
                     let facts = [game.start.key().0, result.into(), sides[0].into(), sides[1].into()];
                     let moves = game.moves.iter().map(|recorded| {
                         u64::from(recorded.mv.bits()) << 16
-                            | u64::from(recorded.score.map_or(0, |score| score.0) as u16)
+                            | u64::from(recorded.score.map_or(0, points) as u16)
                     });
                     facts.into_iter().chain(moves).fold(hash, mix)
                 })

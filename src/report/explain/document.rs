@@ -59,7 +59,7 @@ impl Exhibit {
 impl Document {
     pub fn page(&self) -> String {
         let body = html! {
-            (PreEscaped(board::definitions(self.language)))
+            (board::shapes(self.language))
             (layout::facts(&self.facts))
             div.columns {
                 @if let Some(scene) = &self.scene { (self.board(scene)) }

@@ -5,13 +5,11 @@
 mod categories;
 mod document;
 mod model;
-mod pattern;
+pub(super) mod pattern;
 mod persona;
 mod position;
-mod sample;
 mod survey;
 
 pub use document::Document;
 pub use model::ModelExplanation;
 pub use position::PositionExplanation;
-pub use sample::{played_on, spread_over};

@@ -4,14 +4,15 @@ mod graphs;
 mod headers;
 mod page;
 mod text;
+mod viewer;
+
+pub use viewer::Viewer;
 
 use super::verdicts::Voice;
 use super::words::{Step, mark};
 use crate::analysis::{Analysis, Defeat, Flaw, castle_of, opening_of};
-use crate::record::Outcome;
 use crate::shogi::{Color, Move};
 use crate::system::language::{Language, say};
-use crate::system::text::one_line;
 
 /// The end of a long line says little, unless it is a mate or explains a mark.
 const PLIES_SHOWN: usize = 10;
@@ -57,25 +58,8 @@ impl GameReport<'_> {
         Some((text, defeat.number(analysis.game.moves.len())))
     }
 
-    fn result(&self) -> String {
-        let (language, plies) = (self.language, self.analysis.game.moves.len());
-        match self.analysis.game.outcome {
-            Outcome::Win(winner) => {
-                say!(
-                    language,
-                    "{w} won at move {plies}",
-                    "{plies}手で{w}の勝ち",
-                    w = self.voice().side(winner)
-                )
-            }
-            Outcome::Draw => say!(language, "Drawn at move {plies}", "{plies}手で引き分け"),
-            Outcome::Unknown => say!(language, "No result at move {plies}", "{plies}手まで、勝敗不明"),
-        }
-    }
-
-    fn player(&self, color: Color) -> String {
-        let name = self.analysis.game.players[color].name.as_deref().unwrap_or(self.voice().side(color));
-        format!("{}{}", mark(color), one_line(name))
+    pub fn viewer(&self) -> Viewer<'_> {
+        Viewer { game: &self.analysis.game, language: self.language, side: self.side }
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
@@ -84,7 +68,7 @@ impl GameReport<'_> {
             let count =
                 |flaw| analysis.plies_of(color).filter(|&ply| analysis.flaw(ply) == Some(flaw)).count();
             let ([inaccuracies, mistakes, blunders, mates], player) =
-                (Flaw::ALL.map(count), self.player(color));
+                (Flaw::ALL.map(count), self.viewer().player(color));
             let text = say!(
                 language,
                 "{player}: inaccuracies {inaccuracies}, mistakes {mistakes}, blunders {blunders}, missed mates {mates}",
@@ -92,8 +76,11 @@ impl GameReport<'_> {
             );
             (self.voice().side(color), text)
         };
-        let mut facts =
-            vec![side(Color::Black), side(Color::White), (language.pick("Result", "結果"), self.result())];
+        let mut facts = vec![
+            side(Color::Black),
+            side(Color::White),
+            (language.pick("Result", "結果"), self.viewer().result()),
+        ];
         for (label, find) in [
             (language.pick("Opening", "戦法"), opening_of as fn(_, _) -> _),
             (language.pick("Castle", "囲い"), castle_of),

@@ -1,7 +1,7 @@
 // @ts-check
 const plies = templates(".ply");
 const moves = all(byId("moves"), "button");
-let flipped = byId("diagram").dataset.bottom === "w";
+let flipped = byId("viewer").dataset.bottom === "w";
 let shown = 0;
 /** A marked move has two stops: first its arrows on the position before it, and then the move. */
 let isBefore = false;
@@ -13,12 +13,26 @@ const isMarked = (ply) => Boolean(moves[ply - 1]?.querySelector("b"));
 /** @param {string} name */
 const lineNamed = (name) => all(byId("remarks"), `.line.${name}`).at(0);
 
-function draw() {
+/** What a page that has an engine adds to the board. @type {(scene: Scene) => {lit?: string[][], arrows?: string[][], targets?: Place[]}} */
+let decorate = () => ({});
+
+/** What is on the board: so many plies of the game, and then the steps of a line. */
+function course() {
   const steps = line ? all(line.element, "button").slice(0, line.depth) : [];
-  const start = line ? Number(line.element.dataset.ply) : shown - Number(isBefore);
-  const firsts = isBefore && !line ? movesOf(all(byId("remarks"), ".line button:first-of-type")) : [];
-  const arrows = firsts.map((move, index) => [move, index ? "played" : "better"]);
-  drawBoard(movesOf(steps).reduce(after, sceneOf(plies[start].dataset)), { flipped, arrows });
+  return { start: line ? Number(line.element.dataset.ply) : shown - Number(isBefore), steps };
+}
+
+function sceneShown() {
+  const { start, steps } = course();
+  return movesOf(steps).reduce(after, sceneOf(plies[start].dataset));
+}
+
+function draw() {
+  const [{ steps }, scene] = [course(), sceneShown()];
+  const firsts = isBefore && !line ? movesOf(all(byId("remarks"), ".line:not(.own) button:first-of-type")) : [];
+  const added = decorate(scene);
+  const arrows = [...firsts.map((move, index) => [move, index ? "played" : "better"]), ...(added.arrows ?? [])];
+  drawBoard(scene, { ...added, flipped, arrows });
   for (const step of all(byId("remarks"), "button")) step.classList.toggle("current", step === steps.at(-1));
   byId("viewer").classList.toggle("flipped", flipped);
   byId("stage").classList.toggle("aside", Boolean(line));
@@ -86,7 +100,7 @@ onKeys(window, {
   Escape: () => follow(undefined, 0),
 });
 moves.forEach((move, index) => (move.onclick = () => show(index + 1)));
-for (const graph of all(document, ".plot svg")) {
+for (const graph of all(document, ".plot .marks")) {
   graph.onclick = (event) => {
     const box = graph.getBoundingClientRect();
     show(Math.round((moves.length * (event.clientX - box.left)) / box.width));

@@ -13,7 +13,7 @@ const MOST_EXAMPLES: usize = 3;
 const MOST_LINKS: usize = 8;
 
 /// What goes wrong, and how to practise it.
-fn theme(language: Language, theme: Theme) -> [&'static str; 2] {
+pub fn theme(language: Language, theme: Theme) -> [&'static str; 2] {
     let (english, japanese) = match theme {
         Theme::Mating => (
             ["Missed mates", "Solve short mate problems, and read every check before you play a quiet move."],

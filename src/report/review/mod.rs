@@ -9,6 +9,8 @@ mod tables;
 
 use std::fmt;
 
+pub use lessons::theme;
+
 use super::verdicts::Voice;
 use crate::analysis::Defeat;
 use crate::analysis::review::{Digest, GameId, Group, Review};
@@ -17,6 +19,8 @@ use crate::system::language::{Language, say};
 pub struct ReviewReport<'a> {
     pub review: &'a Review,
     pub language: Language,
+    /// The address of a game's page.
+    pub game_address: &'a dyn Fn(GameId) -> String,
 }
 
 /// Where each file is within the review's folder.
@@ -42,7 +46,11 @@ pub mod files {
     }
 }
 
-impl ReviewReport<'_> {
+impl<'r> ReviewReport<'r> {
+    pub fn in_folder(review: &'r Review, language: Language) -> ReviewReport<'r> {
+        ReviewReport { review, language, game_address: &files::game }
+    }
+
     fn is_rival(&self) -> bool {
         !self.review.against.is_empty()
     }

@@ -2,14 +2,14 @@
 
 use maud::{Markup, html};
 
+use super::ReviewReport;
 use super::tables::{FEWEST_JUDGED, rate};
-use super::{ReviewReport, files};
 use crate::analysis::review::{Digest, Group, Standing};
 use crate::analysis::{Defeat, Reason, Slip};
-use crate::report::board;
 use crate::report::layout::{self, flaw_class, prose};
 use crate::report::verdicts::percent;
 use crate::report::words::mark;
+use crate::report::{board, scripts};
 use crate::system::language::say;
 
 const MOST_RECURRING: usize = 12;
@@ -18,7 +18,23 @@ const MOST_LINKS: usize = 3;
 
 impl ReviewReport<'_> {
     pub fn page(&self) -> String {
-        let (language, player, fewest) = (self.language, &self.review.player, Group::FEWEST_TELLING);
+        let script = layout::script(&[scripts::BOARD, scripts::INPUT, scripts::PUZZLES]);
+        let puzzles = self.puzzle_card().map(|card| html! { (card) (script) });
+        let body = html! { (board::shapes(self.language)) (self.findings(puzzles.unwrap_or_default())) };
+        layout::page(self.language, &self.title(), body)
+    }
+
+    pub fn title(&self) -> String {
+        let (language, player) = (self.language, &self.review.player);
+        match self.is_rival() {
+            true => say!(language, "Preparing for {player}", "{player} 対策"),
+            false => say!(language, "The games of {player}", "{player} の対局の振り返り"),
+        }
+    }
+
+    /// For a page that has [`board::shapes`]. `puzzles` go after the advice.
+    pub fn findings(&self, puzzles: Markup) -> Markup {
+        let (language, fewest) = (self.language, Group::FEWEST_TELLING);
         let method = say!(
             language,
             "Accuracy is the share of moves, while the game was open, that gave up under 3 points of the chance of winning. \
@@ -34,8 +50,7 @@ impl ReviewReport<'_> {
             )
         };
         let mates = self.review.slips().filter(|(_, slip)| slip.reason().is_some_and(is_mate));
-        let body = html! {
-            (board::shapes(language))
+        html! {
             (layout::facts(&self.facts()))
             @if self.is_rival() {
                 (self.opening_trees())
@@ -43,30 +58,25 @@ impl ReviewReport<'_> {
             }
             (self.defeats_card())
             (self.lessons_card())
-            (self.puzzle_card())
+            (puzzles)
             (self.slip_table(language.pick("The moves with the most to teach", "特に見直したい手"), self.review.slips().take(MOST_TO_STUDY)))
             (self.recurring())
             div.columns { (self.tables()) }
             (self.slip_table(language.pick("Mates missed and allowed", "逃した詰みと許した詰み"), mates))
             (self.games(language.pick("Games", "対局"), |_| true))
             p.faint { (method) }
-        };
-        let title = match self.is_rival() {
-            true => say!(language, "Preparing for {player}", "{player} 対策"),
-            false => say!(language, "The games of {player}", "{player} の対局の振り返り"),
-        };
-        layout::page(language, &title, body)
+        }
     }
 
     pub(super) fn game_link(&self, game: usize) -> Markup {
         let text = say!(self.language, "Game {n}", "第{n}局", n = game + 1);
-        html! { a href=(files::game(self.review.games[game].id)) { (text) } }
+        html! { a href=((self.game_address)(self.review.games[game].id)) { (text) } }
     }
 
     /// To the move of that `number`.
     fn move_link(&self, game: usize, number: usize, class: &str) -> Markup {
         let text = say!(self.language, "Game {n}, move {number}", "第{n}局 {number}手目", n = game + 1);
-        html! { a class=(class) href={ (files::game(self.review.games[game].id)) "#" (number) } { (text) } }
+        html! { a class=(class) href={ ((self.game_address)(self.review.games[game].id)) "#" (number) } { (text) } }
     }
 
     pub(super) fn slip_link(&self, game: usize, slip: &Slip) -> Markup {

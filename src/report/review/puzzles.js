@@ -8,8 +8,9 @@
 /** @typedef {{at?: string, results: Record<string, boolean>}} Progress The puzzle last open, and whether each was solved at the first try. */
 
 const puzzles = templates(".puzzle");
-const SQUARES = [..."abcdefghi"].flatMap((rank) => [..."987654321"].map((file) => file + rank));
 const STORAGE_KEY = `musubi puzzles ${location.pathname}`;
+/** The app keeps results itself, and hears of each as an event `attempt`. */
+const isInFolder = !document.body.classList.contains("app");
 const progress = loadProgress();
 
 let [number, turnNumber, flipped] = [0, 0, false];
@@ -17,12 +18,6 @@ let [number, turnNumber, flipped] = [0, 0, false];
 let turns = [];
 /** @type {string[]} */
 let solution = [];
-/** The place that was picked up. @type {Place | undefined} */
-let held;
-/** The keyboard's place. @type {Place | undefined} */
-let cursor;
-/** The move that waits for its promotion. @type {string | undefined} */
-let pending;
 /** A line that is on the board instead of the question: a refutation, or the answer. @type {{start: Scene, buttons: HTMLElement[], depth: number} | undefined} */
 let viewed;
 
@@ -30,7 +25,7 @@ let viewed;
 function loadProgress() {
   // A browser may keep no storage for a file, and then the tally lasts as long as the page.
   try {
-    const stored = JSON.parse(localStorage.getItem(STORAGE_KEY) ?? "{}");
+    const stored = JSON.parse((isInFolder && localStorage.getItem(STORAGE_KEY)) || "{}");
     return { at: stored.at, results: { ...stored.results } };
   } catch {
     return { results: {} };
@@ -40,11 +35,14 @@ function loadProgress() {
 /** Only a puzzle's first result counts. @param {boolean} [isSolved] */
 function record(isSolved) {
   const name = (progress.at = puzzles[number].dataset.name ?? "");
-  if (isSolved !== undefined) progress.results[name] ??= isSolved;
+  if (isSolved !== undefined && !(name in progress.results)) {
+    progress.results[name] = isSolved;
+    dispatchEvent(new CustomEvent("attempt", { detail: { name, solved: isSolved } }));
+  }
   const results = puzzles.flatMap((puzzle) => progress.results[puzzle.dataset.name ?? ""] ?? []);
   byId("tally").textContent = `${results.filter(Boolean).length} / ${results.length}`;
   try {
-    localStorage.setItem(STORAGE_KEY, JSON.stringify(progress));
+    if (isInFolder) localStorage.setItem(STORAGE_KEY, JSON.stringify(progress));
   } catch {}
 }
 
@@ -52,32 +50,28 @@ const opening = () => sceneOf(puzzles[number].dataset);
 const question = () => solution.slice(0, 2 * turnNumber).reduce(after, opening());
 const isAnswered = () => byId("answer").hasChildNodes();
 
-/** @param {Place} place */
-function movesFrom(place) {
+function legalMoves() {
   const { accepted, wrong, quiet } = turns[turnNumber];
-  const legal = [...accepted, ...wrong.map(([line]) => line.split(" ")[0]), ...quiet];
-  const { white } = opening();
-  return legal.filter((move) => endsOf(move, white)[0] === place);
+  return isAnswered() ? [] : [...accepted, ...wrong.map(([line]) => line.split(" ")[0]), ...quiet];
 }
+
+const input = new BoardInput({ scene: question, legal: legalMoves, flipped: () => flipped, draw, play: attempt, touch: say });
 
 function draw() {
   const steps = viewed?.buttons.slice(0, viewed.depth) ?? [];
   const scene = viewed ? movesOf(steps).reduce(after, viewed.start) : question();
-  const lit = held ? [[held, "held"], ...movesFrom(held).map((move) => [move.slice(2, 4), "reachable"])] : [];
-  if (cursor && !isAnswered()) lit.push([cursor, "moved"]);
-  const arrows = pending ? [[pending, ""]] : [];
+  const { lit, arrows, targets } = input.view(scene);
   if (isAnswered() && viewed?.depth === 0) {
     arrows.push([puzzles[number].dataset.played ?? "", "played"], ...turns[0].accepted.map((move) => [move, "better"]));
   }
-  drawBoard(scene, { flipped, lit, arrows, targets: isAnswered() ? [] : [...new Set([...SQUARES, ...scene.pieces.keys()])] });
+  drawBoard(scene, { flipped, lit, arrows, targets });
   for (const step of all(byId("puzzles"), ".line button")) step.classList.toggle("current", step === steps.at(-1));
-  byId("diagram").classList.toggle("asking", !isAnswered());
-  byId("promotion").hidden = !pending;
 }
 
 /** Takes back whatever was tried. @param {string} [verdict] */
 function say(verdict) {
-  held = pending = viewed = undefined;
+  input.reset();
+  viewed = undefined;
   for (const words of all(byId("verdict"), "b")) words.hidden = words.id !== verdict;
   byId("refutation").replaceChildren();
   byId("chance").hidden = true;
@@ -125,15 +119,6 @@ function refute(move) {
   draw();
 }
 
-/** As `line_buttons` in board.rs. @param {string} move @param {string} text */
-function stepButton(move, text) {
-  const [button, mark] = [document.createElement("button"), document.createElement("i")];
-  [mark.className, mark.textContent] = ["side", text[0]];
-  button.dataset.move = move;
-  button.append(mark, text.slice(1));
-  return button;
-}
-
 /** @param {string} move */
 function attempt(move) {
   const place = turns[turnNumber].accepted.indexOf(move);
@@ -145,65 +130,16 @@ function attempt(move) {
   draw();
 }
 
-/** Picks a piece up, or puts the held one down. @param {Place | undefined} place */
-function choose(place) {
-  if (!place || isAnswered()) return;
-  const choices = held ? movesFrom(held).filter((move) => move.slice(2, 4) === place) : [];
-  if (choices.length === 1) return attempt(choices[0]);
-  const isNew = place !== held && movesFrom(place).length > 0;
-  say();
-  [held, pending] = [isNew ? place : undefined, choices[0]?.slice(0, 4)];
-  draw();
-  if (pending) byId("promote").focus();
-}
-
-/** @param {boolean} promotes */
-function settlePromotion(promotes) {
-  byId("diagram").focus({ preventScroll: true });
-  attempt(pending + (promotes ? "+" : ""));
-}
-
-/** The own hand is a tenth row, under the board as it is drawn for the solver. @param {number} across @param {number} down */
-function moveCursor(across, down) {
+/** Steps through a line that is shown, and otherwise moves the cursor. @param {number} across @param {number} down */
+function steer(across, down) {
   if (viewed && across) {
     viewed.depth = Math.max(0, Math.min(viewed.buttons.length, viewed.depth + across));
     return draw();
   }
-  const { pieces, white } = question();
-  const squares = flipped ? [...SQUARES].reverse() : SQUARES;
-  const rows = [...Array(9).keys()].map((row) => squares.slice(9 * row, 9 * row + 9));
-  const hand = [..."GRBSNLP"].map((letter) => endsOf(`${letter}*`, white)[0]).filter((place) => pieces.has(place));
-  if (hand.length && white === flipped) rows.push(hand);
-  else if (hand.length) rows.unshift(hand.reverse());
-  const row = rows.findIndex((row) => row.includes(cursor ?? ""));
-  const next = rows[Math.max(0, Math.min(rows.length - 1, row + down))];
-  cursor = row < 0 ? "5e" : next[Math.max(0, Math.min(next.length - 1, rows[row].indexOf(cursor ?? "") + across))];
   if (!isAnswered()) viewed = undefined;
-  draw();
+  input.moveCursor(across, down);
 }
 
-/** @param {PointerEvent} event */
-const placeUnder = (event) => /** @type {HTMLElement | null} */ (document.elementFromPoint(event.clientX, event.clientY))?.dataset.place;
-
-byId("diagram").onpointerdown = (down) => {
-  const [diagram, from] = [byId("diagram"), placeUnder(down)];
-  down.preventDefault();
-  diagram.focus({ preventScroll: true });
-  cursor = undefined;
-  choose(from);
-  if (!held) return;
-  const [board, piece] = [all(diagram, "svg")[0], all(diagram, `[data-at="${held}"]`)[0]];
-  const scale = 478 / board.getBoundingClientRect().height;
-  diagram.setPointerCapture(down.pointerId);
-  diagram.onpointermove = ({ clientX, clientY }) => {
-    piece.setAttribute("transform", `translate(${scale * (clientX - down.clientX)} ${scale * (clientY - down.clientY)})`);
-  };
-  diagram.onpointerup = diagram.onpointercancel = (up) => {
-    diagram.onpointermove = diagram.onpointerup = diagram.onpointercancel = null;
-    piece.removeAttribute("transform");
-    if (up.type === "pointerup" && placeUnder(up) !== from) choose(placeUnder(up));
-  };
-};
 byId("puzzles").onclick = (event) => {
   const step = /** @type {HTMLElement} */ (event.target).closest("button");
   const depth = step && viewed ? viewed.buttons.indexOf(step) + 1 : 0;
@@ -211,19 +147,16 @@ byId("puzzles").onclick = (event) => {
   viewed.depth = depth;
   draw();
 };
-byId("promote").onclick = () => settlePromotion(true);
-byId("decline").onclick = () => settlePromotion(false);
 byId("previous").onclick = () => pose(number - 1);
 byId("next").onclick = () => pose(number + 1);
 byId("retry").onclick = () => pose(number);
 byId("reveal").onclick = () => reveal(undefined, 0);
 byId("flip").onclick = () => ((flipped = !flipped), draw());
-onKeys(byId("diagram"), { Enter: () => choose(cursor), " ": () => choose(cursor) });
 onKeys(byId("puzzles"), {
-  ArrowLeft: () => moveCursor(-1, 0),
-  ArrowRight: () => moveCursor(1, 0),
-  ArrowUp: () => moveCursor(0, -1),
-  ArrowDown: () => moveCursor(0, 1),
+  ArrowLeft: () => steer(-1, 0),
+  ArrowRight: () => steer(1, 0),
+  ArrowUp: () => steer(0, -1),
+  ArrowDown: () => steer(0, 1),
   Escape: () => isAnswered() || (say(), draw()),
   n: () => pose(number + 1),
   p: () => pose(number - 1),

@@ -9,7 +9,7 @@ use super::{ReviewReport, files};
 use crate::analysis::review::Exercise;
 use crate::analysis::{Flaw, Slip, Turn, WrongTry};
 use crate::record::{self, Format, Game, RecordedMove};
-use crate::report::board::line_buttons;
+use crate::report::board::{self, line_buttons};
 use crate::report::layout::{self, prose};
 use crate::report::verdicts::percent;
 use crate::report::words::{mark, spelled};
@@ -123,8 +123,8 @@ impl ReviewReport<'_> {
         }
     }
 
-    /// Nothing if there is no puzzle.
-    pub(super) fn puzzle_card(&self) -> Markup {
+    /// If there is a puzzle. It needs the scripts of the board, its input, and puzzles.
+    pub fn puzzle_card(&self) -> Option<Markup> {
         let language = self.language;
         let button =
             |id: &str, english, japanese| html! { button id=(id) { (language.pick(english, japanese)) } };
@@ -144,10 +144,7 @@ impl ReviewReport<'_> {
         ];
         let content = html! {
             div.game id="puzzles" {
-                div {
-                    div id="diagram" tabindex="0" role="application" aria-label=(language.pick("Board", "盤面")) {}
-                    div.controls id="promotion" hidden { (button("promote", "Promote", "成る")) (button("decline", "Do not promote", "成らない")) }
-                }
+                (board::diagram(language))
                 div {
                     div id="task" {}
                     p id="verdict" aria-live="polite" {
@@ -167,12 +164,11 @@ impl ReviewReport<'_> {
                 }
             }
             @for (index, exercise) in self.exercises().take(MOST_IN_PAGE) { (self.template(index, exercise)) }
-            (layout::script(include_str!("puzzles.js")))
         };
         let title = match self.is_rival() {
             true => language.pick("Positions that they got wrong", "相手が間違えた局面"),
             false => language.pick("Puzzles from your games", "実戦からの次の一手"),
         };
-        html! { @if self.exercises().next().is_some() { (layout::card(title, content)) } }
+        self.exercises().next().map(|_| layout::card(title, content))
     }
 }
