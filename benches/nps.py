@@ -1,7 +1,9 @@
 #!/usr/bin/env python3
-"""Nodes per second of USI engines on the middlegames of data/bench.sfen, taking turns.
+"""Nodes per second of USI engines on the middlegames of data/bench.sfen, taking turns. Each is set against the last.
 
-    benches/nps.py target/release/engine fairy-stockfish
+    benches/nps.py target/release/engine 'path/to/YaneuraOu,Threads=1,EvalDir=DIR,FV_SCALE=24,USI_OwnBook=false'
+
+An engine's options follow its path, after commas.
 """
 
 import re
@@ -12,32 +14,42 @@ from pathlib import Path
 MILLISECONDS = 1000
 
 
-def ask(engine: subprocess.Popen, command: str, until: str) -> str:
-    engine.stdin.write(command + "\n")
-    replies = []
-    for line in engine.stdout:
-        replies.append(line)
-        if line.startswith(until):
-            return "".join(replies)
-    sys.exit(f"{engine.args} stopped")
+class Engine:
+    def __init__(self, description: str) -> None:
+        path, *options = description.split(",")
+        self.name, self.nodes, self.milliseconds = description, 0, 0
+        self.process = subprocess.Popen([path], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
+        self.ask("usi", "usiok")
+        self.ask("".join(f"setoption name {o.replace('=', ' value ', 1)}\n" for o in options) + "isready", "readyok")
+
+    def ask(self, command: str, until: str) -> str:
+        assert self.process.stdin and self.process.stdout
+        self.process.stdin.write(command + "\n")
+        replies = ""
+        for line in self.process.stdout:
+            replies += line
+            if line.startswith(until):
+                return replies
+        sys.exit(f"{self.name} stopped")
+
+    def search(self, sfen: str) -> None:
+        self.ask("isready", "readyok")
+        replies = self.ask(f"position sfen {sfen}\ngo movetime {MILLISECONDS}", "bestmove")
+        self.nodes += int(re.findall(r" nodes (\d+)", replies)[-1])
+        self.milliseconds += int(re.findall(r" time (\d+)", replies)[-1])
+
+    def speed(self) -> float:
+        return 1000 * self.nodes / self.milliseconds
 
 
 def main() -> None:
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-    engines = [subprocess.Popen([path], **pipes) for path in sys.argv[1:]]
-    totals = {engine: [0, 0] for engine in engines}
-    for engine in engines:
-        ask(engine, "usi", "usiok")
+    engines = [Engine(description) for description in sys.argv[1:]]
     for sfen in (Path(__file__).parent.parent / "data/bench.sfen").read_text().splitlines():
         for engine in engines:
-            ask(engine, "isready", "readyok")
-            replies = ask(engine, f"position sfen {sfen}\ngo movetime {MILLISECONDS}", "bestmove")
-            for index, word in enumerate(["nodes", "time"]):
-                totals[engine][index] += int(re.findall(rf" {word} (\d+)", replies)[-1])
-    speeds = {engine: 1000 * nodes / time for engine, (nodes, time) in totals.items()}
-    for engine, speed in speeds.items():
-        print(f"{engine.args[0]}: {speed:.0f} nps, {speed / speeds[engines[-1]]:.2f}x")
-        engine.communicate("quit\n")
+            engine.search(sfen)
+    for engine in engines:
+        print(f"{engine.name}: {engine.speed():.0f} nps, {engine.speed() / engines[-1].speed():.2f}x")
+        engine.process.communicate("quit\n")
 
 
 if __name__ == "__main__":

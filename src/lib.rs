@@ -32,6 +32,8 @@ pub mod record;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
+pub mod score;
+#[doc(hidden)]
 pub mod search;
 #[doc(hidden)]
 pub mod shogi;

@@ -2,9 +2,9 @@
 
 use std::sync::atomic::AtomicBool;
 
-use crate::eval::Score;
 use crate::mate::{self, Solution, SolveOptions};
 use crate::model::Model;
+use crate::score::Score;
 use crate::search::{Decision, Limits, Report, Request, Searcher, Signals};
 use crate::shogi::{Ending, History, Move, Position};
 

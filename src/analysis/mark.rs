@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::examine::{Examiner, Line, Pursuit};
 use super::{Analysis, Explanation, Finding, Flaw, MoveTime, Reason, chance_for, natural, reason, scores};
-use crate::eval::Score;
+use crate::score::Score;
 use crate::shogi::{Color, History, Move, Position};
 
 /// A longer mate is marked only if missing it costs as much as an inaccuracy.

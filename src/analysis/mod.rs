@@ -29,9 +29,9 @@ pub use reason::{Explanation, Invasion, Reason, Theme};
 pub use survey::{Change, KingSafety, Survey, Worth, worth_of};
 
 use self::scores::Scorer;
-use crate::eval::Score;
 use crate::model::Model;
 use crate::record::Game;
+use crate::score::Score;
 use crate::shogi::{Color, History, Move, Position};
 
 pub struct Analysis {

@@ -24,7 +24,7 @@ fn candidates(examiner: &mut Examiner<'_>, game: &History) -> Vec<Move> {
         let forecast = persona.forecast(model.knowledge(), &mut examiner.searcher, game, &Signals::default());
         forecast.seen.moves.into_iter().zip(forecast.probabilities).collect()
     } else if let Some(policy) = &model.policy {
-        policy.predict_next(game).iter().map(|(mv, surprise)| (mv, surprise.probability())).collect()
+        policy.predict_next(game).iter().map(|(mv, surprisal)| (mv, surprisal.probability())).collect()
     } else {
         examiner.best(game, GLANCE_SHARE).moves.into_iter().take(1).map(|mv| (mv, 1.0)).collect()
     };

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::examine::{Examiner, Line, Pursuit};
 use super::{Analysis, Flaw, Slip, end_of};
-use crate::eval::Score;
 use crate::model::Model;
+use crate::score::Score;
 use crate::shogi::{Color, History, Move, Position};
 
 /// Of a game's mistakes, the weightiest so many are tried.

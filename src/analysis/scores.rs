@@ -8,10 +8,10 @@ use rayon::prelude::*;
 
 use super::examine::{Examiner, Line, Pursuit};
 use super::{Flaw, Phase};
-use crate::eval::Score;
 use crate::mate::Solution;
 use crate::model::Model;
 use crate::policy::sensible_moves;
+use crate::score::Score;
 use crate::shogi::{Bitboard, Color, Declaration, DeclarationRule, History, Move, MoveList};
 
 /// Threads take a stretch of the game each, with a hash table of its own.

@@ -2,9 +2,11 @@
 //! what the last move changed. No search is made, except for mates.
 
 use super::{Name, castle_in};
-use crate::eval::{Evaluator, Node, Place, Score};
+use crate::eval::{Evaluator, Node, Place};
 use crate::mate::{self, SolveOptions};
-use crate::policy::{see_at_least, sensible_moves};
+use crate::policy::sensible_moves;
+use crate::score::Score;
+use crate::shogi::see_at_least;
 use crate::shogi::{Bitboard, Color, History, Move, MoveList, PieceKind, Position, attacks};
 
 const MATE_NODES: u64 = 50_000;

@@ -37,7 +37,10 @@ pub enum Instance {
 impl Instance {
     pub fn claim(home: &Path) -> anyhow::Result<Instance> {
         let cannot_write = || format!("cannot write in {}", home.shown());
-        fs::create_dir_all(home).with_context(cannot_write)?;
+        let mut folder = fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
+        folder.recursive(true).create(home).with_context(cannot_write)?;
         for _ in 0..PATIENCE.0 {
             match Lock::within(home) {
                 Ok(lock) => {

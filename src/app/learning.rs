@@ -73,7 +73,7 @@ pub fn learn(app: &Arc<App>, request: &Request) -> anyhow::Result<Reply> {
             None,
         )
     })?;
-    Ok(Reply::go("learn"))
+    Ok(Reply::go("learn?started"))
 }
 
 /// Makes a copy of a model with another style.
@@ -95,7 +95,7 @@ pub fn restyle(app: &Arc<App>, request: &Request) -> anyhow::Result<Reply> {
         ..LearningJob::new(GameSource::default(), out)
     };
     app.start_job(Kind::Learn, move |app, job| run(app, job, name, learning, persona))?;
-    Ok(Reply::go("learn"))
+    Ok(Reply::go("learn?started"))
 }
 
 /// Gives the page of the new model. `inherited` is the persona that it has if it learns none.

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use anyhow::bail;
 
-use super::data_file::{DataWriter, Tally};
-use super::player::Player;
+use super::openings::starts::Starts;
+use super::openings::variety::Explorer;
+use super::players::player::Player;
 use super::referee::Reason;
 use super::runner::play_game;
-use super::setup::{DATA_PREFIX, Setup, fingerprint};
-use super::starts::Starts;
+use super::storage::data_file::{DataWriter, Tally};
+use super::storage::setup::{DATA_PREFIX, Setup, fingerprint};
 use super::threads::in_order;
-use super::variety::Explorer;
 use super::{Conditions, Contestant, Folder, Models, Openings, Schedule};
 use crate::model::Model;
 use crate::record::Game;
@@ -83,7 +83,7 @@ impl DataRun {
         let start = Starts::new(&self.guide, &self.openings, seed).make(judge);
         let played = play_game(&self.setup, index, History::new(start), players);
         // Its result would be a false lesson, and so would those of the games that follow.
-        let reason = played.verdict.reason;
+        let reason = played.end.reason;
         if matches!(reason, Reason::Crash | Reason::Hang) {
             bail!("game {} ended by a {}; run the same command again to go on", index + 1, reason.name());
         }

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::clock::GameClock;
-use super::player::{Fault, Player, Turn};
+use super::players::player::{Fault, Player, Turn};
 use super::{Conditions, DeadDraw, TimeControl};
-use crate::eval::Score;
 use crate::record::{Game, Outcome, RecordedMove, RecordedScore, Termination};
+use crate::score::Score;
 use crate::search::Decision;
 use crate::shogi::{Color, Declaration, DeclarationRule, Ending, History};
 
@@ -89,34 +89,34 @@ pub struct Effort {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Verdict {
+pub struct GameEnd {
     pub winner: Option<Color>,
     pub reason: Reason,
 }
 
-impl Verdict {
-    fn lost_by(loser: Color, reason: Reason) -> Verdict {
-        Verdict { winner: Some(!loser), reason }
+impl GameEnd {
+    fn lost_by(loser: Color, reason: Reason) -> GameEnd {
+        GameEnd { winner: Some(!loser), reason }
     }
 
-    fn drawn(reason: Reason) -> Verdict {
-        Verdict { winner: None, reason }
+    fn drawn(reason: Reason) -> GameEnd {
+        GameEnd { winner: None, reason }
     }
 
-    fn of_fault(culprit: Color, fault: &Fault, on_the_clock: bool) -> Verdict {
+    fn of_fault(culprit: Color, fault: &Fault, on_the_clock: bool) -> GameEnd {
         let reason = match fault {
             Fault::Crashed => Reason::Crash,
             Fault::Silent if on_the_clock => Reason::Time,
             Fault::Silent => Reason::Hang,
             Fault::Nonsense => Reason::IllegalMove,
         };
-        Verdict::lost_by(culprit, reason)
+        GameEnd::lost_by(culprit, reason)
     }
 }
 
 pub struct Played {
     pub record: Game,
-    pub verdict: Verdict,
+    pub end: GameEnd,
     /// By colour.
     pub efforts: [Effort; 2],
 }
@@ -139,49 +139,52 @@ impl Referee {
     }
 
     pub fn play(mut self, mut players: [&mut dyn Player; 2], seed: u64) -> Played {
-        let mut verdict = Color::ALL.into_iter().find_map(|color| {
+        let mut end = Color::ALL.into_iter().find_map(|color| {
             let fault = players[color].begin_game(seed.wrapping_add(color.index() as u64)).err()?;
-            Some(Verdict::of_fault(color, &fault, false))
+            Some(GameEnd::of_fault(color, &fault, false))
         });
-        let verdict = loop {
-            match verdict
-                .or_else(|| self.verdict_of_rules())
+        let end = loop {
+            match end
+                .or_else(|| self.end_by_rules())
                 .or_else(|| self.adjudication())
                 .or_else(|| self.dead_draw())
             {
-                Some(verdict) => break verdict,
-                None => verdict = self.take_turn(players[self.history.current().side_to_move()]),
+                Some(end) => break end,
+                None => end = self.take_turn(players[self.history.current().side_to_move()]),
             }
         };
         for color in Color::ALL {
-            players[color].end_game(verdict.winner.map(|winner| winner == color));
+            players[color].end_game(end.winner.map(|winner| winner == color));
         }
-        self.record.outcome = verdict.winner.map_or(Outcome::Draw, Outcome::Win);
-        self.record.termination = verdict.reason.termination();
-        Played { record: self.record, verdict, efforts: self.efforts }
+        self.record.outcome = end.winner.map_or(Outcome::Draw, Outcome::Win);
+        self.record.termination = end.reason.termination();
+        Played { record: self.record, end, efforts: self.efforts }
     }
 
-    fn verdict_of_rules(&self) -> Option<Verdict> {
+    fn end_by_rules(&self) -> Option<GameEnd> {
         let position = self.history.current();
-        match self.history.ending() {
-            Some(Ending::NoLegalMove) => Some(Verdict::lost_by(position.side_to_move(), Reason::Mate)),
-            Some(Ending::Repetition) => Some(Verdict::drawn(Reason::Repetition)),
-            Some(Ending::PerpetualCheck { loser }) => Some(Verdict::lost_by(loser, Reason::PerpetualCheck)),
-            None => (position.move_number() > self.conditions.max_moves)
-                .then_some(Verdict::drawn(Reason::MoveLimit)),
-        }
+        let Some(ending) = self.history.ending() else {
+            return (position.move_number() > self.conditions.max_moves)
+                .then_some(GameEnd::drawn(Reason::MoveLimit));
+        };
+        let reason = match ending {
+            Ending::NoLegalMove => Reason::Mate,
+            Ending::Repetition => Reason::Repetition,
+            Ending::PerpetualCheck { .. } => Reason::PerpetualCheck,
+        };
+        Some(GameEnd { winner: ending.winner(position.side_to_move()), reason })
     }
 
     /// Only the side to move is judged lost, so that the record reads as its resignation.
-    fn adjudication(&self) -> Option<Verdict> {
+    fn adjudication(&self) -> Option<GameEnd> {
         let (margin, mover) = (i32::from(self.conditions.resign?), self.history.current().side_to_move());
         let is_lost = |score: RecordedScore| i32::from(score.0) * mover.sign() <= -margin;
         let latest = self.record.moves.last_chunk::<AGREEING_PLIES>()?;
         let agreed = latest.iter().all(|recorded| recorded.score.is_some_and(is_lost));
-        agreed.then_some(Verdict::lost_by(mover, Reason::Adjudication))
+        agreed.then_some(GameEnd::lost_by(mover, Reason::Adjudication))
     }
 
-    fn dead_draw(&self) -> Option<Verdict> {
+    fn dead_draw(&self) -> Option<GameEnd> {
         let DeadDraw { margin, after_ply } = self.conditions.draw?;
         let is_level = |score: RecordedScore| score.0.unsigned_abs() <= margin;
         let agreed = self
@@ -191,10 +194,10 @@ impl Referee {
             .iter()
             .all(|recorded| recorded.score.is_some_and(is_level));
         (agreed && self.history.current().move_number() > after_ply)
-            .then_some(Verdict::drawn(Reason::DeadDraw))
+            .then_some(GameEnd::drawn(Reason::DeadDraw))
     }
 
-    fn take_turn(&mut self, player: &mut dyn Player) -> Option<Verdict> {
+    fn take_turn(&mut self, player: &mut dyn Player) -> Option<GameEnd> {
         let mover = self.history.current().side_to_move();
         let grace = Duration::from_millis(self.conditions.grace_ms.into());
         let patience = self.clocks[mover].map(|clock| clock.allowed() + grace);
@@ -203,7 +206,7 @@ impl Referee {
         let used = started.elapsed();
         let reply = match reply {
             Ok(reply) => reply,
-            Err(fault) => return Some(Verdict::of_fault(mover, &fault, patience.is_some())),
+            Err(fault) => return Some(GameEnd::of_fault(mover, &fault, patience.is_some())),
         };
 
         let effort = &mut self.efforts[mover];
@@ -212,22 +215,22 @@ impl Referee {
         effort.seconds += used.as_secs_f64();
         effort.mate_seconds += reply.mate_time.as_secs_f64();
         if patience.is_some_and(|patience| used > patience) {
-            return Some(Verdict::lost_by(mover, Reason::Time));
+            return Some(GameEnd::lost_by(mover, Reason::Time));
         }
         if let Some(clock) = &mut self.clocks[mover] {
             clock.charge(used);
         }
         match reply.decision {
-            Decision::Resign => Some(Verdict::lost_by(mover, Reason::Resignation)),
+            Decision::Resign => Some(GameEnd::lost_by(mover, Reason::Resignation)),
             Decision::DeclareWin => {
                 Some(match self.history.current().declaration(DeclarationRule::default()) {
-                    Some(Declaration::Win) => Verdict::lost_by(!mover, Reason::Declaration),
-                    _ => Verdict::lost_by(mover, Reason::FalseDeclaration),
+                    Some(Declaration::Win) => GameEnd::lost_by(!mover, Reason::Declaration),
+                    _ => GameEnd::lost_by(mover, Reason::FalseDeclaration),
                 })
             }
             Decision::Play(mv) => {
                 if self.history.play(mv).is_err() {
-                    return Some(Verdict::lost_by(mover, Reason::IllegalMove));
+                    return Some(GameEnd::lost_by(mover, Reason::IllegalMove));
                 }
                 let score = reply.score.map(|score| match score.mate_distance() {
                     // Games for data keep a mate's length.
@@ -254,7 +257,7 @@ mod tests {
     use std::str::Split;
 
     use super::*;
-    use crate::arena::player::Reply;
+    use crate::arena::players::player::Reply;
 
     /// Repeats its words for ever, always with the same score.
     struct Scripted(Cycle<Split<'static, char>>, Score);
@@ -288,7 +291,7 @@ mod tests {
         };
         let played =
             Referee::new(opening.parse().unwrap(), [None; 2], conditions).play([&mut black, &mut white], 0);
-        (played.verdict.winner, played.verdict.reason, played.record.moves.len())
+        (played.end.winner, played.end.reason, played.record.moves.len())
     }
 
     const BLACK: Option<Color> = Some(Color::Black);

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::player::Player;
+use super::openings::variety::Explorer;
+use super::players::player::Player;
 use super::referee::{Played, Referee};
-use super::setup::{Setup, fingerprint, text_fingerprint};
+use super::storage::setup::{Setup, fingerprint, text_fingerprint};
 use super::threads::in_order;
-use super::variety::Explorer;
 use super::{Conditions, Contestant, Folder, GameResult, Models, Openings, Schedule, Side, Summary};
 use crate::model::Model;
 use crate::record::Game;
@@ -128,8 +128,8 @@ impl Match {
         let moves = record.moves.iter().map(|recorded| text_fingerprint(&recorded.mv.to_string()));
         played.efforts.rotate_left(index % 2);
         let result = GameResult {
-            winner: played.verdict.winner.map(|color| sides[color]),
-            ending: played.verdict.reason,
+            winner: played.end.winner.map(|color| sides[color]),
+            ending: played.end.reason,
             plies: record.moves.len() as u32,
             fingerprint: format!(
                 "{:016x}",

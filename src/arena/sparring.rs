@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Conditions;
-use super::contestant::Internal;
-use super::player::Player;
+use super::players::contestant::Internal;
+use super::players::player::Player;
 use super::referee::Referee;
 use crate::engine::{Engine, Level, Options, Resources};
 use crate::model::Model;
@@ -45,5 +45,5 @@ fn play(model: &Arc<Model>, side: Color, level: Level, seed: u64) -> anyhow::Res
     });
     let players: [&mut dyn Player; 2] = [&mut black?, &mut white?];
     let played = Referee::new(History::new(Position::start()), [None; 2], CONDITIONS).play(players, seed);
-    Ok(played.verdict.winner.map_or(0, |winner| winner.sign() * side.sign()))
+    Ok(played.end.winner.map_or(0, |winner| winner.sign() * side.sign()))
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::fv_scale::FvScale;
 use super::games;
 use super::language;
-use crate::arena::sample;
+use crate::arena::openings::sample;
 use crate::report::explain::{Document, ModelExplanation, PositionExplanation};
 use crate::report::{check_destination, save};
 use crate::shogi::History;

@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{interrupt, note};
+use super::{interrupt, language, note};
 use crate::learn::CurvePoint;
 use crate::report::learning::curve_point;
 use crate::workflow::{Stage, Watcher};
 
 const LOG_INTERVAL: Duration = Duration::from_secs(15);
 const TEMPLATE: &str = "[{bar:16}] {pos}/{len} {prefix}, {eta} left  {wide_msg}";
+const JAPANESE_TEMPLATE: &str = "[{bar:16}] {pos}/{len}、残り {eta}  {wide_msg}";
 
 /// Threads may share one. Its bar goes when it is dropped.
 pub struct Progress {
@@ -23,8 +24,9 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(things: &'static str, total: u64) -> Progress {
-        let style =
-            ProgressStyle::with_template(TEMPLATE).expect("the template is valid").progress_chars("# ");
+        let style = ProgressStyle::with_template(language::current().pick(TEMPLATE, JAPANESE_TEMPLATE))
+            .expect("the template is valid")
+            .progress_chars("# ");
         let bar = ProgressBar::new(total).with_style(style).with_prefix(things);
         Progress {
             bar: bar.with_finish(ProgressFinish::AndClear),
@@ -42,7 +44,7 @@ impl Progress {
     /// So many things are done in all, those of an interrupted run included.
     pub fn show(&self, done: u64, detail: String) {
         self.bar.set_position(done);
-        self.bar.set_message(detail);
+        self.bar.set_message(language::current().message(&detail));
         // What was done before this process began says nothing of its pace.
         self.begun.call_once(|| self.bar.reset_eta());
         self.log();

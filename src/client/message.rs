@@ -34,14 +34,14 @@ pub enum Message {
     /// A resignation or a declaration, whose ruling follows.
     LastWord,
     Reason(Termination),
-    Result(Verdict),
+    Result(ServerResult),
     /// An error of the server's, which ends nothing.
     Notice(String),
 }
 
 /// How a game came out for this side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum ServerResult {
     Won,
     Lost,
     Drawn,
@@ -97,10 +97,10 @@ impl Decoder {
 
 fn message(line: &str) -> Option<Message> {
     Some(match line {
-        "#WIN" => Message::Result(Verdict::Won),
-        "#LOSE" => Message::Result(Verdict::Lost),
-        "#DRAW" | "#CENSORED" => Message::Result(Verdict::Drawn),
-        "#CHUDAN" => Message::Result(Verdict::Suspended),
+        "#WIN" => Message::Result(ServerResult::Won),
+        "#LOSE" => Message::Result(ServerResult::Lost),
+        "#DRAW" | "#CENSORED" => Message::Result(ServerResult::Drawn),
+        "#CHUDAN" => Message::Result(ServerResult::Suspended),
         _ if line.starts_with("LOGIN:") => Message::Login { is_accepted: line.ends_with(" OK") },
         _ if line.starts_with("START") => Message::Start,
         _ if line.starts_with("REJECT") => Message::Rejected,

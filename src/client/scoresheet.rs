@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::clock::ServerClock;
-use super::message::{Echo, Verdict};
+use super::message::{Echo, ServerResult};
 use crate::engine::TimeControl;
 use crate::record::{
     Cause, Comment, Game, Outcome, RecordedMove, RecordedScore, Termination, TimeSpent, csa,
@@ -67,13 +67,15 @@ impl Scoresheet {
     }
 
     /// `verdict` is for `side`.
-    pub(super) fn end(&mut self, side: Color, verdict: Verdict, reason: Option<Termination>) {
+    pub(super) fn end(&mut self, side: Color, verdict: ServerResult, reason: Option<Termination>) {
         (self.record.outcome, self.record.termination) = match (verdict, reason) {
-            (Verdict::Won, _) => (Outcome::Win(side), reason),
-            (Verdict::Lost, _) => (Outcome::Win(!side), reason),
-            (Verdict::Drawn, Some(Termination::Declaration)) => (Outcome::Draw, Some(Termination::Impasse)),
-            (Verdict::Drawn, _) => (Outcome::Draw, reason),
-            (Verdict::Suspended, _) => (Outcome::Unknown, Some(Termination::Interruption)),
+            (ServerResult::Won, _) => (Outcome::Win(side), reason),
+            (ServerResult::Lost, _) => (Outcome::Win(!side), reason),
+            (ServerResult::Drawn, Some(Termination::Declaration)) => {
+                (Outcome::Draw, Some(Termination::Impasse))
+            }
+            (ServerResult::Drawn, _) => (Outcome::Draw, reason),
+            (ServerResult::Suspended, _) => (Outcome::Unknown, Some(Termination::Interruption)),
         };
     }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{bail, ensure};
 
 use super::link::{Input, Link, LinkEvent};
-use super::message::{Message, Verdict};
+use super::message::{Message, ServerResult};
 use super::offer::Offer;
 use super::recorder::Recorder;
 use super::table::{Table, Thinker};
@@ -290,7 +290,9 @@ impl<'a> Client<'a> {
                         reason = Some(given);
                         table.stop(&mut self.thinker);
                     }
-                    Message::Result(Verdict::Suspended) => break Err("the server suspended the game".into()),
+                    Message::Result(ServerResult::Suspended) => {
+                        break Err("the server suspended the game".into());
+                    }
                     Message::Result(verdict) => break Ok(verdict),
                     _ => {}
                 },
@@ -301,7 +303,7 @@ impl<'a> Client<'a> {
             }
         };
         table.stop(&mut self.thinker);
-        table.sheet.end(table.side, verdict.clone().unwrap_or(Verdict::Suspended), reason);
+        table.sheet.end(table.side, verdict.clone().unwrap_or(ServerResult::Suspended), reason);
         recorder.save(table.sheet.record());
         let (file, saved) = recorder.finish();
         if let Err(error) = &saved {

@@ -18,7 +18,7 @@ pub struct Level(pub(super) u32);
 
 /// How a level below the full one plays.
 #[derive(Clone, Copy)]
-pub(super) struct Style {
+pub(super) struct Weakening {
     depth: u32,
     nodes: u64,
     /// How many of the likeliest moves it looks at.
@@ -34,24 +34,24 @@ pub(super) struct Style {
 const ANY_DEPTH: u32 = u32::MAX;
 
 /// The nodes of a level limited by depth only guard against a position that explodes.
-const STYLES: [Style; 9] = [
-    Style { depth: 1, nodes: 5000, candidates: 12, lines: 12, temperature: 2000.0, instinct: 0.6 },
-    Style { depth: 1, nodes: 5000, candidates: 10, lines: 10, temperature: 300.0, instinct: 0.8 },
-    Style { depth: 1, nodes: 5000, candidates: 8, lines: 8, temperature: 135.0, instinct: 1.0 },
-    Style { depth: 2, nodes: 5000, candidates: 8, lines: 5, temperature: 70.0, instinct: 1.0 },
-    Style { depth: 3, nodes: 5000, candidates: 8, lines: 3, temperature: 50.0, instinct: 1.0 },
-    Style { depth: ANY_DEPTH, nodes: 1000, candidates: 10, lines: 2, temperature: 35.0, instinct: 1.0 },
-    Style { depth: ANY_DEPTH, nodes: 2400, candidates: 12, lines: 2, temperature: 25.0, instinct: 1.0 },
-    Style { depth: ANY_DEPTH, nodes: 6500, candidates: 16, lines: 2, temperature: 18.0, instinct: 1.0 },
-    Style { depth: ANY_DEPTH, nodes: 17_000, candidates: 24, lines: 2, temperature: 12.0, instinct: 1.0 },
+const WEAKENINGS: [Weakening; 9] = [
+    Weakening { depth: 1, nodes: 5000, candidates: 12, lines: 12, temperature: 2000.0, instinct: 0.6 },
+    Weakening { depth: 1, nodes: 5000, candidates: 10, lines: 10, temperature: 300.0, instinct: 0.8 },
+    Weakening { depth: 1, nodes: 5000, candidates: 8, lines: 8, temperature: 135.0, instinct: 1.0 },
+    Weakening { depth: 2, nodes: 5000, candidates: 8, lines: 5, temperature: 70.0, instinct: 1.0 },
+    Weakening { depth: 3, nodes: 5000, candidates: 8, lines: 3, temperature: 50.0, instinct: 1.0 },
+    Weakening { depth: ANY_DEPTH, nodes: 1000, candidates: 10, lines: 2, temperature: 35.0, instinct: 1.0 },
+    Weakening { depth: ANY_DEPTH, nodes: 2400, candidates: 12, lines: 2, temperature: 25.0, instinct: 1.0 },
+    Weakening { depth: ANY_DEPTH, nodes: 6500, candidates: 16, lines: 2, temperature: 18.0, instinct: 1.0 },
+    Weakening { depth: ANY_DEPTH, nodes: 17_000, candidates: 24, lines: 2, temperature: 12.0, instinct: 1.0 },
 ];
 
 impl Level {
-    pub const FULL: Level = Level(STYLES.len() as u32 + 1);
+    pub const FULL: Level = Level(WEAKENINGS.len() as u32 + 1);
     pub const NUMBERS: RangeInclusive<u32> = 1..=Level::FULL.0;
 
-    pub(super) fn style(self) -> Option<Style> {
-        STYLES.get(self.0 as usize - 1).copied()
+    pub(super) fn weakening(self) -> Option<Weakening> {
+        WEAKENINGS.get(self.0 as usize - 1).copied()
     }
 }
 
@@ -85,7 +85,7 @@ impl fmt::Display for Level {
 /// searched again for this many nodes.
 pub(super) const APPRAISAL_NODES: u64 = 5000;
 
-impl Style {
+impl Weakening {
     pub fn restrict(&self, limits: Limits) -> Limits {
         let depth = [limits.depth, Some(self.depth).filter(|&depth| depth != ANY_DEPTH)];
         Limits {
@@ -97,7 +97,7 @@ impl Style {
     /// The likeliest moves, and any mate in one: a game must end.
     pub fn candidates(&self, position: &Position, prediction: &Prediction) -> Vec<Move> {
         let mut moves: Vec<_> = prediction.iter().collect();
-        moves.sort_by_key(|&(_, surprise)| surprise);
+        moves.sort_by_key(|&(_, surprisal)| surprisal);
         moves.into_iter().take(self.candidates).map(|(mv, _)| mv).chain(mate_in_one(position)).collect()
     }
 

@@ -7,10 +7,11 @@ use std::str::FromStr;
 
 use super::Level;
 use super::resources::{Scaling, locate};
-use crate::eval::{ForeignBase, Score};
+use crate::eval::ForeignBase;
 use crate::mate::{Convention, MateBudget};
 use crate::model::Style;
 use crate::persona::Imitation;
+use crate::score::Score;
 use crate::search::DepthPolicy;
 use crate::shogi::{DeclarationRule, MAX_MOVES};
 

@@ -7,7 +7,7 @@ use anyhow::Context;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::level::{APPRAISAL_NODES, Style};
+use super::level::{APPRAISAL_NODES, Weakening};
 use super::mates::Mates;
 use super::{Go, Level, Options, Resources, variety};
 use crate::persona::Imitation;
@@ -137,24 +137,26 @@ impl Engine {
         {
             return answer;
         }
-        let style = self.options.level.style().filter(|_| playing);
+        let weakening = self.options.level.weakening().filter(|_| playing);
         let varies = may_vary && variety::applies(game);
         let prediction =
-            style.and(self.resources.model.policy.as_ref()).map(|policy| policy.predict_next(game));
-        let mut request = self.request(game, go, style, varies);
-        if let Some((style, prediction)) = style.zip(prediction.as_ref()).filter(|_| !self.can_declare(game))
+            weakening.and(self.resources.model.policy.as_ref()).map(|policy| policy.predict_next(game));
+        let mut request = self.request(game, go, weakening, varies);
+        if let Some((weakening, prediction)) =
+            weakening.zip(prediction.as_ref()).filter(|_| !self.can_declare(game))
         {
-            request.only_moves = style.candidates(game.current(), prediction);
+            request.only_moves = weakening.candidates(game.current(), prediction);
             request.only_moves.retain(|&mv| !game.loses_by_perpetual_check(mv));
         }
 
         let shown = self.options.multi_pv as usize;
         let mut last_iteration = Vec::new();
-        let goal = (playing && style.is_none() && go.limits.depth.is_none()).then(|| self.mates.goal(game));
-        let (decision, mut report) = self.search(game, &request, style.is_some(), signals, |report| {
+        let goal =
+            (playing && weakening.is_none() && go.limits.depth.is_none()).then(|| self.mates.goal(game));
+        let (decision, mut report) = self.search(game, &request, weakening.is_some(), signals, |report| {
             last_iteration.clone_from(&report.variations);
             let variations = report.variations.iter().take(shown).cloned().collect();
-            if style.is_none() {
+            if weakening.is_none() {
                 on_report(&Report { variations, ..*report });
             }
             if goal.is_some_and(|goal| goal.is_reached(game, report)) {
@@ -167,8 +169,8 @@ impl Engine {
         let mut resigns = playing && self.is_hopeless(&report.variations[0]);
         // If the unfinished iteration found a better move, the older scores are not to be trusted.
         let settled = last_iteration.first().is_some_and(|line| line.moves[0] == best);
-        let chosen = match style {
-            Some(style) => style.choose(&last_iteration, prediction.as_ref(), &mut self.rng),
+        let chosen = match weakening {
+            Some(weakening) => weakening.choose(&last_iteration, prediction.as_ref(), &mut self.rng),
             None if varies && settled => variety::choose(&last_iteration, &mut self.rng),
             None => None,
         };
@@ -177,7 +179,7 @@ impl Engine {
             report.variations.insert(0, chosen.clone());
         }
         report.variations.truncate(shown);
-        if style.is_some() && self.appraises {
+        if weakening.is_some() && self.appraises {
             self.appraise(game, go, signals, &mut report);
             resigns &= self.is_hopeless(&report.variations[0]);
         }
@@ -238,7 +240,7 @@ impl Engine {
         Some(Answer { decision, report: Report { variations: vec![variation], ..Report::default() } })
     }
 
-    fn request(&self, game: &History, go: &Go, style: Option<Style>, varies: bool) -> Request {
+    fn request(&self, game: &History, go: &Go, weakening: Option<Weakening>, varies: bool) -> Request {
         let options = &self.options;
         let nodes_limit = Some(options.nodes_limit.into()).filter(|&nodes| nodes > 0);
         let asked = Limits { nodes: go.limits.nodes.or(nodes_limit), ..go.limits };
@@ -246,10 +248,10 @@ impl Engine {
         let move_limit = Some(options.max_moves_to_draw)
             .filter(|&limit| limit > 0 && limit >= game.current().move_number());
         Request {
-            limits: style.map_or(asked, |style| style.restrict(asked)),
+            limits: weakening.map_or(asked, |weakening| weakening.restrict(asked)),
             rules: Rules { declaration: options.entering_king_rule, move_limit },
-            multi_pv: match style {
-                Some(style) => style.lines,
+            multi_pv: match weakening {
+                Some(weakening) => weakening.lines,
                 None => (options.multi_pv as usize).max(if varies { variety::LINES } else { 1 }),
             },
             only_moves: go.only_moves.clone(),

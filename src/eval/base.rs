@@ -25,13 +25,3 @@ impl ForeignBase {
     pub const DEFAULT_FV_SCALE: u8 = 16;
     pub const GREATEST_FV_SCALE: u8 = 128;
 }
-
-impl Base {
-    /// Its shape, as players name it.
-    pub fn architecture(&self) -> String {
-        match self {
-            Base::Own(network) => format!("Musubi {}x2-16-32", network.width()),
-            Base::Foreign(base) => format!("{}, FV_SCALE {}", base.network.architecture(), base.fv_scale),
-        }
-    }
-}

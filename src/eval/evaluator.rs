@@ -2,17 +2,18 @@
 
 use rayon::prelude::*;
 
+use super::families::king_paths::{self, GATES};
+use super::families::king_ring;
+use super::families::label::{LABELS, Label};
+use super::families::network::{Accumulator, Network, row_beside};
+use super::families::pairs::TRAITS;
+use super::families::squares::Cell;
 use super::graph::Graph;
-use super::king_paths::{self, CIRCUMSTANCES};
-use super::king_ring;
-use super::label::{LABELS, Label};
-use super::network::{Lanes, Network, row_beside};
-use super::pairs::TRAITS;
-use super::squares::Cell;
-use super::table::Grid;
-use super::visitor::WHOLE;
-use super::{Base, Connectivity, Family, Node, Settings, conventional_value};
+use super::graph::visitor::WHOLE;
+use super::sums::table::Grid;
+use super::{Base, Connectivity, Family, Node, Settings};
 use crate::shogi::PieceKind;
+use crate::shogi::conventional_value;
 use crate::system::memory::{HugeArray, large_table};
 use crate::system::simd::{Ints, Portable, Words};
 
@@ -52,7 +53,7 @@ impl Folded {
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(super) struct SquareRow {
-    pub lanes: Lanes,
+    pub lanes: Accumulator,
     pub paths: [Ints; 2],
 }
 
@@ -185,11 +186,11 @@ impl Evaluator {
 impl SquareRow {
     /// From the weights of the two families.
     fn fold(offset: usize, label: Label, paths: &[i16], network: Option<&[i16]>) -> SquareRow {
-        let (mut row, mut sums) = (SquareRow::default(), [0; CIRCUMSTANCES]);
+        let (mut row, mut sums) = (SquareRow::default(), [0; GATES]);
         king_paths::rows(offset, label, |start| {
             sums.iter_mut().zip(&paths[start..]).for_each(|(sum, &weight)| *sum += i32::from(weight));
             if let Some(network) = network {
-                row.lanes.add_times(Portable, &Lanes::of(&network[row_beside(start)..]), 1);
+                row.lanes.add_times(Portable, &Accumulator::of(&network[row_beside(start)..]), 1);
             }
         });
         let sums = sums.map(|sum| narrow(sum).into());

@@ -4,16 +4,18 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::king_paths::{self, ONCE, circumstances};
-use super::king_zone::KingZone;
-use super::label::Label;
-use super::network::Lanes;
+use super::families::king_paths::{self, ONCE, gates};
+use super::families::king_zone::KingZone;
+use super::families::label::Label;
+use super::families::network::Accumulator;
+use super::families::pairs::TRAITS;
+use super::families::squares::{Cell, KingView};
+use super::families::{added, king_ring};
+use super::graph::paths::{PathHash, cost};
+use super::graph::visitor::WHOLE;
 use super::nnue::View;
-use super::pairs::TRAITS;
-use super::paths::{PathHash, cost};
-use super::squares::{Cell, KingView};
-use super::visitor::WHOLE;
-use super::{Evaluator, Family, Node, Place, Progress, WEIGHT_STEPS, added, conventional_value, king_ring};
+use super::{Evaluator, Family, Node, Place, Progress, WEIGHT_STEPS};
+use crate::shogi::conventional_value;
 use crate::shogi::{AttackMap, Color, Piece, PieceKind, Position, Square};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -28,7 +30,7 @@ pub enum PatternKind {
     KingRing,
     /// A king, then a piece that counts in proportion to the game's progress.
     KingPiece,
-    /// As `Square`: its paths to the hands and the other circumstances, summed.
+    /// As `Square`: its paths to the hands and the other gates, summed.
     KingPaths,
     /// A share of the network's output: as `Square`; or a king, then a piece in hand; or, for what
     /// no square or piece explains, a king alone.
@@ -216,7 +218,7 @@ impl Evaluator {
         let evaluation = self.sum_patterns(View { position, attacks: &position.attack_map() });
         let (mover, mut terms) = (position.side_to_move(), Vec::new());
         let (attacks, owners) = (evaluation.attacks(), [mover, !mover]);
-        let amounts = evaluation.circumstances(position);
+        let amounts = evaluation.gates(position);
         let worths = network.lane_worths(
             owners.map(|owner| &evaluation.kings[owner].lanes),
             owners.map(|owner| amounts[owner]),
@@ -225,7 +227,7 @@ impl Evaluator {
         for (owner, worths) in owners.into_iter().zip(worths) {
             let Some(king) = position.king(owner) else { continue };
             let king_node = Node::on_board(Piece::new(owner, PieceKind::King), king);
-            let share = |row: &Lanes| {
+            let share = |row: &Accumulator| {
                 for_black * row.iter().zip(&worths).map(|(lane, worth)| f64::from(lane) * worth).sum::<f64>()
             };
             let placed = |node: Node| share(&network.placements(owner, king)[node.index()]);
@@ -291,7 +293,7 @@ impl Evaluator {
             term.for_mover += self.points(index + 1);
         };
         let zones = KingZone::both(position, &attacks);
-        let amounts = circumstances(position, &zones)[owner];
+        let amounts = gates(position, &zones)[owner];
         for square in Square::all().filter(|_| settings.uses(Family::SquareOffset)) {
             let (occupant, mut term) = (
                 position.piece_at(square),

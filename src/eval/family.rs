@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{AddedFamily, Settings, added, king_paths, king_ring, network, pairs, squares};
+use super::families::{added, king_paths, king_ring, network, pairs, squares};
+use super::{AddedFamily, Settings};
 use crate::shogi::PieceKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! An evaluator's sums for each position of a line of play, in numbered slots.
 
 use super::nnue::{Accumulators, ForeignNetwork, Network, View};
-use super::path_sums::PathSums;
-use super::{Base, Evaluator, PatternSums, Score};
+use super::sums::path_sums::PathSums;
+use super::{Base, Evaluator, PatternSums};
+use crate::score::Score;
 use crate::shogi::{Bitboard, Color, Position};
 use crate::system::cpu::{accelerated, widest};
 

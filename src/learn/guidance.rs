@@ -4,13 +4,14 @@ use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
 use super::Recipe;
-use super::corpus::{Corpus, Purpose, generator};
+use super::dataset::corpus::{Corpus, Purpose, generator};
 use super::policy::{learn_policy, learn_quiet_policy};
-use crate::eval::{Evaluator, Score};
+use crate::eval::Evaluator;
 use crate::mate::{MatePredictor, label_positions};
 use crate::model::Model;
 use crate::policy::{MoveCounts, MoveProbabilities};
 use crate::record::{Game, SelectedGame};
+use crate::score::Score;
 use crate::search::LeafSearch;
 use crate::shogi::Position;
 

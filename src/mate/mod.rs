@@ -30,5 +30,5 @@ pub use predictor::{
     LABEL_NODES, MateBudget, MateExample, MatePredictor, MateScores, ParseMateBudgetError, cross_validate,
     label_positions,
 };
-pub use prover::{Prover, Verdict};
+pub use prover::{ProofResult, Prover};
 pub use solver::{Solution, SolveOptions, Solver, mating_line, solve};

@@ -111,7 +111,7 @@ pub enum Counting {
 }
 
 #[derive(Clone)]
-pub struct Node {
+pub struct ProofNode {
     pub position: Position,
     pub identity: Identity,
     pub attacking: bool,
@@ -130,15 +130,15 @@ pub struct Node {
     failures: Tally,
 }
 
-impl Node {
+impl ProofNode {
     pub fn new(
         position: &Position,
         identity: Identity,
         attacking: bool,
         limit: Plies,
         counting: Counting,
-    ) -> Node {
-        Node {
+    ) -> ProofNode {
+        ProofNode {
             position: position.clone(),
             identity,
             attacking,

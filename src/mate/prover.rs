@@ -14,7 +14,7 @@ const TABLE_BYTES: usize = 1 << 20;
 const POLL_NODES: u64 = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum ProofResult {
     /// The side to move mates in at most `plies`, starting with `first`.
     Mate {
         first: Move,
@@ -44,7 +44,7 @@ impl Prover {
 
     /// Whether the side to move mates by checks, in at most `node_budget` nodes (but at least
     /// one, which finds any mate in one). Positions before this one play no part.
-    pub fn prove(&mut self, position: &Position, node_budget: u32) -> Verdict {
+    pub fn prove(&mut self, position: &Position, node_budget: u32) -> ProofResult {
         self.prove_until(position, node_budget, || false)
     }
 
@@ -54,7 +54,7 @@ impl Prover {
         position: &Position,
         node_budget: u32,
         must_stop: impl Fn() -> bool,
-    ) -> Verdict {
+    ) -> ProofResult {
         let question = Question { position, attacker: position.side_to_move(), limit: Plies::UNLIMITED };
         let last = self.nodes() + u64::from(node_budget);
         let mut next_poll = self.nodes() + POLL_NODES;
@@ -65,9 +65,9 @@ impl Prover {
             nodes >= last.min(next_poll)
         };
         match self.search.run(question, is_over) {
-            Fact::Mate { plies, mv: Some(first) } => Verdict::Mate { first, plies: plies.0 },
-            Fact::NoMate { .. } => Verdict::NoMate,
-            _ => Verdict::Unknown,
+            Fact::Mate { plies, mv: Some(first) } => ProofResult::Mate { first, plies: plies.0 },
+            Fact::NoMate { .. } => ProofResult::NoMate,
+            _ => ProofResult::Unknown,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::algorithm::Algorithm;
 use super::convention::{Convention, can_only_interpose, checking_captures};
 use super::fact::{Ancestors, Depth, Fact, Finding, Identity, Numbers, Plies};
-use super::node::{Child, Counting, Family, Node, Survey};
+use super::node::{Child, Counting, Family, ProofNode, Survey};
 use super::path::Path;
 use super::table::Table;
 use super::{estimate, hands, one_ply};
@@ -29,7 +29,7 @@ pub struct Search<'a> {
     convention: Convention,
     table: Table<'a>,
     path: Path,
-    stack: Vec<Node>,
+    stack: Vec<ProofNode>,
     children: Vec<Child>,
     /// Scratch space for the moves of one node.
     moves: MoveList,
@@ -72,7 +72,13 @@ impl<'a> Search<'a> {
             Convention::Book if limit != Plies::UNLIMITED => Counting::Book,
             _ => Counting::Strict,
         };
-        self.stack.push(Node::new(position, identity, position.side_to_move() == attacker, limit, counting));
+        self.stack.push(ProofNode::new(
+            position,
+            identity,
+            position.side_to_move() == attacker,
+            limit,
+            counting,
+        ));
         self.expand(false);
         let mut spent = false;
         loop {
@@ -202,7 +208,7 @@ impl<'a> Search<'a> {
 }
 
 /// By the books' count, a node with no plies to spare still has the moves that may be free.
-fn keep_moves_with_room(node: &mut Node, moves: &mut MoveList, salt: u64) {
+fn keep_moves_with_room(node: &mut ProofNode, moves: &mut MoveList, salt: u64) {
     match (node.attacking, node.room()) {
         (true, Plies(0)) => moves.clear(),
         (true, Plies(1 | 2)) => moves.retain(|check| can_only_interpose(&node.position.after(*check))),
@@ -218,7 +224,7 @@ fn keep_moves_with_room(node: &mut Node, moves: &mut MoveList, salt: u64) {
 }
 
 #[inline(always)]
-fn new_child(node: &Node, mv: Move, salt: u64) -> Child {
+fn new_child(node: &ProofNode, mv: Move, salt: u64) -> Child {
     let hand = if node.attacking { hands::after_check(&node.position, mv) } else { node.identity.hand };
     // The length of a mate just after an interposition is not that of the same board reached otherwise.
     let salt = salt ^ node.interposition(mv).map_or(0, |square| split_mix(!(square.index() as u64)));
@@ -235,7 +241,7 @@ fn new_child(node: &Node, mv: Move, salt: u64) -> Child {
 
 /// Gives `child` its numbers, or returns true if it is decided already.
 #[inline(always)]
-fn look_up(table: &Table, path: &Path, node: &mut Node, child: &mut Child, flights: Bitboard) -> bool {
+fn look_up(table: &Table, path: &Path, node: &mut ProofNode, child: &mut Child, flights: Bitboard) -> bool {
     // With a limit on the length there are no repetitions, and every result is free of the path.
     let is_unlimited = node.limit == Plies::UNLIMITED;
     let repetition = if is_unlimited { path.repetition(child.identity) } else { None };

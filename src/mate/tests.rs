@@ -80,7 +80,7 @@ fn a_prover_that_is_told_to_stop_gives_up_soon() {
     let (mut prover, mut given_up) = (Prover::new(), 0);
     for position in random_positions(64, 500) {
         let before = prover.nodes();
-        given_up += u32::from(prover.prove_until(&position, u32::MAX, || true) == Verdict::Unknown);
+        given_up += u32::from(prover.prove_until(&position, u32::MAX, || true) == ProofResult::Unknown);
         assert!(prover.nodes() - before < 200, "{position}");
     }
     assert!(given_up > 10, "{given_up}");
@@ -102,12 +102,12 @@ fn a_prover_that_keeps_its_table_agrees_with_brute_force_and_with_itself() {
     let mut checked = 0;
     for (position, verdict) in positions.iter().zip(verdicts) {
         match verdict {
-            Verdict::Mate { first, plies: plies @ ..=7 } => {
+            ProofResult::Mate { first, plies: plies @ ..=7 } => {
                 assert!(position.checking_moves().contains(&first), "{position}");
                 assert!(is_lost_within(&position.after(first), usize::from(plies) - 1), "{position}");
                 checked += 1;
             }
-            Verdict::NoMate => assert!(!mates_within(position, 5), "{position}"),
+            ProofResult::NoMate => assert!(!mates_within(position, 5), "{position}"),
             _ => {}
         }
     }

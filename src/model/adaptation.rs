@@ -161,16 +161,17 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::eval::Settings;
+    use crate::eval::{Family, Settings};
     use crate::shogi::testing::rng;
 
     #[test]
     fn any_changes_of_style_lead_back_to_the_start_and_to_what_was_learned() {
         let model = || Model::material(Settings { hash_bits: 8, ..Settings::paths_only() });
         let (mut learned, mut rng) = (model(), rng(7));
-        learned
-            .evaluator
-            .rewrite(|weights| weights.iter_mut().step_by(7).for_each(|weight| *weight = rng.random()));
+        let paths = Family::Hashed.range(learned.evaluator.graph().settings());
+        learned.evaluator.rewrite(|weights| {
+            weights[paths].iter_mut().step_by(2).for_each(|weight| *weight = rng.random())
+        });
         let whole = learned.evaluator.weights().to_vec();
         learned.adaptation = Some(Adaptation::between(&model(), &learned));
         learned.restyle(Style(33));

@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 
 use super::Forecast;
 use super::sight::HORIZONS;
-use crate::eval::Score;
+use crate::score::Score;
 use crate::search::{Bound, Variation};
 use crate::shogi::History;
 

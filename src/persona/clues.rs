@@ -4,8 +4,9 @@ use arrayvec::ArrayVec;
 
 use super::sight::{HORIZONS, Sight};
 use super::{Manner, Repertoire};
-use crate::eval::{Progress, Score};
-use crate::policy::{MovePolicy, Prediction, Surprise};
+use crate::eval::Progress;
+use crate::policy::{MovePolicy, Prediction, Surprisal};
+use crate::score::Score;
 use crate::search::{Knowledge, Searcher, Signals};
 use crate::shogi::{History, Move};
 
@@ -38,8 +39,8 @@ pub struct Observation {
     pub sight: Sight,
 }
 
-fn logit(Surprise(surprise): Surprise) -> f32 {
-    -f32::from(surprise) * std::f32::consts::LN_2 / Surprise::BIT as f32
+fn logit(Surprisal(surprisal): Surprisal) -> f32 {
+    -f32::from(surprisal) * std::f32::consts::LN_2 / Surprisal::BIT as f32
 }
 
 impl Observation {
@@ -51,7 +52,7 @@ impl Observation {
         signals: &Signals,
     ) -> Observation {
         let logits =
-            |prediction: &Prediction| prediction.surprises.iter().copied().map(logit).collect::<Vec<_>>();
+            |prediction: &Prediction| prediction.surprisals.iter().copied().map(logit).collect::<Vec<_>>();
         let (position, prediction) = (game.current(), policy.predict_next(game));
         let (moves, own) = (prediction.moves.to_vec(), logits(&prediction));
         let general = knowledge.policy.map_or(own.clone(), |policy| logits(&policy.predict_next(game)));

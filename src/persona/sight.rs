@@ -1,6 +1,6 @@
 //! What each move is worth to a player who looks more or less far ahead.
 
-use crate::eval::Score;
+use crate::score::Score;
 use crate::search::{Knowledge, LeafSearch, Limits, Report, Request, Searcher, Signals, Variation};
 use crate::shogi::{History, Move};
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::categories::{Categories, Category, Classifier};
 use super::moves::sensible_moves;
-use super::surprise::Surprise;
+use super::surprisal::Surprisal;
 use crate::eval::Progress;
 use crate::shogi::{Bitboard, CheckSquares, Move, MoveList, Position};
 
@@ -118,8 +118,8 @@ pub struct Sequel {
 #[derive(Clone, Debug)]
 pub struct MoveProbabilities {
     counts: MoveCounts,
-    by_category: Vec<Surprise>,
-    with_history: Vec<Surprise>,
+    by_category: Vec<Surprisal>,
+    with_history: Vec<Surprisal>,
     trained: bool,
 }
 
@@ -151,7 +151,7 @@ impl MoveProbabilities {
             trained,
         })?;
         let alone: Vec<f64> = Category::ALL.iter().map(|&category| tables.of_category(category)).collect();
-        tables.by_category = alone.iter().map(|&probability| Surprise::of(probability)).collect();
+        tables.by_category = alone.iter().map(|&probability| Surprisal::of(probability)).collect();
         // Section 3.3: a history that says no more than the category should cost as the category
         // does. Here it then repeats the category's probability, which doubles it.
         let combined = tables.counts.0.iter().zip(alone.iter().cycle()).map(|(tally, &alone)| {
@@ -160,7 +160,7 @@ impl MoveProbabilities {
             let history = (f64::from(tally.played) + 0.5) / (f64::from(tally.available) + 0.5 / alone);
             let combined = either(history, alone) * alone / either(alone, alone);
             // By itself that can at most halve a probability, however surely the history rules a move out.
-            Surprise::of((combined * history).sqrt())
+            Surprisal::of((combined * history).sqrt())
         });
         tables.with_history = combined.collect();
         Some(tables)
@@ -201,19 +201,19 @@ impl MoveProbabilities {
         sequels
     }
 
-    /// The surprise of each category, in `context` if there is one.
-    pub fn surprises(&self, context: Option<Context>) -> Surprises<'_> {
-        Surprises(context.map_or(&self.by_category, |context| &self.with_history[context.start()..]))
+    /// The surprisal of each category, in `context` if there is one.
+    pub fn surprisals(&self, context: Option<Context>) -> Surprisals<'_> {
+        Surprisals(context.map_or(&self.by_category, |context| &self.with_history[context.start()..]))
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Surprises<'a>(&'a [Surprise]);
+pub struct Surprisals<'a>(&'a [Surprisal]);
 
-impl Surprises<'_> {
+impl Surprisals<'_> {
     /// A move in several categories takes the largest probability.
-    pub fn of(self, categories: Categories) -> Surprise {
-        categories.indices().map(|index| self.0[index]).min().unwrap_or(Surprise::GREATEST)
+    pub fn of(self, categories: Categories) -> Surprisal {
+        categories.indices().map(|index| self.0[index]).min().unwrap_or(Surprisal::GREATEST)
     }
 }
 
@@ -239,10 +239,11 @@ mod tests {
         assert_eq!(probabilities.sequels().iter().filter(certain).count(), 1);
 
         let push = categories_of(game.start(), None, game.moves()[0]);
-        let after =
-            |category| probabilities.surprises(Some(Context { late: false, after: Some(category) })).of(push);
-        let alone = probabilities.surprises(None).of(push);
+        let after = |category| {
+            probabilities.surprisals(Some(Context { late: false, after: Some(category) })).of(push)
+        };
+        let alone = probabilities.surprisals(None).of(push);
         assert!(after(Category::CaptureEven).min(after(Category::CaptureMinor)) >= alone);
-        assert!(probabilities.surprises(Some(Context { late: false, after: None })).of(push) < alone);
+        assert!(probabilities.surprisals(Some(Context { late: false, after: None })).of(push) < alone);
     }
 }

@@ -1,9 +1,9 @@
 //! What kind of move a move is. It can be of several kinds at once.
 
-use super::exchange::{capture_value, see_at_least_with};
 use crate::shogi::{
     AttackMap, Bitboard, CheckSquares, Gait, Move, Piece, PieceKind, Position, Square, attacks,
 };
+use crate::shogi::{capture_value, see_at_least_with};
 
 macro_rules! categories {
     ($($variant:ident $name:literal,)*) => {
@@ -337,8 +337,8 @@ fn check(position: &Position, mv: Move, landed: Piece, safe: bool) -> Category {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::policy::see_at_least;
     use crate::shogi::History;
+    use crate::shogi::see_at_least;
     use crate::shogi::testing::random_positions;
 
     #[test]

@@ -8,8 +8,9 @@ use arrayvec::ArrayVec;
 
 use super::categories::{Category, Classifier};
 use super::recent::Recent;
-use crate::eval::{Progress, conventional_value};
+use crate::eval::Progress;
 use crate::mate::mate_in_one;
+use crate::shogi::conventional_value;
 use crate::shogi::{
     AttackMap, Bitboard, CheckSquares, Color, Move, Piece, PieceKind, Position, Square, attacks,
 };

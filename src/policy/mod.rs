@@ -6,19 +6,17 @@
 
 mod bigrams;
 mod categories;
-mod exchange;
 pub mod features;
 mod moves;
 pub mod network;
 mod quiet;
 mod recent;
-mod surprise;
+mod surprisal;
 
-pub use bigrams::{Context, MoveCounts, MoveProbabilities, Surprises};
+pub use bigrams::{Context, MoveCounts, MoveProbabilities, Surprisals};
 pub use categories::{Categories, Category, Classifier, categories_of};
-pub use exchange::{capture_value, immediate_gain, see_at_least, see_at_least_with};
-pub use moves::{is_tactical, sensible_moves, touched_by};
+pub use moves::{is_tactical, sensible_moves};
 pub use network::{MovePolicy, Prediction};
-pub use quiet::{QuietPolicy, Terrain};
+pub use quiet::{QuietFeatures, QuietPolicy};
 pub use recent::Recent;
-pub use surprise::Surprise;
+pub use surprisal::Surprisal;

@@ -45,9 +45,3 @@ pub fn sensible_moves(position: &Position, targets: Bitboard, moves: &mut impl M
 pub fn is_tactical(position: &Position, mv: Move) -> bool {
     position.is_capture(mv) || (mv.promotes() && position.moved_piece(mv).kind() == PieceKind::Pawn)
 }
-
-/// The squares whose occupant a move changes.
-#[inline]
-pub fn touched_by(mv: Move) -> Bitboard {
-    Bitboard::of(mv.to()) | mv.from().map_or(Bitboard::EMPTY, Bitboard::of)
-}

@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 use super::features::{CONJUNCTION_BITS, ROWS, Row, Scene};
 use super::moves::sensible_moves;
 use super::recent::Recent;
-use super::surprise::{Surprise, softmax};
+use super::surprisal::{Surprisal, softmax};
 use crate::shogi::{AttackMap, Bitboard, History, MAX_MOVES, Move, MoveList, Position, Square};
 use crate::system::cpu::accelerated;
 
@@ -21,7 +21,7 @@ pub const STEPS: i32 = 32;
 #[repr(align(16))]
 struct Weights([i8; LANES]);
 
-type Lanes = [i16; LANES];
+type Accumulator = [i16; LANES];
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct MovePolicy {
@@ -34,17 +34,17 @@ pub struct MovePolicy {
 #[derive(Default)]
 pub struct Prediction {
     pub moves: MoveList,
-    pub surprises: ArrayVec<Surprise, MAX_MOVES>,
+    pub surprisals: ArrayVec<Surprisal, MAX_MOVES>,
 }
 
 impl Prediction {
-    pub fn iter(&self) -> impl Iterator<Item = (Move, Surprise)> {
-        self.moves.iter().copied().zip(self.surprises.iter().copied())
+    pub fn iter(&self) -> impl Iterator<Item = (Move, Surprisal)> {
+        self.moves.iter().copied().zip(self.surprisals.iter().copied())
     }
 
     #[inline(always)]
-    pub fn of(&self, mv: Move) -> Surprise {
-        self.moves.iter().position(|&other| other == mv).map_or(Surprise::GREATEST, |at| self.surprises[at])
+    pub fn of(&self, mv: Move) -> Surprisal {
+        self.moves.iter().position(|&other| other == mv).map_or(Surprisal::GREATEST, |at| self.surprisals[at])
     }
 }
 
@@ -99,14 +99,14 @@ impl MovePolicy {
             #[inline(always)]
             || {
                 let logits = self.logits(&Scene::new(position, attacks, recent), &prediction.moves);
-                prediction.surprises.clear();
-                prediction.surprises.extend(softmax(&logits));
+                prediction.surprisals.clear();
+                prediction.surprisals.extend(softmax(&logits));
             },
         );
     }
 
     #[inline(always)]
-    fn add(&self, mut lanes: Lanes, rows: &[Row]) -> Lanes {
+    fn add(&self, mut lanes: Accumulator, rows: &[Row]) -> Accumulator {
         for &row in rows {
             let weights = &self.rows[usize::from(row)].0;
             for lane in 0..LANES {
@@ -144,7 +144,7 @@ impl MovePolicy {
             for conjunction in features.conjunctions {
                 sum += STEPS * i32::from(self.conjunctions[conjunction as usize]);
             }
-            logits.push(sum.div_euclid(STEPS * STEPS / Surprise::BIT));
+            logits.push(sum.div_euclid(STEPS * STEPS / Surprisal::BIT));
         }
         logits
     }

@@ -4,7 +4,7 @@
 //! A move's logit is the sum of five weights for the square that it reaches and five for the one
 //! that it leaves. It is in points, where 100 more mean e times as likely.
 
-use super::exchange::capture_value;
+use crate::shogi::capture_value;
 use crate::shogi::{
     AttackMap, Bitboard, CheckSquares, Color, Gait, Move, Origin, PieceKind, Position, Square, attacks,
 };
@@ -78,7 +78,7 @@ static SPREAD: [u64; 256] = {
 };
 
 /// What the weights of one position's moves depend on.
-pub struct Terrain {
+pub struct QuietFeatures {
     grid: &'static [u16; 128],
     /// What to add to a square on the grid for its weight by each landmark.
     landmarks: [u16; LANDMARKS as usize],
@@ -96,9 +96,9 @@ pub struct Mover {
     threats: Bitboard,
 }
 
-impl Terrain {
+impl QuietFeatures {
     #[inline(always)]
-    pub fn of(position: &Position, map: &AttackMap, last: Option<Move>) -> Terrain {
+    pub fn of(position: &Position, map: &AttackMap, last: Option<Move>) -> QuietFeatures {
         let (us, them) = (position.side_to_move(), !position.side_to_move());
         let grid = &GRID[us];
         let (enemy_king, own_king) = (position.king(them), position.king(us));
@@ -123,7 +123,7 @@ impl Terrain {
         }
         let mut states = [0; 128];
         states.copy_from_slice(eights.map(u64::to_le_bytes).as_flattened());
-        Terrain {
+        QuietFeatures {
             grid,
             landmarks: [landmark(0, enemy_king), landmark(1, own_king), landmark(2, last.map(Move::to))],
             states,
@@ -281,8 +281,8 @@ impl QuietPolicy {
     }
 
     #[inline(always)]
-    pub fn of_arrival(&self, terrain: &Terrain, mover: &Mover, to: Square) -> i32 {
-        self.sum(terrain.arrival(mover, to))
+    pub fn of_arrival(&self, quiet_features: &QuietFeatures, mover: &Mover, to: Square) -> i32 {
+        self.sum(quiet_features.arrival(mover, to))
     }
 }
 
@@ -292,7 +292,7 @@ mod tests {
     use crate::shogi::testing::{position, random_positions};
 
     fn indices(position: &Position, mv: Move) -> Vec<u16> {
-        Terrain::of(position, &position.attack_map(), Some(mv))
+        QuietFeatures::of(position, &position.attack_map(), Some(mv))
             .indices(position, &CheckSquares::of(position), mv)
             .collect()
     }

@@ -3,7 +3,7 @@
 
 use super::builder::GameBuilder;
 use super::collector::Collector;
-use super::verdict::{Ruling, Verdict};
+use super::verdict::{Ruling, StatedResult};
 use super::{csa, text};
 use crate::shogi::Color;
 
@@ -59,7 +59,7 @@ pub fn read(text: &str, found: &mut Collector) {
             Color::ALL.into_iter().for_each(|color| game.name(color, names[color]));
             game.header(number, "開始日時", date);
             LAST_KEYS.iter().zip(rest).for_each(|(key, value)| game.header(number, key, value));
-            game.summarise(Verdict::bare(ruling));
+            game.summarise(StatedResult::bare(ruling));
             if plies != moves.len() / MOVE_BYTES {
                 let counts = format!("{plies} plies in the heading, {} below it", moves.len() / MOVE_BYTES);
                 game.unread().add_line(number, &counts, true);

@@ -7,7 +7,7 @@ use super::japanese::Description;
 use super::limits::{self, Limit};
 use super::problem::{Cause, Effect};
 use super::unread::{self, Unread};
-use super::verdict::{Ruling, Verdict};
+use super::verdict::{Ruling, StatedResult};
 use super::{
     Excerpt, Game, Outcome, Player, RecordedMove, RecordedScore, Termination, TimeSpent, closing, handicaps,
     player,
@@ -24,10 +24,10 @@ pub struct GameBuilder {
     text_bytes: usize,
     unread: Unread,
     fault: Option<Fault>,
-    ending: Option<Verdict>,
-    summary: Option<Verdict>,
+    ending: Option<StatedResult>,
+    summary: Option<StatedResult>,
     /// What a comment after the last move says of the result.
-    closing: Option<(Verdict, Excerpt)>,
+    closing: Option<(StatedResult, Excerpt)>,
 }
 
 impl GameBuilder {
@@ -195,14 +195,14 @@ impl GameBuilder {
     }
 
     /// The ending that stands in place of a move. The first that says anything counts.
-    pub fn end(&mut self, verdict: Verdict) {
-        self.ending = self.ending.filter(|&first| first != Verdict::UNKNOWN).or(Some(verdict));
+    pub fn end(&mut self, verdict: StatedResult) {
+        self.ending = self.ending.filter(|&first| first != StatedResult::UNKNOWN).or(Some(verdict));
     }
 
     /// An ending in words that the reader does not know.
     pub fn end_unclearly(&mut self, line: u32, text: &str) {
         self.unread.add_ending(line, text);
-        self.end(Verdict::UNKNOWN);
+        self.end(StatedResult::UNKNOWN);
     }
 
     pub fn forget_ending(&mut self) {
@@ -210,7 +210,7 @@ impl GameBuilder {
     }
 
     /// A statement of the result, which overrules the ending.
-    pub fn summarise(&mut self, verdict: Verdict) {
+    pub fn summarise(&mut self, verdict: StatedResult) {
         self.summary = Some(verdict);
     }
 
@@ -257,15 +257,17 @@ impl GameBuilder {
     }
 
     /// A closing comment speaks where the record is silent.
-    fn verdict(&self) -> Option<Verdict> {
-        let stated =
-            self.stated_verdict().filter(|&stated| stated != Verdict::UNKNOWN || !self.unread.has_ending());
-        let Some(&(closing, _)) = self.closing.as_ref().filter(|(closing, _)| *closing != Verdict::UNKNOWN)
+    fn verdict(&self) -> Option<StatedResult> {
+        let stated = self
+            .stated_verdict()
+            .filter(|&stated| stated != StatedResult::UNKNOWN || !self.unread.has_ending());
+        let Some(&(closing, _)) =
+            self.closing.as_ref().filter(|(closing, _)| *closing != StatedResult::UNKNOWN)
         else {
             return stated;
         };
         // lishogi lets a player resign out of turn, which only its comment can say.
-        let corrects = |stated: &Verdict| {
+        let corrects = |stated: &StatedResult| {
             matches!((stated.ruling, closing.ruling), (Ruling::MoverLoses, Ruling::Winner(winner)) if winner == self.position.side_to_move())
                 && self.summary.is_none()
                 && handicaps::is_from_lishogi(&self.game.headers)
@@ -273,14 +275,14 @@ impl GameBuilder {
         stated.filter(|stated| !corrects(stated)).or(Some(closing))
     }
 
-    fn stated_verdict(&self) -> Option<Verdict> {
+    fn stated_verdict(&self) -> Option<StatedResult> {
         let (Some(summary), Some(ending)) = (self.summary, self.ending) else {
             return self.summary.or(self.ending);
         };
         let mover = self.position.side_to_move();
         let agree = summary.ruling.outcome(mover) == ending.ruling.outcome(mover);
         let keeps_reason = agree || ending.termination == Some(Termination::Foul);
-        Some(Verdict {
+        Some(StatedResult {
             termination: summary.termination.or(ending.termination.filter(|_| keeps_reason)),
             ..summary
         })
@@ -289,16 +291,16 @@ impl GameBuilder {
     /// Takes the record's word, unless it is silent or has missed a perpetual check.
     fn settle(&mut self) {
         let (verdict, mover) = (self.verdict(), self.position.side_to_move());
-        let Verdict { termination, ruling } = verdict.unwrap_or(Verdict::UNKNOWN);
+        let StatedResult { termination, ruling } = verdict.unwrap_or(StatedResult::UNKNOWN);
         let may_repeat = matches!(termination, Some(Termination::Repetition | Termination::Foul));
         let on_board = (verdict.is_none() || may_repeat).then(|| self.game.history().ending()).flatten();
-        (self.game.outcome, self.game.termination) = match on_board {
-            Some(Ending::PerpetualCheck { loser }) => {
-                (Outcome::Win(!loser), Some(Termination::PerpetualCheck))
-            }
-            Some(Ending::Repetition) if verdict.is_none() => (Outcome::Draw, Some(Termination::Repetition)),
-            Some(Ending::NoLegalMove) if verdict.is_none() => (Outcome::Win(!mover), Some(Termination::Mate)),
-            _ => (ruling.outcome(mover), termination),
-        };
+        // Perpetual check overrules what the record says, and the other endings only speak for a silent one.
+        let on_board =
+            on_board.filter(|ending| verdict.is_none() || matches!(ending, Ending::PerpetualCheck { .. }));
+        (self.game.outcome, self.game.termination) =
+            match on_board.map(|ending| Termination::on_board(ending, mover)) {
+                Some((outcome, termination)) => (outcome, Some(termination)),
+                None => (ruling.outcome(mover), termination),
+            };
     }
 }

@@ -1,6 +1,6 @@
 //! The first thing in a game that could not be read, and whether it was a player's foul.
 
-use super::verdict::{Ruling, Verdict};
+use super::verdict::{Ruling, StatedResult};
 use super::{Cause, Effect, Termination};
 use crate::shogi::{Color, Move, Position, Square};
 
@@ -40,7 +40,7 @@ impl Foul {
     }
 
     /// The winner, if the record owns that the move was a foul.
-    pub fn winner(&self, verdict: Option<Verdict>) -> Option<Color> {
+    pub fn winner(&self, verdict: Option<StatedResult>) -> Option<Color> {
         match verdict.map(|verdict| (verdict.termination, verdict.ruling)) {
             Some((Some(Termination::Foul), Ruling::Winner(winner))) => Some(winner),
             // After an illegal move, ShogiGUI's `win` is for the other side.

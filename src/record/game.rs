@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::shogi::{Color, History, Move, Position};
+use crate::shogi::{Color, Ending, History, Move, Position};
 use crate::system::text::Shown;
 
 /// The main line of one game, whatever format it came in. Its moves are legal.
@@ -165,6 +165,18 @@ pub enum Termination {
     TimeUp,
     Foul,
     Interruption,
+}
+
+impl Termination {
+    /// How a record has an ending on the board, with `mover` to move.
+    pub fn on_board(ending: Ending, mover: Color) -> (Outcome, Termination) {
+        let termination = match ending {
+            Ending::NoLegalMove => Termination::Mate,
+            Ending::Repetition => Termination::Repetition,
+            Ending::PerpetualCheck { .. } => Termination::PerpetualCheck,
+        };
+        (ending.winner(mover).map_or(Outcome::Draw, Outcome::Win), termination)
+    }
 }
 
 impl Game {

@@ -3,18 +3,18 @@
 use super::builder::GameBuilder;
 use super::collector::Collector;
 use super::problem::{Cause, Excerpt};
-use super::verdict::{Ruling, Verdict};
+use super::verdict::{Ruling, StatedResult};
 use super::vocabulary::Vocabulary;
 use super::{Game, Termination, text};
 use crate::shogi::{Move, Position};
 
 const ENDINGS: Vocabulary = Vocabulary(&[
-    ("resign", Verdict::new(Termination::Resignation, Ruling::MoverLoses)),
-    ("win", Verdict::new(Termination::Declaration, Ruling::MoverWins)),
-    ("timeout", Verdict::new(Termination::TimeUp, Ruling::MoverLoses)),
-    ("rep_draw", Verdict::new(Termination::Repetition, Ruling::Draw)),
-    ("draw", Verdict::bare(Ruling::Draw)),
-    ("break", Verdict::new(Termination::Interruption, Ruling::Undecided)),
+    ("resign", StatedResult::new(Termination::Resignation, Ruling::MoverLoses)),
+    ("win", StatedResult::new(Termination::Declaration, Ruling::MoverWins)),
+    ("timeout", StatedResult::new(Termination::TimeUp, Ruling::MoverLoses)),
+    ("rep_draw", StatedResult::new(Termination::Repetition, Ruling::Draw)),
+    ("draw", StatedResult::bare(Ruling::Draw)),
+    ("break", StatedResult::new(Termination::Interruption, Ruling::Undecided)),
 ]);
 
 fn is_board(word: &str) -> bool {

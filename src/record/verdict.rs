@@ -26,28 +26,28 @@ impl Ruling {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Verdict {
+pub struct StatedResult {
     pub termination: Option<Termination>,
     pub ruling: Ruling,
 }
 
-impl Verdict {
-    pub const UNKNOWN: Verdict = Verdict::bare(Ruling::Undecided);
+impl StatedResult {
+    pub const UNKNOWN: StatedResult = StatedResult::bare(Ruling::Undecided);
 
-    pub const fn new(termination: Termination, ruling: Ruling) -> Verdict {
-        Verdict { termination: Some(termination), ruling }
+    pub const fn new(termination: Termination, ruling: Ruling) -> StatedResult {
+        StatedResult { termination: Some(termination), ruling }
     }
 
     /// Of a word that speaks of the side to move, when it is said of `side` instead.
-    pub fn said_of(self, side: Color) -> Verdict {
+    pub fn said_of(self, side: Color) -> StatedResult {
         match self.ruling.outcome(side) {
-            Outcome::Win(winner) => Verdict { ruling: Ruling::Winner(winner), ..self },
+            Outcome::Win(winner) => StatedResult { ruling: Ruling::Winner(winner), ..self },
             _ => self,
         }
     }
 
     /// A result with no reason given.
-    pub const fn bare(ruling: Ruling) -> Verdict {
-        Verdict { termination: None, ruling }
+    pub const fn bare(ruling: Ruling) -> StatedResult {
+        StatedResult { termination: None, ruling }
     }
 }

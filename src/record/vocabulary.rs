@@ -1,13 +1,13 @@
 //! The tables that turn words into results and back.
 
-use super::verdict::Verdict;
+use super::verdict::StatedResult;
 use super::{Game, Outcome, Termination, closing};
 
 /// The ending words of one format. Where two mean the same, the first is written.
-pub struct Vocabulary(pub &'static [(&'static str, Verdict)]);
+pub struct Vocabulary(pub &'static [(&'static str, StatedResult)]);
 
 impl Vocabulary {
-    pub fn meaning(&self, word: &str) -> Option<Verdict> {
+    pub fn meaning(&self, word: &str) -> Option<StatedResult> {
         self.0.iter().find(|(known, _)| *known == word).map(|&(_, verdict)| verdict)
     }
 
@@ -21,7 +21,7 @@ impl Vocabulary {
             }
             other => other,
         };
-        let fits = |verdict: &Verdict| {
+        let fits = |verdict: &StatedResult| {
             verdict.termination == termination && verdict.ruling.outcome(game.final_mover()) == game.outcome
         };
         self.0.iter().find(|(_, verdict)| fits(verdict)).map(|&(word, _)| word)

@@ -5,8 +5,9 @@ use maud::{Markup, html};
 use super::layout::prose;
 use super::words::Step;
 use crate::analysis::Worth;
-use crate::eval::{Node, Pattern, PatternKind, Place, conventional_value};
+use crate::eval::{Node, Pattern, PatternKind, Place};
 use crate::record::japanese::{NUMERALS, PIECE_LETTERS};
+use crate::shogi::conventional_value;
 use crate::shogi::{Color, Move, Origin, Piece, Position, Square};
 use crate::system::language::Language;
 

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::board::line_buttons;
 use super::verdicts::{Voice, percent};
-use crate::eval::Score;
+use crate::score::Score;
 use crate::search::Report;
 use crate::shogi::History;
 use crate::system::language::{Language, say};

@@ -7,13 +7,14 @@ use super::histories::{EarlierMoves, PieceTo};
 use super::queue::Queue;
 use super::table::Entry;
 use super::worker::Worker;
-use crate::eval::Score;
-use crate::policy::{is_tactical, see_at_least};
+use crate::policy::is_tactical;
+use crate::score::Score;
+use crate::shogi::see_at_least;
 use crate::shogi::{Bitboard, Move};
 use crate::system::cpu::accelerated;
 
 /// What is known about a node before its moves are tried.
-pub struct Node {
+pub struct SearchNode {
     pub ply: usize,
     pub depth: Depth,
     pub alpha: Score,
@@ -107,7 +108,7 @@ impl Worker<'_> {
         }
         let earlier = ply.checked_sub(2).and_then(|earlier| self.plies[earlier].evaluation);
         let improving = evaluation.is_some() && evaluation > earlier;
-        let mut node = Node {
+        let mut node = SearchNode {
             ply,
             depth,
             alpha,
@@ -166,7 +167,7 @@ impl Worker<'_> {
     }
 
     #[inline(always)]
-    fn prune_node(&mut self, node: &mut Node) -> Option<Score> {
+    fn prune_node(&mut self, node: &mut SearchNode) -> Option<Score> {
         let evaluation = node.evaluation.filter(|_| node.excluded.is_none() && !node.beta.is_decisive())?;
         let estimate = node.entry.map_or(evaluation, |entry| entry.refine(evaluation));
         let plies = node.depth.whole_plies();
@@ -191,7 +192,7 @@ impl Worker<'_> {
 
     /// Null move pruning: if giving up the turn holds beta, some move will, since drops leave almost no zugzwang.
     #[inline(always)]
-    fn null_move_pruning(&mut self, node: &mut Node, estimate: Score) -> Option<Score> {
+    fn null_move_pruning(&mut self, node: &mut SearchNode, estimate: Score) -> Option<Score> {
         let after_a_null_move = self.plies[node.ply - 1].played.is_none();
         if after_a_null_move
             || estimate < node.beta
@@ -211,7 +212,7 @@ impl Worker<'_> {
     }
 
     /// ProbCut: a capture that clears beta by a wide margin in a shallow search will clear it in a deep one.
-    fn probcut(&mut self, node: &Node, evaluation: Score) -> Option<Score> {
+    fn probcut(&mut self, node: &SearchNode, evaluation: Score) -> Option<Score> {
         let goal = node.beta + self.tuned.probcut_margin;
         let (depth, known) =
             (node.depth - self.tuned.probcut_reduction, node.entry.and_then(|entry| entry.score));
@@ -250,7 +251,7 @@ impl Worker<'_> {
         None
     }
 
-    fn learn_from_result(&mut self, node: &Node, best: Score, best_move: Option<Move>, bound: Bound) {
+    fn learn_from_result(&mut self, node: &SearchNode, best: Score, best_move: Option<Move>, bound: Bound) {
         let (position, parent) = (self.line.position(), &self.plies[node.ply - 1]);
         // Nothing answered the last move, so it was a good one.
         if let (Bound::Upper, Some(mv), true) = (bound, parent.played, parent.played_quiet) {
@@ -264,7 +265,7 @@ impl Worker<'_> {
             && !best_move.is_some_and(|mv| is_tactical(position, mv))
             && bound != if best > evaluation { Bound::Upper } else { Bound::Lower }
         {
-            let situation = Situation { root: self.line.root(), position, earlier_moves: node.earlier_moves };
+            let situation = Situation::at_end_of(&self.line, node.earlier_moves);
             self.corrections.update(situation, best - evaluation, node.depth);
         }
     }

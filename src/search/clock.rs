@@ -115,6 +115,37 @@ mod tests {
     }
 
     #[test]
+    fn a_whole_game_on_any_clock_uses_much_of_it_and_never_all() {
+        let seconds = Duration::from_secs;
+        for (main, increment, moves) in [(60, 0, 60), (600, 0, 60), (300, 10, 60), (10, 1, 60), (60, 0, 150)]
+        {
+            for always_stretches in [false, true] {
+                let (mut left, mut used) = (seconds(main), Duration::ZERO);
+                for turn in 0..moves {
+                    left += seconds(increment);
+                    let clock =
+                        Clock { remaining: left, increment: seconds(increment), byoyomi: Duration::ZERO };
+                    let budget = TimeBudget::new(clock, 2 * turn + 1, MARGIN);
+                    let spent = if always_stretches { budget.limit } else { budget.target.min(budget.limit) };
+                    assert!(spent + MARGIN <= left, "{main}+{increment}, move {turn}");
+                    (left, used) = (left - spent, used + spent);
+                }
+                assert!(used > left, "{main}+{increment}: {used:?} used, and {left:?} left");
+            }
+        }
+    }
+
+    #[test]
+    fn a_move_gets_its_share_of_the_main_time_and_all_of_the_increment() {
+        let seconds = Duration::from_secs;
+        let clock =
+            Clock { remaining: seconds(505) + MARGIN, increment: seconds(5), byoyomi: Duration::ZERO };
+        // Fifty moves are planned from ply 30.
+        let expected = TimeBudget { target: seconds(15), free: Duration::ZERO, limit: seconds(60) };
+        assert_eq!(TimeBudget::new(clock, 30, MARGIN), expected);
+    }
+
+    #[test]
     fn no_budget_exceeds_the_clock() {
         let mut rng = rng(20);
         for _ in 0..10_000 {

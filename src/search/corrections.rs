@@ -3,8 +3,9 @@
 
 use super::depth::Depth;
 use super::histories::{EarlierMoves, HistoryScore};
+use super::line::Line;
 use super::parameters::Parameters;
-use crate::eval::Score;
+use crate::score::Score;
 use crate::shogi::{Bitboard, Color, Gait, Piece, Position, Square};
 
 /// The things that positions may have in common. Each has a table.
@@ -31,7 +32,12 @@ pub struct Situation<'a> {
     pub earlier_moves: EarlierMoves,
 }
 
-impl Situation<'_> {
+impl<'a> Situation<'a> {
+    #[inline(always)]
+    pub fn at_end_of(line: &'a Line<'_>, earlier_moves: EarlierMoves) -> Situation<'a> {
+        Situation { root: line.root(), position: line.position(), earlier_moves }
+    }
+
     /// Where a piece has come or gone since the root. The other pieces are in nearly every position
     /// of the search, and so tell none from another.
     #[inline(always)]

@@ -5,8 +5,10 @@
 use super::line::Line;
 use super::queue::Queue;
 use super::quiescence::is_worth_trying;
-use crate::eval::{Evaluator, Score};
-use crate::policy::{sensible_moves, touched_by};
+use crate::eval::Evaluator;
+use crate::policy::sensible_moves;
+use crate::score::Score;
+use crate::shogi::touched_by;
 use crate::shogi::{Bitboard, Move, MoveList, Position};
 
 /// Checks and their answers could otherwise go on for ever.

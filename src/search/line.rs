@@ -1,8 +1,9 @@
 //! The line of play from the root to the node being searched.
 
 use crate::eval::nnue::View;
-use crate::eval::{Evaluator, Score, Tracker};
-use crate::policy::touched_by;
+use crate::eval::{Evaluator, Tracker};
+use crate::score::Score;
+use crate::shogi::touched_by;
 use crate::shogi::{AttackMap, Bitboard, Move, Position};
 use crate::system::cpu::accelerated;
 
@@ -35,6 +36,11 @@ struct Frame {
 }
 
 impl Frame {
+    fn root(position: &Position) -> Frame {
+        let (position, attacks) = (position.clone(), position.attack_map());
+        Frame { position, attacks, has_attacks: true, has_sums: true, touched: Bitboard::EMPTY }
+    }
+
     fn view(&self) -> View<'_> {
         View { position: &self.position, attacks: &self.attacks }
     }
@@ -70,8 +76,7 @@ impl<'a> Line<'a> {
 
     /// Its scores are the sum of some evaluators' times their weights, which are at most 8.
     pub fn mixing(evaluators: impl IntoIterator<Item = (&'a Evaluator, f32)>, root: &Position) -> Line<'a> {
-        let (position, attacks) = (root.clone(), root.attack_map());
-        let frame = Frame { position, attacks, has_attacks: true, has_sums: true, touched: Bitboard::EMPTY };
+        let frame = Frame::root(root);
         let track = |(evaluator, weight): (_, f32)| {
             (Tracker::new(evaluator, frame.view()), (weight * WHOLE_SHARE as f32).round() as i32)
         };
@@ -122,8 +127,7 @@ impl<'a> Line<'a> {
 
     /// Makes the line just `root`, which has the same pieces in play. The nearer it is to the last, the quicker.
     pub fn restart(&mut self, root: &Position) {
-        let (position, attacks) = (root.clone(), root.attack_map());
-        let new = Frame { position, attacks, has_attacks: true, has_sums: true, touched: Bitboard::EMPTY };
+        let new = Frame::root(root);
         let touched = self.root().differences(root);
         for (tracker, _) in &mut self.trackers {
             tracker.advance((0, self.frames[0].view()), (1, new.view()), touched);

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::Variation;
 use super::worker::Worker;
-use crate::eval::Score;
+use crate::score::Score;
 use crate::shogi::{Color, Move, Position};
 
 /// A line may take as many of the prover's nodes as the search has had of its own, within these bounds.

@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use super::Bound;
-use super::alpha_beta::Node;
+use super::alpha_beta::SearchNode;
 use super::depth::Depth;
 use super::line::MAX_PLY;
 use super::table::Entry;
 use super::worker::Worker;
-use crate::eval::Score;
-use crate::mate::{MateBudget, Verdict, mate_in_one_with};
+use crate::mate::{MateBudget, ProofResult, mate_in_one_with};
+use crate::score::Score;
 use crate::shogi::Move;
 
 /// Keeps a proof's score within the range of mates.
@@ -20,7 +20,7 @@ const MATE_IN_ONE_DEPTH: Depth = Depth::plies(4);
 impl Worker<'_> {
     /// Looks for a mate in one, and then by PDS, at a node whose moves are about to be tried.
     #[inline(always)]
-    pub fn find_mate(&mut self, node: &Node) -> Option<Score> {
+    pub fn find_mate(&mut self, node: &SearchNode) -> Option<Score> {
         let evaluation = node.evaluation.filter(|_| node.excluded.is_none())?;
         if let Some(mate) = self.mate_in_one(node.entry.as_ref()) {
             return Some(mate);
@@ -61,7 +61,7 @@ impl Worker<'_> {
     /// PDS, on a budget that shrinks with the depth left. After a null move this finds threats of mate,
     /// and on the principal variation it checks that the move about to be played is safe.
     #[inline(never)]
-    fn prove_mate(&mut self, node: &Node) -> Option<Score> {
+    fn prove_mate(&mut self, node: &SearchNode) -> Option<Score> {
         let (plies, base) = (node.depth.whole_plies(), self.mate_nodes(node.depth));
         let is_principal = node.beta - node.alpha > 1;
         // A later iteration asks again only once the budget has doubled.
@@ -110,8 +110,8 @@ impl Worker<'_> {
         self.mate_time += began.elapsed();
         self.poll();
         match verdict? {
-            Verdict::Mate { first, plies } => Some((first, plies)),
-            Verdict::NoMate | Verdict::Unknown => None,
+            ProofResult::Mate { first, plies } => Some((first, plies)),
+            ProofResult::NoMate | ProofResult::Unknown => None,
         }
     }
 

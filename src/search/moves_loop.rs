@@ -3,14 +3,15 @@
 use arrayvec::ArrayVec;
 
 use super::Bound;
-use super::alpha_beta::Node;
+use super::alpha_beta::SearchNode;
 use super::depth::Depth;
 use super::histories::PieceTo;
 use super::picker::{Picker, Quiets, Surroundings};
 use super::reductions::Candidate;
 use super::worker::Worker;
-use crate::eval::Score;
-use crate::policy::{Classifier, Recent, is_tactical, see_at_least};
+use crate::policy::{Classifier, Recent, is_tactical};
+use crate::score::Score;
+use crate::shogi::see_at_least;
 use crate::shogi::{CheckSquares, Move};
 use crate::system::cpu::accelerated;
 
@@ -19,7 +20,7 @@ const MANY_CUTOFFS: u32 = 3;
 
 impl<'a> Worker<'a> {
     /// The best score, and its move if that is above alpha.
-    pub fn try_moves<const PRINCIPAL: bool>(&mut self, node: &Node) -> (Score, Option<Move>) {
+    pub fn try_moves<const PRINCIPAL: bool>(&mut self, node: &SearchNode) -> (Score, Option<Move>) {
         accelerated(
             #[inline(always)]
             || self.try_each_move::<PRINCIPAL>(node),
@@ -27,11 +28,11 @@ impl<'a> Worker<'a> {
     }
 
     #[inline(always)]
-    fn try_each_move<const PRINCIPAL: bool>(&mut self, node: &Node) -> (Score, Option<Move>) {
+    fn try_each_move<const PRINCIPAL: bool>(&mut self, node: &SearchNode) -> (Score, Option<Move>) {
         let quiets = if PRINCIPAL { Quiets::All } else { self.quiets_worth_trying(node) };
         let around = self.surroundings(node, quiets);
         let classifier = Classifier::new(self.line.position(), &around.attacks, around.recent.last);
-        let surprises = self.surprises(around.recent.category);
+        let surprisals = self.surprisals(around.recent.category);
         let mut picker = Picker::new(node.hash_move, self.plies[node.ply].killers, quiets);
         let (mut alpha, mut best, mut best_move, mut rank) = (node.alpha, -Score::INFINITE, None, 0);
         let mut failures = ArrayVec::<Move, 32>::new();
@@ -62,9 +63,9 @@ impl<'a> Worker<'a> {
             if may_prune && history < -self.tuned.history_pruning_per_ply * plies {
                 continue;
             }
-            let predicted = picker.surprise(mv);
-            let limit = || self.tuned.greatest_surprise(plies, history, tactical || checks);
-            if may_skip && predicted.is_some_and(|surprise| i32::from(surprise.0) > limit()) {
+            let predicted = picker.surprisal(mv);
+            let limit = || self.tuned.greatest_surprisal(plies, history, tactical || checks);
+            if may_skip && predicted.is_some_and(|surprisal| i32::from(surprisal.0) > limit()) {
                 continue;
             }
             let safe = picker.is_known_safe(position).unwrap_or_else(
@@ -76,13 +77,15 @@ impl<'a> Worker<'a> {
                 continue;
             }
             self.prefetch_child(Some(mv));
-            let categories = match surprises {
+            let categories = match surprisals {
                 Some(_) => Some(classifier.categories(position, &around.checks, mv, safe)),
                 None => None,
             };
             let candidate = Candidate {
                 safe,
-                surprise: surprises.zip(categories).map(|(surprises, categories)| surprises.of(categories)),
+                surprisal: surprisals
+                    .zip(categories)
+                    .map(|(surprisals, categories)| surprisals.of(categories)),
                 predicted,
                 policy_gap: picker.policy_gap(position, &around, mv),
                 rank,
@@ -160,7 +163,7 @@ impl<'a> Worker<'a> {
     }
 
     #[inline(always)]
-    fn surroundings(&mut self, node: &Node, quiets: Quiets) -> Surroundings<'a> {
+    fn surroundings(&mut self, node: &SearchNode, quiets: Quiets) -> Surroundings<'a> {
         let is_deep = node.depth >= self.tuned.policy_from && quiets != Quiets::Checks;
         let own = match node.ply.checked_sub(2) {
             Some(earlier) => self.plies[earlier].played,
@@ -181,7 +184,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Moves that would only be skipped are not even generated.
-    fn quiets_worth_trying(&self, node: &Node) -> Quiets {
+    fn quiets_worth_trying(&self, node: &SearchNode) -> Quiets {
         let plies = node.depth.whole_plies();
         match node.evaluation {
             _ if node.alpha.is_loss() => Quiets::All,
@@ -193,7 +196,7 @@ impl<'a> Worker<'a> {
 
     /// Futility pruning: what a quiet move and a search of `plies` in all might reach, if that is not above `alpha`.
     #[inline(always)]
-    fn futile_reach(&self, node: &Node, plies: i32, alpha: Score) -> Option<Score> {
+    fn futile_reach(&self, node: &SearchNode, plies: i32, alpha: Score) -> Option<Score> {
         let reach = node.evaluation? + self.tuned.futility_base + self.tuned.futility_per_ply * (plies - 1);
         (plies <= self.tuned.futility_plies && reach <= alpha).then_some(reach)
     }
@@ -240,7 +243,11 @@ impl<'a> Worker<'a> {
 
     /// Singular extension: the hash move is extended if no other comes near it.
     /// Multi-cut: if another also reaches beta, one of the two will hold, and the error is the node's score.
-    fn singular_extension<const PRINCIPAL: bool>(&mut self, node: &Node, mv: Move) -> Result<Depth, Score> {
+    fn singular_extension<const PRINCIPAL: bool>(
+        &mut self,
+        node: &SearchNode,
+        mv: Move,
+    ) -> Result<Depth, Score> {
         let plies = node.depth.whole_plies();
         let worth_testing = plies >= self.tuned.singular_from_plies && node.ply < 2 * self.iteration as usize;
         let entry = node.entry.filter(|entry| worth_testing && entry.depth >= node.depth - Depth::plies(3));
@@ -267,7 +274,7 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn update_histories(&mut self, node: &Node, best: Move, failures: &[Move]) {
+    fn update_histories(&mut self, node: &SearchNode, best: Move, failures: &[Move]) {
         let (position, bonus) = (self.line.position(), self.history_bonus(node.depth));
         let malus = bonus * self.tuned.history_malus_share / 16;
         let quiet = !is_tactical(position, best);

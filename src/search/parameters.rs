@@ -53,7 +53,7 @@ parameters! {
     aspiration_from_plies: i32 = 4, step 0;
     aspiration_window: i32 = 52, step 24;
     root_discount: Depth = Depth(36), step 48;
-    /// Taken off the surprise at which other nodes skip a move.
+    /// Taken off the surprisal at which other nodes skip a move.
     root_pruning_strictness: i32 = 12, step 24;
 
     // Reverse futility, razoring, null move, ProbCut and internal iterative reduction.
@@ -93,7 +93,7 @@ parameters! {
     double_extension_margin: i32 = 120, step 0;
     safe_check_extension: Depth = Depth(18), step 20;
     /// A move less surprising than this, in sixteenths of a bit, costs less than a ply.
-    likely_surprise: i32 = 36, step 18;
+    likely_surprisal: i32 = 36, step 18;
     extension_per_bit: Depth = Depth(17), step 10;
 
     // Late move reductions: what an unlikely move costs beyond one ply.
@@ -117,14 +117,14 @@ parameters! {
     forcing_discount: Depth = Depth(48), step 0;
     killer_discount: Depth = Depth(60), step 36;
     /// A move this surprising, in sixteenths of a bit, pays nothing for its category.
-    ordinary_surprise: i32 = 108, step 0;
+    ordinary_surprisal: i32 = 108, step 0;
     reduction_per_category_bit: Depth = Depth(31), step 10;
     /// For each factor of e by which a quiet move is less likely, by the quiet policy, than the likeliest.
     reduction_per_policy_gap: Depth = Depth(19), step 12;
     /// For 8,192 of history.
     history_discount: Depth = Depth(52), step 48;
 
-    // The full move policy. Surprises are in sixteenths of a bit.
+    // The full move policy. Surprisals are in sixteenths of a bit.
     /// With less depth left, its tables for the leaves serve instead.
     policy_from: Depth = Depth(432), step 48;
     /// The history that one bit is worth in the order.

@@ -7,9 +7,9 @@ use super::parameters::Parameters;
 use super::predictions::Predictions;
 use super::queue::Queue;
 use crate::policy::{
-    MovePolicy, Prediction, QuietPolicy, Recent, Surprise, Terrain, is_tactical, see_at_least_with,
-    sensible_moves,
+    MovePolicy, Prediction, QuietFeatures, QuietPolicy, Recent, Surprisal, is_tactical, sensible_moves,
 };
+use crate::shogi::see_at_least_with;
 use crate::shogi::{AttackMap, Bitboard, CheckSquares, Move, MoveSink, Piece, PieceKind, Position, Square};
 use crate::system::cpu::accelerated;
 
@@ -54,7 +54,7 @@ pub struct Picker {
     losing: ArrayVec<Move, 64>,
     pub quiets: Quiets,
     /// Once the quiet policy has ranked the quiet moves: with the greatest logit among them.
-    terrain: Option<(Terrain, i32)>,
+    quiet_features: Option<(QuietFeatures, i32)>,
     /// Empty until the full policy has ranked them.
     prediction: Prediction,
 }
@@ -70,7 +70,7 @@ impl Picker {
             queue: Queue::default(),
             losing: ArrayVec::new(),
             quiets,
-            terrain: None,
+            quiet_features: None,
             prediction: Prediction::default(),
         }
     }
@@ -179,18 +179,20 @@ impl Picker {
     /// quiet policy it falls short of the likeliest.
     #[inline(always)]
     pub fn policy_gap(&self, position: &Position, around: &Surroundings, mv: Move) -> i32 {
-        let Some((terrain, greatest)) = self.terrain.as_ref().filter(|_| self.stage == Stage::Quiets) else {
+        let Some((quiet_features, greatest)) =
+            self.quiet_features.as_ref().filter(|_| self.stage == Stage::Quiets)
+        else {
             return 0;
         };
-        let mover = terrain.mover(position, &around.checks, mv);
+        let mover = quiet_features.mover(position, &around.checks, mv);
         greatest
             - around.quiet_policy.of_departure(&mover)
-            - around.quiet_policy.of_arrival(terrain, &mover, mv.to())
+            - around.quiet_policy.of_arrival(quiet_features, &mover, mv.to())
     }
 
     /// What the full policy says of the move just handed out, if it has been asked.
     #[inline(always)]
-    pub fn surprise(&self, mv: Move) -> Option<Surprise> {
+    pub fn surprisal(&self, mv: Move) -> Option<Surprisal> {
         (!self.prediction.moves.is_empty()).then(|| self.prediction.of(mv))
     }
 
@@ -203,8 +205,9 @@ impl Picker {
         tuned: &Parameters,
     ) {
         self.queue.clear();
-        for (mv, Surprise(surprise)) in self.prediction.iter().filter(|&(mv, _)| !is_tactical(position, mv)) {
-            let malus = i32::from(surprise) * tuned.history_per_bit / Surprise::BIT;
+        for (mv, Surprisal(surprisal)) in self.prediction.iter().filter(|&(mv, _)| !is_tactical(position, mv))
+        {
+            let malus = i32::from(surprisal) * tuned.history_per_bit / Surprisal::BIT;
             self.queue.push(mv, histories.of(position, mv, around.earlier_moves) - malus);
         }
     }
@@ -239,17 +242,17 @@ impl Picker {
             return;
         }
 
-        let (terrain, greatest) =
-            self.terrain.insert((Terrain::of(position, &around.attacks, around.recent.last), 0));
+        let (quiet_features, greatest) =
+            self.quiet_features.insert((QuietFeatures::of(position, &around.attacks, around.recent.last), 0));
         let mut most = i32::MIN;
         for &(first, targets) in groups.0.iter().filter(|(_, targets)| targets.any()) {
-            let mover = terrain.mover(position, checks, first);
+            let mover = quiet_features.mover(position, checks, first);
             let departure = around.quiet_policy.of_departure(&mover);
             let histories = histories.quiets_of(first, Piece::new(us, mover.landed), around.earlier_moves);
             targets.into_iter().for_each(
                 #[inline(always)]
                 |to| {
-                    let logit = departure + around.quiet_policy.of_arrival(terrain, &mover, to);
+                    let logit = departure + around.quiet_policy.of_arrival(quiet_features, &mover, to);
                     most = most.max(logit);
                     self.queue.push(
                         first.redirected(to),

@@ -1,6 +1,6 @@
 //! A cache of the move policy's answers. Each iteration asks again about most nodes of the last.
 
-use crate::policy::{MovePolicy, Prediction, Recent, Surprise, sensible_moves};
+use crate::policy::{MovePolicy, Prediction, Recent, Surprisal, sensible_moves};
 use crate::shogi::{AttackMap, Bitboard, Key, Position};
 
 const SLOTS: usize = 1 << 13;
@@ -12,7 +12,7 @@ const MOST_MOVES: usize = 248;
 #[repr(C, align(64))]
 struct Slot {
     key: Key,
-    surprises: [Surprise; MOST_MOVES],
+    surprisals: [Surprisal; MOST_MOVES],
 }
 
 /// A position keeps the answer for the moves that first led to it.
@@ -20,7 +20,7 @@ pub struct Predictions(Vec<Slot>);
 
 impl Predictions {
     pub fn new() -> Predictions {
-        Predictions(vec![Slot { key: Key(0), surprises: [Surprise(0); _] }; SLOTS])
+        Predictions(vec![Slot { key: Key(0), surprisals: [Surprisal(0); _] }; SLOTS])
     }
 
     pub fn clear(&mut self) {
@@ -40,13 +40,13 @@ impl Predictions {
         *prediction = Prediction::default();
         if slot.key == position.key() {
             sensible_moves(position, Bitboard::ALL, &mut prediction.moves);
-            if let Some(known) = slot.surprises.get(..prediction.moves.len()) {
-                return prediction.surprises.extend(known.iter().copied());
+            if let Some(known) = slot.surprisals.get(..prediction.moves.len()) {
+                return prediction.surprisals.extend(known.iter().copied());
             }
         }
         policy.predict(position, attacks, recent, prediction);
-        if let Some(known) = slot.surprises.get_mut(..prediction.surprises.len()) {
-            known.copy_from_slice(&prediction.surprises);
+        if let Some(known) = slot.surprisals.get_mut(..prediction.surprisals.len()) {
+            known.copy_from_slice(&prediction.surprisals);
             slot.key = position.key();
         }
     }

@@ -2,8 +2,9 @@
 
 use arrayvec::ArrayVec;
 
-use crate::policy::{capture_value, immediate_gain, is_tactical, sensible_moves};
+use crate::policy::{is_tactical, sensible_moves};
 use crate::shogi::{Bitboard, Gait, MAX_MOVES, Move, MoveList, Piece, PieceKind, Position, attacks};
+use crate::shogi::{capture_value, immediate_gain};
 use crate::system::cpu::accelerated;
 
 /// The sensible captures of `victims`, out of check. Few pieces can be taken, so looking back from

@@ -5,9 +5,9 @@ use super::depth::Depth;
 use super::queue::Queue;
 use super::table::Entry;
 use super::worker::Worker;
-use crate::eval::Score;
-use crate::policy::{immediate_gain, see_at_least, see_at_least_with};
+use crate::score::Score;
 use crate::shogi::{Bitboard, Move, Position};
+use crate::shogi::{immediate_gain, see_at_least, see_at_least_with};
 use crate::system::cpu::accelerated;
 
 /// From this many plies into quiescence, only recaptures are tried.

@@ -3,10 +3,10 @@
 
 use std::sync::LazyLock;
 
-use super::alpha_beta::Node;
+use super::alpha_beta::SearchNode;
 use super::depth::Depth;
 use super::parameters::Parameters;
-use crate::policy::Surprise;
+use crate::policy::Surprisal;
 
 /// A move about to be searched.
 pub struct Candidate {
@@ -19,9 +19,9 @@ pub struct Candidate {
     pub killer: bool,
     pub history: i32,
     /// What the records say of such moves. `None` under the plain policy.
-    pub surprise: Option<Surprise>,
+    pub surprisal: Option<Surprisal>,
     /// By the full policy, if it has been asked.
-    pub predicted: Option<Surprise>,
+    pub predicted: Option<Surprisal>,
     /// The points of the quiet policy by which a quiet move falls short of the likeliest.
     pub policy_gap: i32,
 }
@@ -55,12 +55,12 @@ impl Parameters {
     /// `cost` with that of the move's category, which is negative if it is played more often than
     /// ordinary ones. The plain policy has no categories, and only whole plies.
     #[inline(always)]
-    pub(super) fn with_category(&self, cost: Depth, surprise: Option<Surprise>, is_forcing: bool) -> Depth {
-        match surprise {
-            Some(Surprise(surprise)) => {
+    pub(super) fn with_category(&self, cost: Depth, surprisal: Option<Surprisal>, is_forcing: bool) -> Depth {
+        match surprisal {
+            Some(Surprisal(surprisal)) => {
                 cost + Depth(
-                    (i32::from(surprise) - self.ordinary_surprise) * self.reduction_per_category_bit.0
-                        / Surprise::BIT,
+                    (i32::from(surprisal) - self.ordinary_surprisal) * self.reduction_per_category_bit.0
+                        / Surprisal::BIT,
                 )
             }
             None => Depth::plies((cost - when(is_forcing, self.forcing_discount)).whole_plies()),
@@ -69,16 +69,16 @@ impl Parameters {
 
     /// Negative for a move that is likelier than ordinary ones.
     #[inline(always)]
-    pub(super) fn reduction_by_policy(&self, Surprise(surprise): Surprise) -> Depth {
+    pub(super) fn reduction_by_policy(&self, Surprisal(surprisal): Surprisal) -> Depth {
         Depth(
-            (i32::from(surprise) - self.ordinary_prediction) * self.reduction_per_policy_bit.0
-                / Surprise::BIT,
+            (i32::from(surprisal) - self.ordinary_prediction) * self.reduction_per_policy_bit.0
+                / Surprisal::BIT,
         )
     }
 
     /// The most surprising that a move may be, by the full policy, and still be searched.
     #[inline(always)]
-    pub(super) fn greatest_surprise(&self, plies: i32, history: i32, is_forcing: bool) -> i32 {
+    pub(super) fn greatest_surprisal(&self, plies: i32, history: i32, is_forcing: bool) -> i32 {
         self.policy_pruning_base
             + self.policy_pruning_per_ply * plies
             + self.policy_pruning_history * history / HISTORY_PER_DISCOUNT
@@ -87,7 +87,7 @@ impl Parameters {
 
     /// A quiet move seldom makes up much, so it costs more the further its node stands below alpha.
     #[inline(always)]
-    fn reduction_by_shortfall(&self, node: &Node) -> Depth {
+    fn reduction_by_shortfall(&self, node: &SearchNode) -> Depth {
         let Some(evaluation) = node.evaluation else { return Depth::ZERO };
         let shortfall = (node.alpha - evaluation).clamp(LEAST_SHORTFALL, GREATEST_SHORTFALL);
         Depth((shortfall - self.usual_shortfall) * self.shortfall_reduction.0 / 100)
@@ -95,7 +95,7 @@ impl Parameters {
 
     /// `refuted` says that several of the node's moves have been refuted at once.
     #[inline(always)]
-    pub(super) fn reduction(&self, node: &Node, candidate: &Candidate, refuted: bool) -> Depth {
+    pub(super) fn reduction(&self, node: &SearchNode, candidate: &Candidate, refuted: bool) -> Depth {
         let by_search = self.reduction_by_rank(node.depth, candidate.rank)
             + when(node.cut_node, self.cut_node_reduction)
             + when(!node.improving, self.not_improving_reduction)
@@ -106,20 +106,21 @@ impl Parameters {
             - when(node.mate_threat, self.mate_threat_discount)
             - when(candidate.killer, self.killer_discount)
             - Depth(candidate.history * self.history_discount.0 / HISTORY_PER_DISCOUNT);
-        if let Some(surprise) = candidate.predicted {
-            return (by_search + self.reduction_by_policy(surprise)).max(Depth::ZERO);
+        if let Some(surprisal) = candidate.predicted {
+            return (by_search + self.reduction_by_policy(surprisal)).max(Depth::ZERO);
         }
         let by_gap = Depth(candidate.policy_gap * self.reduction_per_policy_gap.0 / POINTS_PER_LOGIT);
-        let cost = by_search + when(candidate.surprise.is_some(), by_gap);
-        self.with_category(cost, candidate.surprise, candidate.tactical || candidate.checks).max(Depth::ZERO)
+        let cost = by_search + when(candidate.surprisal.is_some(), by_gap);
+        self.with_category(cost, candidate.surprisal, candidate.tactical || candidate.checks).max(Depth::ZERO)
     }
 
     /// How much less than a ply a move costs. The plain policy knows only whole plies.
     #[inline(always)]
     pub(super) fn fractional_extension(&self, candidate: &Candidate) -> Depth {
-        let Some(surprise) = candidate.surprise else { return Depth::ZERO };
+        let Some(surprisal) = candidate.surprisal else { return Depth::ZERO };
         let likely = Depth(
-            (self.likely_surprise - i32::from(surprise.0)).max(0) * self.extension_per_bit.0 / Surprise::BIT,
+            (self.likely_surprisal - i32::from(surprisal.0)).max(0) * self.extension_per_bit.0
+                / Surprisal::BIT,
         );
         (likely + when(candidate.checks && candidate.safe, self.safe_check_extension))
             .min(Depth::PLY - LEAST_COST)

@@ -5,9 +5,10 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::Parameters;
-use crate::eval::{Evaluator, Score};
+use crate::eval::Evaluator;
 use crate::mate::{MateBudget, MatePredictor};
 use crate::policy::{MovePolicy, MoveProbabilities, QuietPolicy};
+use crate::score::Score;
 use crate::shogi::{DeclarationRule, Move};
 
 /// The learned tables that a search reads. Threads share them by reference.

@@ -7,8 +7,8 @@ use super::line::MAX_PLY;
 use super::mate_lines::MateLines;
 use super::worker::Worker;
 use super::{Bound, Report, Variation};
-use crate::eval::Score;
-use crate::policy::{Categories, Recent, Surprise, Surprises, categories_of, is_tactical, sensible_moves};
+use crate::policy::{Categories, Recent, Surprisal, Surprisals, categories_of, is_tactical, sensible_moves};
+use crate::score::Score;
 use crate::shogi::{Bitboard, CheckSquares, Move, MoveList};
 
 const DEEPEST_ITERATION: u32 = MAX_PLY as u32 - 20;
@@ -19,9 +19,9 @@ struct RootMove {
     variation: Variation,
     categories: Categories,
     /// By those, unless the depth policy is plain.
-    surprise: Option<Surprise>,
+    surprisal: Option<Surprisal>,
     /// By the full policy, if the search uses it.
-    predicted: Option<Surprise>,
+    predicted: Option<Surprisal>,
     /// Whether it captures, promotes a pawn or checks.
     is_forcing: bool,
     nodes: u64,
@@ -147,10 +147,10 @@ impl Worker<'_> {
         let hash_move = self.shared.table.probe(self.line.position().key()).and_then(|entry| entry.mv);
         let prediction = self.policy.map(|policy| policy.predict_next(self.shared.game));
         let predicted = |mv| prediction.as_ref().map(|prediction| prediction.of(mv));
-        let surprises = self.surprises(Recent::of(self.shared.game).category);
+        let surprisals = self.surprisals(Recent::of(self.shared.game).category);
         let checks = CheckSquares::of(self.line.position());
         let mut moves: Vec<RootMove> =
-            allowed.into_iter().map(|mv| self.unsearched(mv, &checks, surprises, predicted(mv))).collect();
+            allowed.into_iter().map(|mv| self.unsearched(mv, &checks, surprisals, predicted(mv))).collect();
         moves.sort_by_key(|root| {
             (Some(root.mv()) != hash_move, root.predicted, Reverse(root.variation.score))
         });
@@ -161,8 +161,8 @@ impl Worker<'_> {
         &mut self,
         mv: Move,
         checks: &CheckSquares,
-        surprises: Option<Surprises<'_>>,
-        predicted: Option<Surprise>,
+        surprisals: Option<Surprisals<'_>>,
+        predicted: Option<Surprisal>,
     ) -> RootMove {
         let categories = categories_of(self.line.position(), self.shared.game.moves().last().copied(), mv);
         let position = self.line.position();
@@ -172,7 +172,7 @@ impl Worker<'_> {
         RootMove {
             variation: Variation { moves: vec![mv], score, bound: Bound::Exact, depth: 0 },
             categories,
-            surprise: surprises.map(|surprises| surprises.of(categories)),
+            surprisal: surprisals.map(|surprisals| surprisals.of(categories)),
             predicted,
             is_forcing,
             nodes: 0,
@@ -207,10 +207,10 @@ impl Worker<'_> {
     /// Policy pruning at the root, without which a short search spends most of its nodes on absurd moves.
     fn may_skip(&self, root: &RootMove, depth: Depth) -> bool {
         let limit =
-            self.tuned.greatest_surprise(depth.whole_plies(), 0, false) - self.tuned.root_pruning_strictness;
+            self.tuned.greatest_surprisal(depth.whole_plies(), 0, false) - self.tuned.root_pruning_strictness;
         self.wants_only_the_best()
             && !root.is_forcing
-            && root.predicted.is_some_and(|Surprise(surprise)| i32::from(surprise) > limit)
+            && root.predicted.is_some_and(|Surprisal(surprisal)| i32::from(surprisal) > limit)
     }
 
     fn search_root(
@@ -228,7 +228,7 @@ impl Worker<'_> {
             let late = self.tuned.reduction_by_rank(depth, rank as i32 + 1) - self.tuned.root_discount;
             let cost = match moves[rank].predicted {
                 Some(predicted) => late + self.tuned.reduction_by_policy(predicted),
-                None => self.tuned.with_category(late, moves[rank].surprise, moves[rank].is_forcing),
+                None => self.tuned.with_category(late, moves[rank].surprisal, moves[rank].is_forcing),
             };
             let reduction = (rank > 0).then_some(cost.max(Depth::ZERO));
             (self.plies[0].category, self.plies[2].cutoffs) = (Some(categories.first()), 0);

@@ -8,7 +8,7 @@ use std::time::Instant;
 use super::table::Table;
 use super::worker::{Memory, Shared, Worker};
 use super::{Bound, Decision, Evaluated, Knowledge, Report, Request, Signals, Variation};
-use crate::eval::Score;
+use crate::score::Score;
 use crate::shogi::{Declaration, History};
 
 /// The address space that a running helper takes: its stack, its search, and with glibc a heap of its own.
@@ -135,27 +135,16 @@ mod tests {
 
     use super::*;
     use crate::eval::testing::material_evaluator;
-    use crate::mate::{MatePredictor, Prover, Verdict};
+    use crate::mate::{ProofResult, Prover};
     use crate::model::Model;
-    use crate::policy::{MoveCounts, MoveProbabilities, QuietPolicy};
     use crate::search::{Limits, Rules};
     use crate::shogi::Position;
-    use crate::shogi::testing::{random_game, random_positions};
+    use crate::shogi::testing::random_positions;
 
     fn search_with(game: &History, request: &Request, threads: usize) -> (Decision, Report) {
-        static PROBABILITIES: LazyLock<MoveProbabilities> = LazyLock::new(|| {
-            let (game, mut counts) = (random_game(Position::start(), 25, 200), MoveCounts::default());
-            counts.count_game(game.positions().iter().cloned().zip(game.moves().iter().copied()), |_| true);
-            MoveProbabilities::new(counts).unwrap()
-        });
-        let (mate_predictor, quiet_policy) = (&MatePredictor::default(), &QuietPolicy::default());
-        let knowledge = Knowledge {
-            evaluator: material_evaluator(),
-            move_probabilities: &PROBABILITIES,
-            quiet_policy,
-            policy: None,
-            mate_predictor,
-        };
+        // The shipped guidance, over scores that a test can work out by hand.
+        static BUILT_IN: LazyLock<Model> = LazyLock::new(Model::builtin);
+        let knowledge = Knowledge { evaluator: material_evaluator(), ..BUILT_IN.knowledge() };
         Searcher::new(1, threads).unwrap().search(knowledge, game, request, &Signals::default(), |_| {})
     }
 
@@ -177,7 +166,7 @@ mod tests {
         let (mut prover, mut found) = (Prover::new(), 0);
         for position in random_positions(24, 3000) {
             prover.clear();
-            if let Verdict::Mate { plies: 7.., .. } = prover.prove(&position, 100) {
+            if let ProofResult::Mate { plies: 7.., .. } = prover.prove(&position, 100) {
                 let request = Limits { depth: None, nodes: Some(20_000) }.into();
                 let (_, report) = search_with(&History::new(position.clone()), &request, 1);
                 let (Variation { moves, score, .. }, mut game) =

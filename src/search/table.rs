@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use super::Bound;
 use super::depth::Depth;
-use crate::eval::Score;
+use crate::score::Score;
 use crate::shogi::{Key, Move};
 use crate::system::memory::{prefetch, try_large_table};
 

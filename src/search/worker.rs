@@ -12,9 +12,9 @@ use super::predictions::Predictions;
 use super::repetitions::{Repetition, Repetitions};
 use super::table::{Entry, Table};
 use super::{DepthPolicy, Knowledge, Parameters, Request, Signals};
-use crate::eval::Score;
 use crate::mate::Prover;
-use crate::policy::{Category, Context, MovePolicy, Surprises};
+use crate::policy::{Category, Context, MovePolicy, Surprisals};
+use crate::score::Score;
 use crate::shogi::{Declaration, History, Move};
 
 /// What the threads of one search have in common.
@@ -223,20 +223,20 @@ impl<'a> Worker<'a> {
             Some(stored) => stored,
             None => self.line.evaluate(),
         };
-        let situation = Situation { root: self.line.root(), position: self.line.position(), earlier_moves };
+        let situation = Situation::at_end_of(&self.line, earlier_moves);
         Some((raw, self.corrections.corrected(raw, situation, &self.tuned)))
     }
 
     /// What the depth policy makes of each category here, after a move of the category `last`.
     #[inline(always)]
-    pub fn surprises(&self, last: Option<Category>) -> Option<Surprises<'a>> {
+    pub fn surprisals(&self, last: Option<Category>) -> Option<Surprisals<'a>> {
         let probabilities = self.shared.knowledge.move_probabilities;
         match self.shared.request.depth_policy {
             _ if !probabilities.is_trained() => None,
             DepthPolicy::History => {
-                Some(probabilities.surprises(Some(Context::new(self.line.position(), last))))
+                Some(probabilities.surprisals(Some(Context::new(self.line.position(), last))))
             }
-            DepthPolicy::Category => Some(probabilities.surprises(None)),
+            DepthPolicy::Category => Some(probabilities.surprisals(None)),
             DepthPolicy::Plain => None,
         }
     }

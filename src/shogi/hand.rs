@@ -1,4 +1,4 @@
-use super::PieceKind;
+use super::{Color, Piece, PieceKind};
 
 /// The pieces that one side holds, packed so that two hands compare in one subtraction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,6 +18,19 @@ const fn field(kind: PieceKind) -> u32 {
 }
 
 impl Hand {
+    /// As [`super::Position::hand_differences`], for both sides' hands.
+    #[inline(always)]
+    pub fn differences(before: [Hand; 2], after: [Hand; 2], mut each: impl FnMut(Piece, u8, i32)) {
+        for holder in Color::ALL {
+            let (mut old, new) = (before[holder], after[holder]);
+            while let Some(kind) = old.first_difference(new) {
+                let (count, sign) = (old.count(kind), if old.count(kind) > new.count(kind) { -1 } else { 1 });
+                each(Piece::new(holder, kind), count - u8::from(sign < 0), sign);
+                old = old.with(kind, count.wrapping_add_signed(sign as i8));
+            }
+        }
+    }
+
     pub const EMPTY: Hand = Hand(0);
     /// Every piece of a set but the kings.
     pub const FULL: Hand = Hand(0x4224_4412);

@@ -24,6 +24,17 @@ pub enum Ending {
     PerpetualCheck { loser: Color },
 }
 
+impl Ending {
+    /// With `mover` to move in the last position.
+    pub fn winner(self, mover: Color) -> Option<Color> {
+        match self {
+            Ending::NoLegalMove => Some(!mover),
+            Ending::Repetition => None,
+            Ending::PerpetualCheck { loser } => Some(!loser),
+        }
+    }
+}
+
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0} is not a legal move")]
 pub struct IllegalMove(pub Move);

@@ -115,15 +115,8 @@ impl Position {
     /// Gives `each` every piece that one of the two positions has in a hand beyond the other's: with how many of its
     /// kind come before it there, and 1 if `other` has it or -1 if this one does.
     #[inline(always)]
-    pub fn hand_differences(&self, other: &Position, mut each: impl FnMut(Piece, u8, i32)) {
-        for holder in Color::ALL {
-            let (mut old, new) = (self.hand(holder), other.hand(holder));
-            while let Some(kind) = old.first_difference(new) {
-                let (count, sign) = (old.count(kind), if old.count(kind) > new.count(kind) { -1 } else { 1 });
-                each(Piece::new(holder, kind), count - u8::from(sign < 0), sign);
-                old = old.with(kind, count.wrapping_add_signed(sign as i8));
-            }
-        }
+    pub fn hand_differences(&self, other: &Position, each: impl FnMut(Piece, u8, i32)) {
+        Hand::differences(self.hands, other.hands, each);
     }
 
     /// The pieces that check the side to move.

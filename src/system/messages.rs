@@ -11,7 +11,7 @@ use super::language::Language;
 const CATALOGUE: &str = include_str!("messages-ja.tsv");
 /// Longer text is none of ours, and matching it could take long.
 const LONGEST_MESSAGE: usize = 1000;
-const DEEPEST_NESTING: u32 = 6;
+const DEEPEST_NESTING: u32 = 10;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Hole {

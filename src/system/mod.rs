@@ -2,6 +2,7 @@
 
 pub mod cpu;
 pub mod files;
+pub mod floats;
 pub mod language;
 pub mod lock;
 pub mod memory;

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use crate::engine::{Answer, OptionKind, Options};
-use crate::eval::Score;
 use crate::mate::Solution;
+use crate::score::Score;
 use crate::search::{Bound, Decision, Report, Variation};
 use crate::shogi::Move;
 

@@ -2,7 +2,7 @@
 
 use crate::record::{Game, Outcome, RecordedMove, Termination};
 use crate::search::Decision;
-use crate::shogi::{Color, Declaration, DeclarationRule, Ending, History, IllegalMove};
+use crate::shogi::{Color, Declaration, DeclarationRule, History, IllegalMove};
 use crate::system::language::{Language, say};
 
 pub struct HumanGame {
@@ -62,13 +62,7 @@ impl HumanGame {
     }
 
     pub fn end(&self) -> Option<(Outcome, Termination)> {
-        self.spoken_end.or_else(|| {
-            Some(match self.history.ending()? {
-                Ending::NoLegalMove => (Outcome::Win(!self.mover()), Termination::Mate),
-                Ending::Repetition => (Outcome::Draw, Termination::Repetition),
-                Ending::PerpetualCheck { loser } => (Outcome::Win(!loser), Termination::PerpetualCheck),
-            })
-        })
+        self.spoken_end.or_else(|| Some(Termination::on_board(self.history.ending()?, self.mover())))
     }
 
     /// The end in words, if the game has ended.

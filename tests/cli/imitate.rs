@@ -71,11 +71,11 @@ fn a_stored_persona_still_foretells_as_it_did() {
     let model = Model::load(&fixtures.join("persona.model")).unwrap();
     let persona = model.persona.as_ref().unwrap();
     for row in fs::read_to_string(fixtures.join("persona.tsv")).unwrap().lines() {
-        let (game, surprises) = row.split_once('\t').unwrap();
+        let (game, surprisals) = row.split_once('\t').unwrap();
         let prediction = persona.policy.predict_next(&game.parse().unwrap());
         assert_eq!(
-            prediction.surprises.iter().map(|surprise| u32::from(surprise.0)).sum::<u32>().to_string(),
-            surprises
+            prediction.surprisals.iter().map(|surprisal| u32::from(surprisal.0)).sum::<u32>().to_string(),
+            surprisals
         );
     }
     let played =

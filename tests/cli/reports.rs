@@ -64,12 +64,9 @@ fn a_positions_parts_add_up_to_its_score() {
     let number = |value: &Value| value.as_i64().unwrap();
     let sum =
         |key: &str| parts[key].as_array().unwrap().iter().map(|part| number(&part["value"])).sum::<i64>();
-    let rounding = number(&parts["rounding"]);
-    assert_eq!(
-        number(&parts["material"]) + sum("patterns") + sum("others") + rounding,
-        number(&parts["score"])
-    );
-    assert!(rounding.abs() <= 12, "{rounding}");
+    let score = -i64::from(musubi::model::Model::builtin().evaluator.evaluate(&sfen.parse().unwrap()).0);
+    let total = number(&parts["material"]) + sum("patterns") + sum("others");
+    assert!(number(&parts["score"]) == score && (total - score).abs() <= 12, "{total} and {score}");
     run(&["explain", "--sfen", "9/9 b"]).fails_with("--sfen");
 }
 

@@ -62,7 +62,8 @@ fn a_rerun_analyses_only_what_is_new_or_damaged() {
     let folder = tempfile::tempdir().unwrap();
     let to_analyse = |more: &[&str], count: usize| {
         let (review, said) = review(folder.path(), more);
-        assert!(said.contains(&format!("with {count} to analyse")), "{said}");
+        let wordings = [format!("with {count} to analyse"), format!("未解析は {count} 局")];
+        assert!(said.contains(&wordings[usize::from(more.contains(&"ja"))]), "{said}");
         review
     };
     (0..2).for_each(|number| add_game(folder.path(), number));
@@ -174,7 +175,7 @@ fn puzzles_are_never_input_and_go_when_stale_but_notes_stay() {
     assert_eq!(fs::read(&file).unwrap(), noted);
 
     // In another language the file has to change, and later its game is gone.
-    assert!(review(root, &["--lang", "ja"]).1.contains("Moved 1 outdated puzzle"));
+    assert!(review(root, &["--lang", "ja"]).1.contains("メモが残っているかもしれない"));
     fs::remove_file(root.join("games/2.csa")).unwrap();
     review(root, &["--player", "me"]);
     assert!(!file.exists());

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::walk::{Party, Walk, reach};
 use super::{Candidate, Choice, Explanation, Reason};
-use crate::eval::conventional_value;
-use crate::policy::see_at_least;
+use crate::shogi::conventional_value;
+use crate::shogi::see_at_least;
 use crate::shogi::{Color, PieceKind, Position, Square};
 
 /// More than a pawn or two, which change hands in most lines.

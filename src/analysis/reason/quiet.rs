@@ -2,8 +2,8 @@
 
 use super::walk::{Party, Walk, is_near_king, reach};
 use super::{Candidate, Choice, Explanation, Invasion, Reason};
-use crate::policy::{capture_value, see_at_least};
 use crate::shogi::{Bitboard, Color, PieceKind, Position, attacks};
+use crate::shogi::{capture_value, see_at_least};
 
 // Rough worths in points, which only rank the reasons that hold.
 const ATTACKED_SQUARE: i32 = 110;

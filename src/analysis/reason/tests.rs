@@ -1,7 +1,7 @@
 use super::*;
 use crate::analysis::{Analysis, end_of};
-use crate::eval::Score;
 use crate::model::Model;
+use crate::score::Score;
 use crate::shogi::PieceKind::*;
 
 #[test]

@@ -1,6 +1,6 @@
 //! The few conclusions that a player's games bear out, each with the cases that show it.
 
-use super::{Digest, Group, Pace, Play, Review, Standing};
+use super::{Digest, Group, Play, Review, Standing, TimeUse};
 use crate::analysis::{Defeat, Flaw, MoveTime, Name, Slip, Theme};
 
 /// Anything must occur in so many games to be called a habit.
@@ -71,7 +71,7 @@ fn errs_more(these: Play, others: Play) -> bool {
 
 impl Review {
     pub fn lessons(&self) -> Vec<Lesson<'_>> {
-        let pace = self.pace();
+        let time_use = self.time_use();
         let ended = |topic, wanted| Lesson { topic, cases: self.cases(|game| game.defeat == Some(wanted)) };
         let mut lessons = self.themes();
         lessons.extend([
@@ -79,13 +79,13 @@ impl Review {
             ended(Topic::ResignedEarly, Defeat::Resignation),
         ]);
         lessons.extend(self.hurry(
-            &pace.by_spent,
-            |time| Some(Pace::spent_class(time)),
+            &time_use.by_spent,
+            |time| Some(TimeUse::spent_class(time)),
             |these, others| Topic::Haste { these, others },
         ));
-        lessons.extend(
-            self.hurry(&pace.by_left, Pace::left_class, |these, others| Topic::TimeTrouble { these, others }),
-        );
+        lessons.extend(self.hurry(&time_use.by_left, TimeUse::left_class, |these, others| {
+            Topic::TimeTrouble { these, others }
+        }));
         let thrown = self.slips().filter(|&(game, slip)| self.games[game].thrown_away == Some(slip.ply));
         lessons.push(Lesson { topic: Topic::ThrownAway, cases: thrown.map(Case::of).collect() });
         lessons.extend([true, false].into_iter().flat_map(|is_own| self.weak_openings(is_own)));

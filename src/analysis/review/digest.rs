@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Pace, Play};
+use super::{Play, TimeUse};
 use crate::analysis::{Analysis, Defeat, Name, Phase, Puzzle, Slip, castle_of, opening_of};
 use crate::record::{Game, Outcome, Termination};
 use crate::shogi::{Color, Move, Position, split_mix};
@@ -57,7 +57,7 @@ pub struct Digest {
     pub castles: [Option<Name>; 2],
     /// By [`Phase`].
     pub play: [Play; 3],
-    pub pace: Pace,
+    pub time_use: TimeUse,
     /// The player's marked moves.
     pub slips: Vec<Slip>,
     /// Why the player lost.
@@ -78,11 +78,12 @@ impl Digest {
     pub fn new(analysis: &Analysis, side: Color, puzzles: Vec<Puzzle>) -> Digest {
         let Analysis { game, history, .. } = analysis;
         let (positions, moves, own) = (history.positions(), history.moves(), analysis.plies_of(side));
-        let (phases, mut play, mut pace) = (Phase::along(positions), [Play::default(); 3], Pace::default());
+        let (phases, mut play, mut time_use) =
+            (Phase::along(positions), [Play::default(); 3], TimeUse::default());
         for ply in own.clone() {
             let one = Play::of_move(analysis, ply);
             play[phases[ply] as usize] += one;
-            analysis.times[ply].into_iter().for_each(|time| pace.count(time, one));
+            analysis.times[ply].into_iter().for_each(|time| time_use.count(time, one));
         }
         let standing = match game.outcome {
             Outcome::Win(winner) if winner == side => Standing::Win,
@@ -107,7 +108,7 @@ impl Digest {
             openings: [side, !side].map(|side| opening_of(positions, side)),
             castles: [side, !side].map(|side| castle_of(positions, side)),
             play,
-            pace,
+            time_use,
             slips: own.filter_map(|ply| analysis.slip(ply)).collect(),
             defeat: analysis.defeat().filter(|&(loser, _)| loser == side).map(|(_, defeat)| defeat),
             chances: (0..positions.len()).map(|ply| analysis.chance(ply, side)).collect(),

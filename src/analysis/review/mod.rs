@@ -2,16 +2,16 @@
 
 mod advice;
 mod digest;
-mod pace;
 mod shelf;
 mod store;
+mod time_use;
 mod totals;
 mod tree;
 
 pub use advice::{Case, Lesson, Topic};
 pub use digest::{Digest, Exercise, GameId, Standing};
-pub use pace::Pace;
 pub use shelf::shelve;
 pub use store::Store;
+pub use time_use::TimeUse;
 pub use totals::{Group, Play, Review};
 pub use tree::Branch;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::iter::Sum;
 use std::ops::AddAssign;
 
-use super::{Digest, Pace, Standing};
+use super::{Digest, Standing, TimeUse};
 use crate::analysis::{Analysis, Flaw, Phase, Slip};
 use crate::record::is_named;
 
@@ -142,8 +142,8 @@ impl Review {
         self.games.iter().map(|game| game.play[phase as usize]).sum()
     }
 
-    pub fn pace(&self) -> Pace {
-        self.games.iter().map(|game| game.pace).sum()
+    pub fn time_use(&self) -> TimeUse {
+        self.games.iter().map(|game| game.time_use).sum()
     }
 
     /// Whether the opponent is the one who is preparing.

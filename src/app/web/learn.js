@@ -8,4 +8,5 @@ byId("network").onsubmit = async (event) => {
   await post(`add-network?${fieldsOf(byId("network"))}`, file);
   location.reload();
 };
-if (!byId("job").hidden) watchJob().then(({ state, go }) => state === "failed" || location.replace(go ?? "learn"));
+// A run may be over before this page has loaded.
+if (!byId("job").hidden || location.search === "?started") watchJob().then(({ state, go }) => state === "failed" || location.replace(go ?? "learn"));

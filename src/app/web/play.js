@@ -19,7 +19,7 @@
  */
 
 /** A reply that comes at once is hard to follow. */
-const SHORTEST_THOUGHT = 400;
+const SHORTEST_THOUGHT = 350;
 const { id: tableId, white: isWhite, mute: isMute } = byId("table").dataset;
 
 /** @type {TableView | undefined} */
@@ -107,8 +107,10 @@ function show(next) {
 async function askForReply(version) {
   askedFor = version;
   try {
-    const [answer] = await Promise.all([post("table-action", { id: tableId, version, action: "reply" }), pause(SHORTEST_THOUGHT)]);
-    show(answer);
+    // The pause comes first, so that it is on the engine's clock.
+    const clock = view?.clocks?.[Number(isWhite !== "true")];
+    if (!clock || clock.byoyomi || clock.main > 50 * SHORTEST_THOUGHT) await pause(SHORTEST_THOUGHT);
+    show(await post("table-action", { id: tableId, version, action: "reply" }));
   } catch (failure) {
     askedFor = -1;
     throw failure;

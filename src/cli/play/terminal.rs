@@ -9,8 +9,8 @@ use super::board::View;
 use super::input::{HELP, Input, JAPANESE_HELP, read_move};
 use super::saving::Saver;
 use crate::engine::{Answer, Engine, Go, TimeControl};
-use crate::eval::Score;
 use crate::record::Game;
+use crate::score::Score;
 use crate::search::Decision;
 use crate::shogi::Move;
 use crate::system::language::{Language, say};
@@ -69,7 +69,7 @@ impl Terminal {
                 Ok(Step::Say(text)) => writeln!(out, "{text}")?,
                 Ok(Step::Advance(text)) => writeln!(out, "{text}").and_then(|()| self.advance(out))?,
                 Ok(Step::Quit) => break,
-                Err(error) => writeln!(out, "{error:#}{}", language.pick(".", "。"))?,
+                Err(error) => writeln!(out, "{}{}", language.error(&error), language.pick(".", "。"))?,
             }
         }
         if *self.game.history() != opening && !self.saver.has_saved(&self.record()) {
@@ -93,7 +93,7 @@ impl Terminal {
             self.game.decide(decision).map_err(io::Error::other)?;
         }
         if let Err(error) = self.saver.save_automatically(self.record()) {
-            writeln!(out, "{error:#}.")?;
+            writeln!(out, "{}.", self.language.error(&error))?;
         }
         writeln!(out, "{}", self.situation())
     }

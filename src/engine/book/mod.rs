@@ -17,7 +17,7 @@ use rand::seq::IndexedRandom;
 
 pub use write::BookDraft;
 
-use crate::eval::Score;
+use crate::score::Score;
 use crate::search::{Bound, Variation};
 use crate::shogi::{History, Key, Move, PieceKind, Position};
 

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::BookDraft;
-use crate::eval::Score;
+use crate::score::Score;
 use crate::search::{Decision, Knowledge, Limits, Searcher, Signals};
 use crate::shogi::{History, Key, Position};
 

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 
-use crate::eval::Score;
 use crate::record::SelectedGame;
+use crate::score::Score;
 use crate::shogi::{Key, Move, Position};
 
 /// YaneuraOu at its defaults plays no move of a lesser depth.

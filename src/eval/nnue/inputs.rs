@@ -5,7 +5,7 @@
 //! An empty square within two steps of the king has the latter, and a piece in hand has one.
 
 use super::{Changes, View, king_of};
-use crate::eval::label::{COUNTS, LABELS, Label};
+use crate::eval::families::label::{COUNTS, LABELS, Label};
 use crate::eval::{Node, Place};
 use crate::shogi::{Bitboard, Color, Piece, PieceKind, Position, Square, attacks};
 

@@ -18,11 +18,13 @@ pub struct Step {
 impl Step {
     #[inline(always)]
     pub fn take(self, [weights, means, squares]: Moments<&mut [f32]>, gradient: &[f32]) {
-        for (((weight, mean), square), &slope) in weights.iter_mut().zip(means).zip(squares).zip(gradient) {
+        for (((weight, mean), square), &derivative) in
+            weights.iter_mut().zip(means).zip(squares).zip(gradient)
+        {
             // Without it, the moments of an idle weight would become subnormal, which is slow.
-            let slope = slope + 1e-15;
-            *mean = MOMENTUM * *mean + (1.0 - MOMENTUM) * slope;
-            *square = VARIANCE_MEMORY * *square + (1.0 - VARIANCE_MEMORY) * slope * slope;
+            let derivative = derivative + 1e-15;
+            *mean = MOMENTUM * *mean + (1.0 - MOMENTUM) * derivative;
+            *square = VARIANCE_MEMORY * *square + (1.0 - VARIANCE_MEMORY) * derivative * derivative;
             let moved = *weight * (1.0 - self.rate * self.decay) - self.rate * *mean / (square.sqrt() + 1e-7);
             *weight = within(moved, self.greatest);
         }

@@ -93,9 +93,9 @@ impl Gradient {
         for &group in groups {
             self.list_rows(group);
             let linear = widest!(|simd| self.accumulate(simd, layers.network, group));
-            let (first, slopes) = widest!(|simd| self.through_head(simd, layers, group, &linear));
+            let (first, derivatives) = widest!(|simd| self.through_head(simd, layers, group, &linear));
             widest!(|simd| self.through_products(simd, layers, group, &first));
-            widest!(|simd| self.hand_to_parents(simd, group, &slopes));
+            widest!(|simd| self.hand_to_parents(simd, group, &derivatives));
         }
     }
 
@@ -164,39 +164,46 @@ impl Gradient {
         }
         add_product(simd, &mut second, |sample, input| at(&inputs, sample, input), &head.second);
 
-        let (mut slopes, mut second_slopes) = ([0.0; GROUP], [[F32x16::ZERO; 2]; GROUP]);
+        let (mut derivatives, mut second_derivatives) = ([0.0; GROUP], [[F32x16::ZERO; 2]; GROUP]);
         for (number, sample) in group.samples.iter().enumerate() {
             let points =
                 head.output(simd, &first[number][0], &second[number]) * OUTPUT_POINTS + linear[number];
             let rate = sigmoid(points / POINTS_PER_LOGIT);
             self.loss += f64::from((rate - sample.target).powi(2));
-            slopes[number] = 2.0 * (rate - sample.target) * rate * (1.0 - rate) / POINTS_PER_LOGIT;
-            let slope = slopes[number] * OUTPUT_POINTS;
-            gradient.skip = simd.mul_add(F32x16([slope; _]), first[number][0], gradient.skip);
+            derivatives[number] = 2.0 * (rate - sample.target) * rate * (1.0 - rate) / POINTS_PER_LOGIT;
+            let derivative = derivatives[number] * OUTPUT_POINTS;
+            gradient.skip = simd.mul_add(F32x16([derivative; _]), first[number][0], gradient.skip);
             for half in 0..2 {
                 for (lane, &unit) in second[number][half].0.iter().enumerate() {
-                    let passed = if (unit > 0.0) & (unit < 1.0) { slope } else { 0.0 };
-                    second_slopes[number][half].0[lane] = passed * head.output[half].0[lane];
-                    gradient.output[half].0[lane] += slope * clipped(unit);
+                    let passed = if (unit > 0.0) & (unit < 1.0) { derivative } else { 0.0 };
+                    second_derivatives[number][half].0[lane] = passed * head.output[half].0[lane];
+                    gradient.output[half].0[lane] += derivative * clipped(unit);
                 }
                 gradient.second_biases[half] =
-                    simd.add(gradient.second_biases[half], second_slopes[number][half]);
+                    simd.add(gradient.second_biases[half], second_derivatives[number][half]);
             }
         }
-        add_product(simd, &mut gradient.second, |input, sample| at(&inputs, sample, input), &second_slopes);
-        let mut input_slopes: Matrix<GROUP, 2> = Zeroable::zeroed();
-        let slope_of = |sample, unit| at(&second_slopes, sample, unit);
-        add_product(simd, &mut input_slopes, slope_of, &layers.second_transposed);
+        add_product(
+            simd,
+            &mut gradient.second,
+            |input, sample| at(&inputs, sample, input),
+            &second_derivatives,
+        );
+        let mut input_derivatives: Matrix<GROUP, 2> = Zeroable::zeroed();
+        let derivative_of = |sample, unit| at(&second_derivatives, sample, unit);
+        add_product(simd, &mut input_derivatives, derivative_of, &layers.second_transposed);
 
-        for (([first], [plain, squared]), slope) in first.iter_mut().zip(&input_slopes).zip(slopes) {
+        for (([first], [plain, squared]), derivative) in
+            first.iter_mut().zip(&input_derivatives).zip(derivatives)
+        {
             for (lane, unit) in first.0.iter_mut().enumerate() {
                 let plain = if (*unit > 0.0) & (*unit < 1.0) { plain.0[lane] } else { 0.0 };
                 let squared = if unit.abs() < 1.0 { 2.0 * *unit * squared.0[lane] } else { 0.0 };
-                *unit = plain + squared + slope * OUTPUT_POINTS * head.skip.0[lane];
+                *unit = plain + squared + derivative * OUTPUT_POINTS * head.skip.0[lane];
             }
             gradient.first_biases = simd.add(gradient.first_biases, *first);
         }
-        (first, slopes)
+        (first, derivatives)
     }
 
     /// From the gradient of the first units to that of their weights and of the accumulators.
@@ -211,14 +218,19 @@ impl Gradient {
         let tiles = self.products.len() / 2;
         for (tile, products) in self.products.iter().enumerate() {
             add_product(simd, &mut self.first[tile], |product, sample| at(products, sample, product), first);
-            let mut slopes: Matrix<GROUP, PRODUCT_VECTORS> = Zeroable::zeroed();
-            add_product(simd, &mut slopes, |sample, unit| at(first, sample, unit), &layers.first[tile].1);
-            for (number, (sample, slopes)) in group.samples.iter().zip(&slopes).enumerate() {
+            let mut derivatives: Matrix<GROUP, PRODUCT_VECTORS> = Zeroable::zeroed();
+            add_product(
+                simd,
+                &mut derivatives,
+                |sample, unit| at(first, sample, unit),
+                &layers.first[tile].1,
+            );
+            for (number, (sample, derivatives)) in group.samples.iter().zip(&derivatives).enumerate() {
                 let seat = (tile / tiles) ^ usize::from(sample.is_whites_turn);
                 let index = (2 * number + seat) * tiles + tile % tiles;
                 through_pairs(
                     cast_slice(&self.sums[index]),
-                    cast_slice(slopes),
+                    cast_slice(derivatives),
                     cast_slice_mut(&mut self.sum_gradients[index]),
                 );
             }
@@ -227,12 +239,12 @@ impl Gradient {
 
     /// A change counts for every later sample that starts from it.
     #[inline(always)]
-    fn hand_to_parents(&mut self, simd: impl Wide, group: Group<'_>, slopes: &[f32; GROUP]) {
+    fn hand_to_parents(&mut self, simd: impl Wide, group: Group<'_>, derivatives: &[f32; GROUP]) {
         let (tiles, mut linear) = (self.products.len() / 2, [[0.0; 2]; GROUP]);
         for (number, sample) in group.samples.iter().enumerate().rev() {
             for seat in 0..2 {
                 let is_mover = seat == usize::from(sample.is_whites_turn);
-                linear[number][seat] += if is_mover { slopes[number] } else { -slopes[number] };
+                linear[number][seat] += if is_mover { derivatives[number] } else { -derivatives[number] };
                 let Some(parent) = sample.parents[seat].map(usize::from) else { continue };
                 linear[parent][seat] += linear[number][seat];
                 let (earlier, own) = self.sum_gradients.split_at_mut((2 * number + seat) * tiles);
@@ -253,13 +265,15 @@ impl Gradient {
 
 /// From the gradient of a tile's products to that of its lanes.
 #[inline(always)]
-fn through_pairs(lanes: &[i16], slopes: &[f32], gradient: &mut [f32]) {
+fn through_pairs(lanes: &[i16], derivatives: &[f32], gradient: &mut [f32]) {
     let ((firsts, seconds), (to_firsts, to_seconds)) =
         (lanes.split_at(PRODUCTS), gradient.split_at_mut(PRODUCTS));
     for lane in 0..PRODUCTS {
         let [first, second] =
             [firsts[lane], seconds[lane]].map(|sum| f32::from(sum) * (1.0 / f32::from(LANE_ONE)));
-        to_firsts[lane] = if (first > 0.0) & (first < 1.0) { slopes[lane] * clipped(second) } else { 0.0 };
-        to_seconds[lane] = if (second > 0.0) & (second < 1.0) { slopes[lane] * clipped(first) } else { 0.0 };
+        to_firsts[lane] =
+            if (first > 0.0) & (first < 1.0) { derivatives[lane] * clipped(second) } else { 0.0 };
+        to_seconds[lane] =
+            if (second > 0.0) & (second < 1.0) { derivatives[lane] * clipped(first) } else { 0.0 };
     }
 }

@@ -19,7 +19,7 @@ pub use run::{NetworkRecipe, NetworkRun};
 pub use source::{Source, TeacherPlan};
 pub use starts::Starts;
 
-use crate::eval::Score;
+use crate::score::Score;
 
 /// The loss is the squared error of a win rate with this many points to a logit.
 /// It is flatter than the true one, so that lopsided positions still teach.

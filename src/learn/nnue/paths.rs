@@ -12,7 +12,7 @@ const RIDGE_POSITIONS: f32 = 200.0;
 /// A path in a position: its slot, the position's number, and how it counts there.
 type Occurrence = (u32, u32, f32);
 
-/// Positions as the regression sees them, each scaled by the slope of its win rate.
+/// Positions as the regression sees them, each scaled by the derivative of its win rate.
 #[derive(Default)]
 pub struct Residuals {
     errors: Vec<f32>,
@@ -23,13 +23,13 @@ struct Lister<'a> {
     occurrences: &'a mut Vec<Occurrence>,
     position: u32,
     /// The change in the win rate for a point of Black's.
-    slope: f32,
+    derivative: f32,
 }
 
 impl FeatureSink for Lister<'_> {
     fn feature(&mut self, index: usize, worth: f32, _: f32) {
         if let Some(slot) = index.checked_sub(Family::Hashed.start()) {
-            self.occurrences.push((slot as u32, self.position, worth * self.slope));
+            self.occurrences.push((slot as u32, self.position, worth * self.derivative));
         }
     }
 }
@@ -38,9 +38,9 @@ impl Residuals {
     /// `network` is the evaluator without its paths, and `graph` has those.
     pub fn push(&mut self, network: &Evaluator, graph: &Graph, View { position, .. }: View<'_>, target: f32) {
         let rate = win_rate(network.evaluate(position));
-        let slope = rate * (1.0 - rate) / POINTS_PER_LOGIT * position.side_to_move().sign() as f32;
+        let derivative = rate * (1.0 - rate) / POINTS_PER_LOGIT * position.side_to_move().sign() as f32;
         let mut lister =
-            Lister { occurrences: &mut self.occurrences, position: self.errors.len() as u32, slope };
+            Lister { occurrences: &mut self.occurrences, position: self.errors.len() as u32, derivative };
         graph.base_features(position, &mut lister);
         self.errors.push(target - rate);
     }
@@ -55,8 +55,9 @@ impl Residuals {
 
     /// Writes the hashed weights, by coordinate descent.
     pub fn fit(mut self, hashed: &mut [i16]) {
-        let level_slope = sigmoid(0.0) * sigmoid(0.0) / POINTS_PER_LOGIT;
-        let (ridge, mut weights) = (RIDGE_POSITIONS * level_slope * level_slope, vec![0.0; hashed.len()]);
+        let level_derivative = sigmoid(0.0) * sigmoid(0.0) / POINTS_PER_LOGIT;
+        let (ridge, mut weights) =
+            (RIDGE_POSITIONS * level_derivative * level_derivative, vec![0.0; hashed.len()]);
         self.occurrences.sort_by_key(|&(slot, ..)| slot);
         // The same nodes can make several paths, which share a weight.
         self.occurrences.dedup_by(|next, kept| {

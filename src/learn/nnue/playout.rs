@@ -9,10 +9,11 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::{Starts, win_rate};
+use crate::eval::Evaluator;
 use crate::eval::nnue::View;
-use crate::eval::{Evaluator, Score};
 use crate::mate::{MateBudget, mate_in_one_with};
-use crate::policy::{MovePolicy, Prediction, Recent, Surprise, is_tactical, sensible_moves};
+use crate::policy::{MovePolicy, Prediction, Recent, Surprisal, is_tactical, sensible_moves};
+use crate::score::Score;
 use crate::search::{Evaluated, Knowledge, LeafSearch, Limits, Line, Request, Searcher, Signals};
 use crate::shogi::{Bitboard, History, Move, MoveList, Position};
 
@@ -55,7 +56,7 @@ pub struct Mix {
 
 /// What a small search found at one ply.
 struct Look {
-    /// Where the position is among the lessons, if it is quiet.
+    /// Where the position is among the labelled ones, if it is quiet.
     lesson: Option<usize>,
     /// The mover's win rate after its best move.
     best: f32,
@@ -73,7 +74,7 @@ pub struct Playouts<'a, R> {
     /// For the position at hand.
     prediction: Prediction,
     /// Of the playout at hand.
-    lessons: Vec<(Evaluated, f32)>,
+    labelled: Vec<(Evaluated, f32)>,
     looks: Vec<Look>,
 }
 
@@ -86,21 +87,21 @@ impl<'a, R: Rng> Playouts<'a, R> {
     ) -> anyhow::Result<Playouts<'a, R>> {
         let mut searcher = Searcher::new(1, 1)?;
         searcher.list_evaluated();
-        let (prediction, lessons, looks) = Default::default();
-        Ok(Playouts { teachers, starts, policy, student, searcher, mix, rng, prediction, lessons, looks })
+        let (prediction, labelled, looks) = Default::default();
+        Ok(Playouts { teachers, starts, policy, student, searcher, mix, rng, prediction, labelled, looks })
     }
 
     /// Plays one, and gives its positions with the mover's win rate in each.
     pub fn next(&mut self) -> impl Iterator<Item = (View<'_>, f32)> {
-        self.lessons.clear();
+        self.labelled.clear();
         self.play();
         let mut later = None;
         for look in self.looks.drain(..).rev() {
             let next = later.filter(|_| look.plays_best).map_or(look.best, |later: f32| 1.0 - later);
             let target = *later.insert(look.best + LAMBDA * (next - look.best));
-            look.lesson.into_iter().for_each(|lesson| self.lessons[lesson].1 = target);
+            look.lesson.into_iter().for_each(|lesson| self.labelled[lesson].1 = target);
         }
-        self.lessons.iter().map(|(lesson, target)| (lesson.view(), *target))
+        self.labelled.iter().map(|(lesson, target)| (lesson.view(), *target))
     }
 
     fn line(&self, root: &Position) -> Line<'a> {
@@ -121,7 +122,7 @@ impl<'a, R: Rng> Playouts<'a, R> {
             let (attacks, mut lesson) = (*search.line.attacks(), None);
             if !position.in_check() {
                 let lead = search.line.evaluate().0.abs();
-                lesson = Some(self.lessons.len());
+                lesson = Some(self.labelled.len());
                 self.keep(&mut search.line, 1.0);
                 if lead > *decided.get_or_insert(lead.min(DECIDED / 2) + DECIDED) {
                     return;
@@ -172,26 +173,27 @@ impl<'a, R: Rng> Playouts<'a, R> {
         });
     }
 
-    /// Makes lessons of a share of the positions that `line` has evaluated. A search evaluates none in check.
+    /// Labels a share of the positions that `line` has evaluated. A search evaluates none in check.
     fn keep(&mut self, line: &mut Line<'_>, share: f64) {
         for evaluated in line.evaluated.iter_mut().flat_map(|evaluated| evaluated.drain(..)) {
             if self.rng.random_bool(share) && !evaluated.position.in_check() {
                 let target = win_rate(evaluated.score);
-                self.lessons.push((evaluated, target));
+                self.labelled.push((evaluated, target));
             }
         }
     }
 
     /// A move drawn by its probability to the power of so many halves.
     fn draw(&mut self, halves: u16) -> Move {
-        let likeliest = self.prediction.surprises.iter().min().map_or(0, |surprise| surprise.0);
-        let odds = |surprise: Surprise| {
-            Surprise((u16::from(surprise.0 - likeliest) * halves / 2).min(255) as u8).odds()
+        let likeliest = self.prediction.surprisals.iter().min().map_or(0, |surprisal| surprisal.0);
+        let odds = |surprisal: Surprisal| {
+            Surprisal((u16::from(surprisal.0 - likeliest) * halves / 2).min(255) as u8).odds()
         };
-        let mut left =
-            self.rng.random_range(0..self.prediction.iter().map(|(_, surprise)| odds(surprise)).sum::<u32>());
-        let is_drawn = |&(_, surprise): &(Move, Surprise)| {
-            left.checked_sub(odds(surprise)).map(|rest| left = rest).is_none()
+        let mut left = self
+            .rng
+            .random_range(0..self.prediction.iter().map(|(_, surprisal)| odds(surprisal)).sum::<u32>());
+        let is_drawn = |&(_, surprisal): &(Move, Surprisal)| {
+            left.checked_sub(odds(surprisal)).map(|rest| left = rest).is_none()
         };
         self.prediction.iter().find(is_drawn).map_or(self.prediction.moves[0], |(mv, _)| mv)
     }
@@ -226,9 +228,9 @@ impl<'a, R: Rng> Playouts<'a, R> {
 
     /// A ply of a playout that looks ahead, whose position is that `lesson`. Returns the move to play.
     fn look_ahead(&mut self, search: &mut LeafSearch<'_>, lesson: Option<usize>) -> Move {
-        let mut likely = ArrayVec::<(Move, Surprise), { LIKELY_MOVES + 1 }>::new();
-        for (mv, surprise) in self.prediction.iter() {
-            likely.insert(likely.partition_point(|&(_, other)| other <= surprise), (mv, surprise));
+        let mut likely = ArrayVec::<(Move, Surprisal), { LIKELY_MOVES + 1 }>::new();
+        for (mv, surprisal) in self.prediction.iter() {
+            likely.insert(likely.partition_point(|&(_, other)| other <= surprisal), (mv, surprisal));
             likely.truncate(LIKELY_MOVES);
         }
         let (mut best, mut score) = (likely[0].0, -Score::INFINITE);

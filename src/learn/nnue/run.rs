@@ -16,8 +16,8 @@ use super::weights::{Weights, untrained_network};
 use crate::eval::nnue::View;
 use crate::eval::{Base, Evaluator, Family, Graph, Settings};
 use crate::learn::CurvePoint;
-use crate::learn::checkpoint::Checkpoint;
-use crate::learn::corpus::{Purpose, generator};
+use crate::learn::dataset::corpus::{Purpose, generator};
+use crate::learn::run::checkpoint::Checkpoint;
 use crate::model::Model;
 use crate::shogi::split_mix;
 

@@ -4,7 +4,7 @@ use super::Starts;
 use super::playout::{Mix, Playouts, Teachers};
 use crate::eval::Evaluator;
 use crate::eval::nnue::View;
-use crate::learn::corpus::{Purpose, generator};
+use crate::learn::dataset::corpus::{Purpose, generator};
 use crate::learn::value::Stream;
 use crate::model::Model;
 use crate::policy::MovePolicy;

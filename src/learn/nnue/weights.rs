@@ -10,16 +10,17 @@ use super::adam::{Moments, Step, WEIGHT_DECAY, to_byte};
 use super::backward::{Gradient, Layers, STRIP_LANES};
 use super::column::{Column, ColumnSums};
 use super::samples::Group;
+use crate::eval::Node;
 use crate::eval::nnue::Network;
 use crate::eval::nnue::inputs::{BIAS, ROWS, node_row};
 use crate::eval::nnue::network::{FIRST_UNITS, Head, LANE_ONE, LINEAR_STEPS, WEIGHT_ONE};
-use crate::eval::{Node, conventional_value};
+use crate::shogi::conventional_value;
 use crate::system::cpu::widest;
 use crate::system::wide::{F32x16, I8x32};
 
 /// A batch is cut into this many parts, however many threads there are, so that they do not change the result.
 const PARTS: usize = 16;
-/// A linear term of 1 is worth this, which sets its pace.
+/// A linear term of 1 is worth this, which sets its learning rate.
 const LINEAR_POINTS: f32 = 200.0;
 const GREATEST_WEIGHT: f32 = i8::MAX as f32 / WEIGHT_ONE;
 
@@ -133,7 +134,7 @@ impl Weights {
 fn total(parts: &[Gradient], of: impl Fn(&Gradient) -> &[f32]) -> Vec<f32> {
     let mut total = of(&parts[0]).to_vec();
     for part in &parts[1..] {
-        total.iter_mut().zip(of(part)).for_each(|(sum, slope)| *sum += slope);
+        total.iter_mut().zip(of(part)).for_each(|(sum, derivative)| *sum += derivative);
     }
     total
 }
@@ -184,9 +185,10 @@ mod tests {
     use super::*;
     use crate::eval::nnue::View;
     use crate::eval::testing::{evaluators_with_bases, random_network};
-    use crate::eval::{Base, Evaluator, Score};
+    use crate::eval::{Base, Evaluator};
     use crate::learn::nnue::samples::Samples;
     use crate::learn::nnue::win_rate;
+    use crate::score::Score;
     use crate::shogi::Position;
     use crate::shogi::testing::{random_positions, rng};
 

@@ -44,9 +44,9 @@ impl<L: Loss> Optimiser for Adagrad<L> {
             self.gradient.gather(batch, |siblings, sums| sums.add_gradient(siblings, &self.loss, weights));
         let step = STEP * (stage.passes / WARM_UP).min(1.0) * stage.cooling();
         self.parameters.update(self.gradient.sums(), stage, |mut touched| {
-            let [slope] = touched.sums;
-            touched.kept[0] += slope * slope;
-            touched.descend(slope, step * touched.rate / (touched.kept[0] + DAMPING).sqrt());
+            let [derivative] = touched.sums;
+            touched.kept[0] += derivative * derivative;
+            touched.descend(derivative, step * touched.rate / (touched.kept[0] + DAMPING).sqrt());
         });
         loss
     }

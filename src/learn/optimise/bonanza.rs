@@ -35,11 +35,12 @@ impl Bonanza {
     /// and takes those gradients out of the sums.
     fn rank_piece_values(&mut self) {
         let sums = self.gradient.sums().blocks.as_flattened_mut();
-        let slopes = self.piece_values.iter().map(|&index| (std::mem::take(&mut sums[index][0]), index));
-        let mut slopes: Vec<(f32, usize)> = slopes.filter(|&(slope, _)| slope != 0.0).collect();
-        slopes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let middle = (slopes.len() as f32 - 1.0) / 2.0;
-        for (rank, &(_, index)) in slopes.iter().enumerate() {
+        let derivatives = self.piece_values.iter().map(|&index| (std::mem::take(&mut sums[index][0]), index));
+        let mut derivatives: Vec<(f32, usize)> =
+            derivatives.filter(|&(derivative, _)| derivative != 0.0).collect();
+        derivatives.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let middle = (derivatives.len() as f32 - 1.0) / 2.0;
+        for (rank, &(_, index)) in derivatives.iter().enumerate() {
             self.parameters.weights[index] += PIECE_STEP * (middle - rank as f32);
         }
     }
@@ -75,8 +76,8 @@ impl Optimiser for Bonanza {
                 if step == 0 {
                     touched.kept[0] = touched.pull;
                 }
-                let slope = touched.sums[0] + touched.kept[0] * (*touched.weight - touched.start);
-                *touched.weight -= STEP * touched.rate * slope.signum();
+                let derivative = touched.sums[0] + touched.kept[0] * (*touched.weight - touched.start);
+                *touched.weight -= STEP * touched.rate * derivative.signum();
             });
         }
         first_loss.unwrap_or_default()

@@ -77,8 +77,8 @@ impl<const N: usize> Sums<N> {
 impl Sums<1> {
     /// Adds the gradient of `loss` at `weights`, and returns the loss.
     pub fn add_gradient(&mut self, siblings: &Siblings, loss: &impl Loss, weights: &[f32]) -> f32 {
-        let (loss, slopes) = loss.slopes(siblings, &siblings.values(weights));
-        self.add(siblings, &slopes);
+        let (loss, derivatives) = loss.derivatives(siblings, &siblings.values(weights));
+        self.add(siblings, &derivatives);
         loss
     }
 }

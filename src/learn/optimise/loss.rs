@@ -1,7 +1,7 @@
 //! Losses, as functions of the values of sibling leaves. The played move's value is the first.
 
 use super::{Siblings, Window};
-use crate::eval::Score;
+use crate::score::Score;
 
 pub fn sigmoid(x: f32) -> f32 {
     1.0 / (1.0 + (-x).exp())
@@ -12,27 +12,27 @@ fn softplus(x: f32) -> f32 {
     x.max(0.0) + (-x.abs()).exp().ln_1p()
 }
 
-/// A loss, and its slope by each leaf's value.
-pub type Slopes = (f32, Vec<[f32; 1]>);
+/// A loss, and its derivative by each leaf's value.
+pub type Derivatives = (f32, Vec<[f32; 1]>);
 
 pub trait Loss: Send + Sync {
-    fn slopes(&self, siblings: &Siblings, values: &[f32]) -> Slopes;
+    fn derivatives(&self, siblings: &Siblings, values: &[f32]) -> Derivatives;
 
     fn window(&self) -> Window {
         Window::of(4.0 * TEMPERATURE)
     }
 }
 
-/// Sums `pair`, a loss and its slope by how far a sibling is above the played move.
-fn pairwise(values: &[f32], pair: impl Fn(f32) -> (f32, f32)) -> Slopes {
-    let (mut total, mut slopes) = (0.0, vec![[0.0]; values.len()]);
+/// Sums `pair`, a loss and its derivative by how far a sibling is above the played move.
+fn pairwise(values: &[f32], pair: impl Fn(f32) -> (f32, f32)) -> Derivatives {
+    let (mut total, mut derivatives) = (0.0, vec![[0.0]; values.len()]);
     for sibling in 1..values.len() {
-        let (loss, slope) = pair(values[sibling] - values[0]);
+        let (loss, derivative) = pair(values[sibling] - values[0]);
         total += loss;
-        slopes[sibling][0] = slope;
-        slopes[0][0] -= slope;
+        derivatives[sibling][0] = derivative;
+        derivatives[0][0] -= derivative;
     }
-    (total, slopes)
+    (total, derivatives)
 }
 
 /// The points by which one move must lead another to be e times as likely.
@@ -53,7 +53,7 @@ impl Sigmoid {
 }
 
 impl Loss for Sigmoid {
-    fn slopes(&self, _: &Siblings, values: &[f32]) -> Slopes {
+    fn derivatives(&self, _: &Siblings, values: &[f32]) -> Derivatives {
         pairwise(values, |excess| {
             let loss = Sigmoid::of_excess(excess);
             (loss, Sigmoid::STEEPNESS * loss * (1.0 - loss))
@@ -79,7 +79,7 @@ impl Logistic {
 }
 
 impl Loss for Logistic {
-    fn slopes(&self, _: &Siblings, values: &[f32]) -> Slopes {
+    fn derivatives(&self, _: &Siblings, values: &[f32]) -> Derivatives {
         pairwise(values, |excess| {
             (softplus(excess / TEMPERATURE), sigmoid(excess / TEMPERATURE) / TEMPERATURE)
         })
@@ -109,25 +109,26 @@ impl Loss for Blend {
         Window::of(4.0 * TEMPERATURE).thinned()
     }
 
-    fn slopes(&self, siblings: &Siblings, values: &[f32]) -> Slopes {
+    fn derivatives(&self, siblings: &Siblings, values: &[f32]) -> Derivatives {
         let top = values.iter().copied().fold(f32::MIN, f32::max);
-        let mut slopes: Vec<_> = values.iter().map(|value| [((value - top) / TEMPERATURE).exp()]).collect();
-        let sum: f32 = slopes.iter().map(|odds| odds[0]).sum();
+        let mut derivatives: Vec<_> =
+            values.iter().map(|value| [((value - top) / TEMPERATURE).exp()]).collect();
+        let sum: f32 = derivatives.iter().map(|odds| odds[0]).sum();
         let mut loss = sum.ln() + (top - values[0]) / TEMPERATURE;
-        slopes[0][0] -= sum;
-        slopes.iter_mut().for_each(|slope| slope[0] /= sum * TEMPERATURE);
+        derivatives[0][0] -= sum;
+        derivatives.iter_mut().for_each(|derivative| derivative[0] /= sum * TEMPERATURE);
 
         if let Some(win_rate) = siblings.win_rate {
             let logit = values[0] / Blend::POINTS_PER_LOGIT;
             loss += self.score_weight * Blend::cross_entropy(logit, win_rate);
-            slopes[0][0] += self.score_weight * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
+            derivatives[0][0] += self.score_weight * (sigmoid(logit) - win_rate) / Blend::POINTS_PER_LOGIT;
         }
-        (loss, slopes)
+        (loss, derivatives)
     }
 }
 
 /// The mean shortfall of the siblings that the played move does not lead by the margin.
-/// Minus its slope is the perceptron's update (Yano et al. 2011, equations 5 and 6).
+/// Minus its derivative is the perceptron's update (Yano et al. 2011, equations 5 and 6).
 pub struct Shortfall;
 
 impl Shortfall {
@@ -136,7 +137,7 @@ impl Shortfall {
 }
 
 impl Loss for Shortfall {
-    fn slopes(&self, siblings: &Siblings, values: &[f32]) -> Slopes {
+    fn derivatives(&self, siblings: &Siblings, values: &[f32]) -> Derivatives {
         let margin = Shortfall::OPENING_MARGIN
             + (Shortfall::ENDGAME_MARGIN - Shortfall::OPENING_MARGIN) * siblings.progress;
         let too_close = values[1..].iter().filter(|&value| value - values[0] > -margin).count() as f32;

@@ -34,12 +34,12 @@ pub struct Touched<'a, const KEPT: usize, const SUMS: usize> {
 }
 
 impl<const KEPT: usize, const SUMS: usize> Touched<'_, KEPT, SUMS> {
-    /// Steps against `slope`, and toward the start by an implicit step that cannot overshoot.
-    pub fn descend(&mut self, slope: f32, step_size: f32) {
-        *self.weight -= step_size * (slope + self.prior_slope()) / (1.0 + step_size * self.pull);
+    /// Steps against `derivative`, and toward the start by an implicit step that cannot overshoot.
+    pub fn descend(&mut self, derivative: f32, step_size: f32) {
+        *self.weight -= step_size * (derivative + self.prior_derivative()) / (1.0 + step_size * self.pull);
     }
 
-    pub fn prior_slope(&self) -> f32 {
+    pub fn prior_derivative(&self) -> f32 {
         self.pull * (*self.weight - self.start)
     }
 }

@@ -37,9 +37,12 @@ pub(super) fn add_curvature(
     sums: &mut Sums<2>,
 ) -> f32 {
     let values = siblings.values(weights);
-    let (loss, slopes) = Logistic.slopes(siblings, &values);
+    let (loss, derivatives) = Logistic.derivatives(siblings, &values);
     let bent = Logistic::bend(&values, &siblings.values_by(kept, 1));
-    sums.add(siblings, &slopes.iter().zip(bent).map(|(&[slope], bent)| [slope, bent]).collect::<Vec<_>>());
+    sums.add(
+        siblings,
+        &derivatives.iter().zip(bent).map(|(&[derivative], bent)| [derivative, bent]).collect::<Vec<_>>(),
+    );
     loss
 }
 
@@ -92,14 +95,16 @@ impl Optimiser for MetaDescent {
         let caution = 0.5f32.powf(self.setbacks[0]);
         let (first_gain, decay) = (FIRST_GAIN * caution * stage.cooling(), TRACE_DECAY * caution);
         self.parameters.update(self.gradient.sums(), stage, |mut touched| {
-            let ([slope, bent], [log_gain, trace]) = (touched.sums, *touched.kept);
-            let (whole_slope, whole_bent) = (slope + touched.prior_slope(), bent + touched.pull * trace);
-            let log_gain = log_gain + (1.0 - META_STEP * caution * whole_slope * trace).clamp(0.5, 2.0).ln();
+            let ([derivative, bent], [log_gain, trace]) = (touched.sums, *touched.kept);
+            let (whole_derivative, whole_bent) =
+                (derivative + touched.prior_derivative(), bent + touched.pull * trace);
+            let log_gain =
+                log_gain + (1.0 - META_STEP * caution * whole_derivative * trace).clamp(0.5, 2.0).ln();
             let gain = first_gain * touched.rate * log_gain.exp();
-            touched.descend(slope, gain);
+            touched.descend(derivative, gain);
             *touched.kept = [
                 log_gain,
-                decay * trace - gain * (whole_slope + decay * whole_bent) / (1.0 + gain * touched.pull),
+                decay * trace - gain * (whole_derivative + decay * whole_bent) / (1.0 + gain * touched.pull),
             ];
         });
         loss

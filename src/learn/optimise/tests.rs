@@ -137,7 +137,7 @@ fn moved(by: impl Fn(usize) -> f32) -> Vec<f32> {
 fn assert_gradient_matches(loss: impl Loss, step: f32) {
     let at = |weights: Vec<f32>| gathered(|siblings, sums| sums.add_gradient(siblings, &loss, &weights));
     let exact = at(moved(|_| 0.0)).1;
-    let largest = exact.iter().map(|slope| slope[0].abs()).fold(0.0, f32::max);
+    let largest = exact.iter().map(|derivative| derivative[0].abs()).fold(0.0, f32::max);
     for (index, [exact]) in exact.into_iter().enumerate() {
         let nudged = |step: f32| at(moved(|other| if other == index { step } else { 0.0 })).0;
         let estimate = (nudged(step) - nudged(-step)) as f32 / (2.0 * step);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::HASH_MEGABYTES;
 use super::weights::Choice;
-use crate::learn::corpus::{Purpose, generator};
+use crate::learn::dataset::corpus::{Purpose, generator};
 use crate::persona::{Clues, FOCUS, softmax};
 use crate::policy::sensible_moves;
 use crate::record::SelectedGame;

@@ -36,11 +36,11 @@ fn tallies(policy: &MovePolicy, games: &[&SelectedGame]) -> [Tally; Manner::ALL.
         let (position, mut prediction, mut chances) =
             (&example.position, Prediction::default(), [(false, 0.0); Manner::ALL.len()]);
         policy.predict(position, &position.attack_map(), example.recent, &mut prediction);
-        for ((mv, surprise), manners) in
+        for ((mv, surprisal), manners) in
             prediction.iter().zip(Manner::of_each(position, example.recent.last, &prediction.moves))
         {
             for (chance, _) in chances.iter_mut().zip(manners).filter(|&(_, applies)| applies) {
-                *chance = (chance.0 || mv == example.played, chance.1 + surprise.probability());
+                *chance = (chance.0 || mv == example.played, chance.1 + surprisal.probability());
             }
         }
         chances

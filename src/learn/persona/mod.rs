@@ -11,8 +11,8 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use self::weights::Choice;
-use super::corpus::{Purpose, generator};
-use super::policy::{Fitting, Pace, first_games, moves_in, pass};
+use super::dataset::corpus::{Purpose, generator};
+use super::policy::{Fitting, Rates, first_games, moves_in, pass};
 use crate::persona::{Observation, Opening, Persona, Profile, Repertoire};
 use crate::policy::MovePolicy;
 use crate::record::SelectedGame;
@@ -25,8 +25,8 @@ const MOST_OTHER_MOVES: usize = 500_000;
 /// With fewer of the player's own moves, those of the opponents help to weigh the clues, at a discount.
 const FEW_MOVES: usize = 600;
 const OPPONENT_SHARE: f32 = 0.5;
-const PACE: Pace = Pace { rows: 0.45, conjunctions: 0.25, damping: 3.0 };
-/// Of that pace, for the moves of other people, which are learned first.
+const RATES: Rates = Rates { rows: 0.45, conjunctions: 0.25, damping: 3.0 };
+/// Of those rates, for the moves of other people, which are learned first.
 const OTHERS_SHARE: f32 = 0.7;
 pub(super) const HASH_MEGABYTES: usize = 1;
 
@@ -54,13 +54,13 @@ pub fn learn_persona(
     let (examined, rest) = own.split_at(
         first_games(&own, (own_moves / 10).clamp(*EXAMINED_MOVES.start(), *EXAMINED_MOVES.end())).len(),
     );
-    let learn = |fitting: &mut Fitting, games: &[&SelectedGame], pace: Pace| {
+    let learn = |fitting: &mut Fitting, games: &[&SelectedGame], rates: Rates| {
         let mut rng = generator(seed, Purpose::Persona, 1);
-        pass(fitting, games, pace, &mut rng, |example, is_selected, _| is_selected.then_some(example));
+        pass(fitting, games, rates, &mut rng, |example, is_selected, _| is_selected.then_some(example));
     };
     let mut base = Fitting::from(prior);
-    learn(&mut base, others, PACE.times(OTHERS_SHARE));
-    learn(&mut base, rest, PACE);
+    learn(&mut base, others, RATES.times(OTHERS_SHARE));
+    learn(&mut base, rest, RATES);
     let openings: Vec<Opening> = own
         .iter()
         .take(Repertoire::MOST_GAMES)
@@ -74,7 +74,7 @@ pub fn learn_persona(
         let (unseen, seen): (Vec<usize>, Vec<usize>) =
             (0..examined.len()).partition(|&number| is_in_fold(number));
         let mut fitting = base.clone();
-        learn(&mut fitting, &seen.iter().map(|&number| examined[number]).collect::<Vec<_>>(), PACE);
+        learn(&mut fitting, &seen.iter().map(|&number| examined[number]).collect::<Vec<_>>(), RATES);
         let known = openings.iter().enumerate().filter(|&(number, _)| !is_in_fold(number));
         let (policy, repertoire) = (fitting.policy(), Repertoire::new(known.map(|(_, opening)| opening)));
         let observe =
@@ -89,7 +89,7 @@ pub fn learn_persona(
                 .flatten(),
         );
     }
-    learn(&mut base, examined, PACE);
+    learn(&mut base, examined, RATES);
 
     let (habits, is_beside_others) =
         habits::find(prior, first_games(&own, habits::MOST_MOVES), first_games(others, habits::MOST_MOVES));

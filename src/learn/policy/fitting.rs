@@ -5,12 +5,12 @@ use std::ops::Range;
 use rand::Rng;
 use rayon::prelude::*;
 
-use crate::learn::vectors::{add_times, dot};
 use crate::policy::features::{Conjunctions, ROWS, Row, Scene};
 use crate::policy::network::{CONJUNCTIONS, LANES, STEPS};
 use crate::policy::{MovePolicy, Recent, sensible_moves};
 use crate::shogi::{Bitboard, Move, MoveList, Position, Square};
 use crate::system::cpu::accelerated;
+use crate::system::floats::{add_times, dot};
 
 /// Features are listed on all threads for this many positions, while the last such are learned.
 const LISTED_AT_ONCE: usize = 256;
@@ -19,7 +19,7 @@ const NEGLIGIBLE: f32 = 2e-3;
 /// The output weights are in every step, and would shrink before the rows had learned anything.
 const OUTPUT_SHARE: f32 = 0.03;
 
-type Lanes = [f32; LANES];
+type Accumulator = [f32; LANES];
 
 /// A move that was played.
 #[derive(Clone)]
@@ -31,16 +31,16 @@ pub struct Example {
 
 /// How far the weights move.
 #[derive(Clone, Copy)]
-pub struct Pace {
+pub struct Rates {
     pub rows: f32,
     pub conjunctions: f32,
     /// Counts as squared gradient already seen, so that one sighting moves a weight only a little.
     pub damping: f32,
 }
 
-impl Pace {
-    pub fn times(self, share: f32) -> Pace {
-        Pace { rows: self.rows * share, conjunctions: self.conjunctions * share, ..self }
+impl Rates {
+    pub fn times(self, share: f32) -> Rates {
+        Rates { rows: self.rows * share, conjunctions: self.conjunctions * share, ..self }
     }
 }
 
@@ -114,7 +114,7 @@ impl Listing {
 #[derive(Clone)]
 pub struct Fitting {
     /// The last is the output's.
-    rows: Vec<Lanes>,
+    rows: Vec<Accumulator>,
     row_squares: Vec<f32>,
     /// Each weight with its squared gradients.
     conjunctions: Vec<[f32; 2]>,
@@ -137,7 +137,7 @@ impl Fitting {
     pub fn random(rng: &mut impl Rng) -> Fitting {
         const SPREAD: f32 = 0.03;
         const OUTPUT: f32 = 0.4;
-        let mut rows: Vec<Lanes> =
+        let mut rows: Vec<Accumulator> =
             (0..ROWS).map(|_| std::array::from_fn(|_| rng.random_range(-SPREAD..SPREAD))).collect();
         rows.push(std::array::from_fn(|lane| if lane % 2 == 0 { OUTPUT } else { -OUTPUT }));
         Fitting { rows, row_squares: vec![0.0; ROWS + 1], conjunctions: vec![[0.0; 2]; CONJUNCTIONS] }
@@ -150,18 +150,18 @@ impl Fitting {
     }
 
     /// Takes a step for each example, in order. The result does not depend on the number of threads.
-    /// `shares` of the `pace` apply to the first and the last.
-    pub fn learn(&mut self, examples: &[Example], pace: Pace, shares: [f32; 2]) {
+    /// `shares` of the `rates` apply to the first and the last.
+    pub fn learn(&mut self, examples: &[Example], rates: Rates, shares: [f32; 2]) {
         let (mut listed, mut done) = (Vec::new(), 0);
         for next in examples.chunks(LISTED_AT_ONCE).chain([&[][..]]) {
             let share = shares[0] + (shares[1] - shares[0]) * done as f32 / examples.len().max(1) as f32;
-            let pace = pace.times(share);
+            let rates = rates.times(share);
             done += listed.len();
             let steps = || {
                 for listing in &listed {
                     accelerated(
                         #[inline(always)]
-                        || self.step(listing, pace),
+                        || self.step(listing, rates),
                     );
                 }
             };
@@ -170,7 +170,7 @@ impl Fitting {
     }
 
     #[inline(always)]
-    fn add(&self, lanes: Lanes, rows: &[Row]) -> Lanes {
+    fn add(&self, lanes: Accumulator, rows: &[Row]) -> Accumulator {
         rows.iter().fold(lanes, |lanes, &row| {
             let weights = &self.rows[usize::from(row)];
             std::array::from_fn(|lane| lanes[lane] + weights[lane])
@@ -178,7 +178,7 @@ impl Fitting {
     }
 
     #[inline(always)]
-    fn step(&mut self, listing: &Listing, pace: Pace) {
+    fn step(&mut self, listing: &Listing, rates: Rates) {
         let output = self.rows[ROWS];
         let mut parts = Vec::with_capacity(listing.parts.len());
         for rows in &listing.parts {
@@ -201,7 +201,7 @@ impl Fitting {
         let top = odds.iter().copied().fold(f32::MIN, f32::max);
         odds.iter_mut().for_each(|logit| *logit = (*logit - top).exp2());
         let total: f32 = odds.iter().sum();
-        // Without the negligible moves the slopes must still add up to nothing.
+        // Without the negligible moves the derivatives must still add up to nothing.
         let kept = odds[0] + odds[1..].iter().filter(|&&odds| odds >= NEGLIGIBLE * total).sum::<f32>();
 
         let (mut of_parts, mut of_output) = (vec![None; parts.len()], [0.0; LANES]);
@@ -209,38 +209,38 @@ impl Fitting {
             if index > 0 && odds[index] < NEGLIGIBLE * total {
                 continue;
             }
-            let slope = odds[index] / kept - f32::from(index == 0);
+            let derivative = odds[index] / kept - f32::from(index == 0);
             let mut gradient = [0.0; LANES];
             for lane in 0..LANES {
-                gradient[lane] = if lanes[lane] > 0.0 { slope * output[lane] } else { 0.0 };
+                gradient[lane] = if lanes[lane] > 0.0 { derivative * output[lane] } else { 0.0 };
             }
-            add_times::<LANES>(&mut of_output, slope, lanes);
-            self.descend(&listing.rows[mv.rows.clone()], &gradient, pace);
+            add_times::<LANES>(&mut of_output, derivative, lanes);
+            self.descend(&listing.rows[mv.rows.clone()], &gradient, rates);
             for part in mv.origin.into_iter().chain([0, mv.destination]) {
                 add_times::<LANES>(of_parts[part].get_or_insert([0.0; LANES]), 1.0, &gradient);
             }
             for index in mv.conjunctions {
                 let [weight, squares] = &mut self.conjunctions[index as usize];
-                *squares += slope * slope;
-                *weight -= pace.conjunctions * slope / (*squares + pace.damping).sqrt();
+                *squares += derivative * derivative;
+                *weight -= rates.conjunctions * derivative / (*squares + rates.damping).sqrt();
             }
         }
         for (rows, gradient) in listing.parts.iter().zip(&of_parts) {
             if let Some(gradient) = gradient {
-                self.descend(&listing.rows[rows.clone()], gradient, pace);
+                self.descend(&listing.rows[rows.clone()], gradient, rates);
             }
         }
-        self.descend(&[ROWS as Row], &of_output, pace.times(OUTPUT_SHARE));
+        self.descend(&[ROWS as Row], &of_output, rates.times(OUTPUT_SHARE));
     }
 
     #[inline(always)]
-    fn descend(&mut self, rows: &[Row], gradient: &Lanes, pace: Pace) {
+    fn descend(&mut self, rows: &[Row], gradient: &Accumulator, rates: Rates) {
         let square = dot(gradient, gradient);
         for &row in rows {
             let (weights, squares) =
                 (&mut self.rows[usize::from(row)], &mut self.row_squares[usize::from(row)]);
             *squares += square;
-            add_times::<LANES>(weights, -pace.rows / (*squares + pace.damping).sqrt(), gradient);
+            add_times::<LANES>(weights, -rates.rows / (*squares + rates.damping).sqrt(), gradient);
         }
     }
 }

@@ -7,10 +7,10 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-pub use fitting::{Example, Fitting, Pace};
+pub use fitting::{Example, Fitting, Rates};
 pub use quiet::learn_quiet_policy;
 
-use super::corpus::{Purpose, generator};
+use super::dataset::corpus::{Purpose, generator};
 use crate::policy::{MovePolicy, Recent};
 use crate::record::SelectedGame;
 
@@ -18,7 +18,7 @@ use crate::record::SelectedGame;
 const FEWEST_FOR_NEW: usize = 20_000;
 /// The examples of this many games are in memory, and shuffled, at a time.
 const GAMES_AT_ONCE: usize = 1000;
-const PACE: Pace = Pace { rows: 0.4, conjunctions: 0.06, damping: 3.0 };
+const RATES: Rates = Rates { rows: 0.4, conjunctions: 0.06, damping: 3.0 };
 /// A learned policy rests on about this many moves. Fewer move it less, by the root of their share.
 const INHERITED_MOVES: f32 = 10e6;
 /// Games have no null moves, so this share of the last moves is hidden.
@@ -65,7 +65,7 @@ pub fn learn_policy(
         Some(_) => (moves as f32 / INHERITED_MOVES).sqrt().min(1.0),
         None => Some(1.0).filter(|_| moves >= FEWEST_FOR_NEW)?,
     };
-    pass(&mut fitting, games, PACE.times(share), &mut rng, |mut example, is_selected, rng| {
+    pass(&mut fitting, games, RATES.times(share), &mut rng, |mut example, is_selected, rng| {
         if rng.random_bool(NULL_MOVE_SHARE) {
             (example.recent.last, example.recent.category) = (None, None);
         }
@@ -74,11 +74,11 @@ pub fn learn_policy(
     Some(fitting.policy())
 }
 
-/// Learns what `choose` makes of each move of `games`, with steps that fall from `pace` to nothing.
+/// Learns what `choose` makes of each move of `games`, with steps that fall from `rates` to nothing.
 pub fn pass<R: Rng>(
     fitting: &mut Fitting,
     games: &[&SelectedGame],
-    pace: Pace,
+    rates: Rates,
     rng: &mut R,
     choose: impl Fn(Example, bool, &mut R) -> Option<Example>,
 ) {
@@ -88,7 +88,7 @@ pub fn pass<R: Rng>(
         let mut chosen: Vec<_> =
             all.into_iter().filter_map(|(example, is_selected)| choose(example, is_selected, rng)).collect();
         chosen.shuffle(rng);
-        fitting.learn(&chosen, pace, [left, left - part.len()].map(|left| left as f32 / games.len() as f32));
+        fitting.learn(&chosen, rates, [left, left - part.len()].map(|left| left as f32 / games.len() as f32));
         left -= part.len();
     }
 }

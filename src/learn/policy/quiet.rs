@@ -3,9 +3,9 @@
 use rand::seq::SliceRandom;
 
 use crate::learn::Recipe;
-use crate::learn::corpus::{Corpus, Purpose, Sample, generator};
+use crate::learn::dataset::corpus::{Corpus, Purpose, Sample, generator};
 use crate::learn::optimise::{Adagrad, Batch, Blend, Optimiser, Problem, Siblings, Stage, Term};
-use crate::policy::{QuietPolicy, Terrain, is_tactical, sensible_moves};
+use crate::policy::{QuietFeatures, QuietPolicy, is_tactical, sensible_moves};
 use crate::shogi::{Bitboard, CheckSquares, MoveList};
 
 const MOST_POSITIONS: usize = 1_000_000;
@@ -28,13 +28,16 @@ impl Batch for QuietBatch<'_> {
         if position.in_check() || is_tactical(&position, played) {
             return;
         }
-        let terrain =
-            Terrain::of(&position, &position.attack_map(), self.corpus.move_before(self.samples[index]));
+        let quiet_features = QuietFeatures::of(
+            &position,
+            &position.attack_map(),
+            self.corpus.move_before(self.samples[index]),
+        );
         let (checks, mut others) = (CheckSquares::of(&position), MoveList::new());
         sensible_moves(&position, Bitboard::ALL, &mut others);
         others.retain(|&mut mv| mv != played && !is_tactical(&position, mv));
         for mv in [played].into_iter().chain(others) {
-            let indices = terrain.indices(&position, &checks, mv);
+            let indices = quiet_features.indices(&position, &checks, mv);
             indices.for_each(|index| {
                 siblings.terms.push(Term { index: index.into(), amount: 1.0, by_turn: 0.0 })
             });

@@ -4,17 +4,17 @@
 use std::ops::Range;
 
 use super::floats::Floats;
-use super::head::{Head, Lanes};
-use crate::eval::network::{LANES, row_beside};
-use crate::eval::{CIRCUMSTANCES, Family, FeatureSink, Graph, PathKey, Snapshot};
+use super::head::{Accumulator, Head};
+use crate::eval::families::network::{LANES, row_beside};
+use crate::eval::{Family, FeatureSink, GATES, Graph, PathKey, Snapshot};
 use crate::learn::optimise::{Row, Term};
-use crate::learn::vectors::{add_times, dot};
 use crate::shogi::{Bitboard, Color, Position};
 use crate::system::cpu::accelerated;
+use crate::system::floats::{add_times, dot};
 
-type Gates = [[f32; CIRCUMSTANCES]; 2];
+type Gates = [[f32; GATES]; 2];
 
-/// One thread's sums of slopes, by weight.
+/// One thread's sums of derivatives, by weight.
 pub struct Gradient {
     pub sums: Floats,
     /// The hashed weights that have any.
@@ -66,7 +66,7 @@ impl FeatureSink for Entries {
         self.lanes[owner].push(Row { index: index as u32, amount });
     }
 
-    fn circumstances(&mut self, owner: Color, amounts: [f32; CIRCUMSTANCES]) {
+    fn gates(&mut self, owner: Color, amounts: [f32; GATES]) {
         self.gates[owner] = amounts;
     }
 }
@@ -82,12 +82,12 @@ struct Link {
     mover: Color,
 }
 
-/// Sums of weights on the way forward, and of slopes on the way back.
+/// Sums of weights on the way forward, and of derivatives on the way back.
 struct Running {
     for_black: f32,
     for_mover: f32,
     rows: Gates,
-    lanes: [Lanes; 2],
+    lanes: [Accumulator; 2],
 }
 
 impl Running {
@@ -103,8 +103,8 @@ pub struct Chain<'a> {
     snapshot: Snapshot,
     entries: Entries,
     links: Vec<Link>,
-    /// For each link: the slope of the loss by its value, and by its lanes.
-    slopes: Vec<(f32, [Lanes; 2])>,
+    /// For each link: the derivative of the loss by its value, and by its lanes.
+    derivatives: Vec<(f32, [Accumulator; 2])>,
 }
 
 #[inline(always)]
@@ -135,9 +135,13 @@ fn spread_terms(terms: &[Term], (for_black, for_mover): (f32, f32), sums: &mut [
 }
 
 #[inline(always)]
-fn spread_rows<const N: usize>(rows: impl Iterator<Item = (usize, f32)>, slopes: [f32; N], sums: &mut [f32]) {
+fn spread_rows<const N: usize>(
+    rows: impl Iterator<Item = (usize, f32)>,
+    derivatives: [f32; N],
+    sums: &mut [f32],
+) {
     for (start, amount) in rows {
-        add_times::<N>(&mut sums[start..], amount, &slopes);
+        add_times::<N>(&mut sums[start..], amount, &derivatives);
     }
 }
 
@@ -155,7 +159,7 @@ impl<'a> Chain<'a> {
             snapshot: Snapshot::empty(),
             entries: Entries::default(),
             links: Vec::new(),
-            slopes: Vec::new(),
+            derivatives: Vec::new(),
         }
     }
 
@@ -185,17 +189,17 @@ impl<'a> Chain<'a> {
         });
     }
 
-    /// Gives `slope` the number and the value, for its mover, of each position, and adds to
-    /// `gradient` that of a loss with the slopes returned.
+    /// Gives `derivative` the number and the value, for its mover, of each position, and adds to
+    /// `gradient` that of a loss with the derivatives returned.
     pub fn differentiate(
         &mut self,
         weights: &[f32],
         gradient: &mut Gradient,
-        slope: impl FnMut(usize, f32) -> f32,
+        derivative: impl FnMut(usize, f32) -> f32,
     ) {
         accelerated(
             #[inline(always)]
-            || self.forward(weights, &mut gradient.sums, slope),
+            || self.forward(weights, &mut gradient.sums, derivative),
         );
         accelerated(
             #[inline(always)]
@@ -212,9 +216,9 @@ impl<'a> Chain<'a> {
     }
 
     #[inline(always)]
-    fn forward(&mut self, weights: &[f32], sums: &mut [f32], mut slope: impl FnMut(usize, f32) -> f32) {
+    fn forward(&mut self, weights: &[f32], sums: &mut [f32], mut derivative: impl FnMut(usize, f32) -> f32) {
         let (entries, network, mut running) = (&self.entries, &weights[self.network.clone()], Running::ZERO);
-        self.slopes.clear();
+        self.derivatives.clear();
         for (number, link) in self.links.iter().enumerate() {
             let (for_black, for_mover) = sum_terms(&entries.terms[link.terms.clone()], weights);
             running.for_black += for_black;
@@ -236,7 +240,7 @@ impl<'a> Chain<'a> {
                 running.for_black + for_black + dot(running.rows.as_flattened(), link.gates.as_flattened());
             let linear = link.mover.sign() as f32 * for_black + running.for_mover + for_mover;
             if network.is_empty() {
-                self.slopes.push((slope(number, linear), Running::ZERO.lanes));
+                self.derivatives.push((derivative(number, linear), Running::ZERO.lanes));
                 continue;
             }
             let kings = [link.mover, !link.mover];
@@ -246,25 +250,25 @@ impl<'a> Chain<'a> {
                 lanes,
                 kings.map(|owner| link.gates[owner].map(|gate| gate * owner.sign() as f32)),
             );
-            let slope = slope(number, linear + head.points(network));
-            let mut by_lane = head.backward(network, lanes, slope, &mut sums[self.network.clone()]);
+            let derivative = derivative(number, linear + head.points(network));
+            let mut by_lane = head.backward(network, lanes, derivative, &mut sums[self.network.clone()]);
             by_lane.swap(0, link.mover.index());
-            self.slopes.push((slope, by_lane));
+            self.derivatives.push((derivative, by_lane));
         }
     }
 
     #[inline(always)]
     fn backward(&self, sums: &mut [f32]) {
         let (entries, mut running) = (&self.entries, Running::ZERO);
-        for (link, (slope, by_lane)) in self.links.iter().zip(&self.slopes).rev() {
-            let for_black = slope * link.mover.sign() as f32;
-            spread_terms(&entries.terms[link.fresh.clone()], (for_black, *slope), sums);
+        for (link, (derivative, by_lane)) in self.links.iter().zip(&self.derivatives).rev() {
+            let for_black = derivative * link.mover.sign() as f32;
+            spread_terms(&entries.terms[link.fresh.clone()], (for_black, *derivative), sums);
             running.for_black += for_black;
-            running.for_mover += slope;
+            running.for_mover += derivative;
             spread_terms(&entries.terms[link.terms.clone()], (running.for_black, running.for_mover), sums);
             for owner in Color::ALL {
                 let rows = &entries.rows[owner][link.rows[owner].clone()];
-                add_times::<CIRCUMSTANCES>(&mut running.rows[owner], for_black, &link.gates[owner]);
+                add_times::<GATES>(&mut running.rows[owner], for_black, &link.gates[owner]);
                 spread_rows(starts(rows), running.rows[owner], sums);
                 if !self.network.is_empty() {
                     add_times::<LANES>(&mut running.lanes[owner], 1.0, &by_lane[owner]);
@@ -283,7 +287,7 @@ impl<'a> Chain<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::eval::network::HIDDEN_WEIGHTS;
+    use crate::eval::families::network::HIDDEN_WEIGHTS;
     use crate::eval::testing::every_kind_of_evaluator;
     use crate::learn::value::floats::in_floats;
     use crate::shogi::testing::random_positions;
@@ -330,8 +334,11 @@ mod tests {
                 values.iter().enumerate().map(|(number, value)| number as f32 * value).sum::<f32>()
             });
             weights[index] = weight;
-            let (measured, slope) = ((above - below) / (2.0 * nudge), gradient.sums[index]);
-            assert!((measured - slope).abs() <= 0.05 * slope.abs(), "{stretch:?}: {measured} and {slope}");
+            let (measured, derivative) = ((above - below) / (2.0 * nudge), gradient.sums[index]);
+            assert!(
+                (measured - derivative).abs() <= 0.05 * derivative.abs(),
+                "{stretch:?}: {measured} and {derivative}"
+            );
         }
     }
 }

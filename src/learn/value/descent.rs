@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::chain::{Chain, Gradient};
 use super::floats::{Floats, in_floats};
-use super::lessons::Run;
-use super::pace::{Pace, paces};
+use super::rates::{Rates, rate_table};
+use super::targets::Run;
 use crate::eval::{Evaluator, Family};
 use crate::learn::Recipe;
 use crate::learn::optimise::{BLOCK, Blend, Stage, sigmoid};
@@ -32,14 +32,14 @@ pub struct Descent {
     batches: [f32; 1],
     start: Vec<i16>,
     gradients: Vec<Gradient>,
-    paces: Vec<(Range<usize>, Pace)>,
+    rate_table: Vec<(Range<usize>, Rates)>,
     hashed: Range<usize>,
     network: Range<usize>,
 }
 
 /// A stretch of the weights with all that is kept beside them.
 struct Stretch<'a> {
-    pace: Pace,
+    rates: Rates,
     weights: &'a mut [f32],
     squares: &'a mut [f32],
     /// Empty outside the network.
@@ -57,45 +57,45 @@ fn block_of(table: &mut [f32], block: usize) -> &mut [f32; BLOCK] {
 impl Stretch<'_> {
     /// Steps one block if it has a gradient, and empties its sums.
     #[inline(always)]
-    fn descend(&mut self, block: usize, boldness: f32, passes: f32) {
-        let (mut slopes, mut is_touched) = ([0.0; BLOCK], false);
+    fn descend(&mut self, block: usize, rate_scale: f32, passes: f32) {
+        let (mut derivatives, mut is_touched) = ([0.0; BLOCK], false);
         for sums in &mut self.sums {
             let sums = block_of(sums, block);
             if sums.iter().fold(0, |bits, sum| bits | sum.to_bits()) != 0 {
-                slopes = std::array::from_fn(|lane| slopes[lane] + sums[lane]);
+                derivatives = std::array::from_fn(|lane| derivatives[lane] + sums[lane]);
                 (*sums, is_touched) = ([0.0; BLOCK], true);
             }
         }
         if !is_touched {
             return;
         }
-        let Pace { step, damping, memory, prior, unit } = self.pace;
+        let Rates { step, damping, memory, prior, unit } = self.rates;
         let squares = block_of(self.squares, block);
         // The trace keeps fading numbers from becoming subnormal, which is slow.
         const TRACE: f32 = 1e-15;
         *squares = std::array::from_fn(|lane| {
-            memory * squares[lane] + slopes[lane] * slopes[lane] + (1.0 - memory) * TRACE
+            memory * squares[lane] + derivatives[lane] * derivatives[lane] + (1.0 - memory) * TRACE
         });
         if !self.velocities.is_empty() {
             let velocities = block_of(self.velocities, block);
             *velocities = std::array::from_fn(|lane| {
-                slopes[lane] + MOMENTUM * (velocities[lane] - slopes[lane]) + TRACE
+                derivatives[lane] + MOMENTUM * (velocities[lane] - derivatives[lane]) + TRACE
             });
-            slopes = *velocities;
+            derivatives = *velocities;
         }
         let elapsed = passes - std::mem::replace(&mut self.last_touched[block], passes);
         if prior > 0.0 {
             let starts = self.start[block * BLOCK..].iter();
-            slopes
+            derivatives
                 .iter_mut()
                 .zip(starts)
-                .for_each(|(slope, &start)| *slope -= elapsed * prior * f32::from(start) / unit);
+                .for_each(|(derivative, &start)| *derivative -= elapsed * prior * f32::from(start) / unit);
         }
         // An implicit step, so that no pull can overshoot.
-        let (step, pull, weights) = (step * boldness, elapsed * prior, block_of(self.weights, block));
+        let (step, pull, weights) = (step * rate_scale, elapsed * prior, block_of(self.weights, block));
         *weights = std::array::from_fn(|lane| {
             weights[lane]
-                - step * (slopes[lane] + pull * weights[lane])
+                - step * (derivatives[lane] + pull * weights[lane])
                     / ((squares[lane] + damping).sqrt() + step * pull)
         });
     }
@@ -103,7 +103,7 @@ impl Stretch<'_> {
     fn split_off(&mut self, len: usize) -> Self {
         let velocities = len.min(self.velocities.len());
         Stretch {
-            pace: self.pace,
+            rates: self.rates,
             weights: self.weights.split_off_mut(..len).unwrap_or_default(),
             squares: self.squares.split_off_mut(..len).unwrap_or_default(),
             velocities: self.velocities.split_off_mut(..velocities).unwrap_or_default(),
@@ -118,8 +118,8 @@ impl Descent {
     /// For passes of so many positions.
     pub fn new(start: &Evaluator, recipe: &Recipe, positions: usize) -> Descent {
         let (settings, count) = (start.graph().settings(), start.weights().len());
-        let (paces, network, weights) =
-            (paces(settings, recipe, positions), Family::NETWORK.range(settings), in_floats(start));
+        let (rate_table, network, weights) =
+            (rate_table(settings, recipe, positions), Family::NETWORK.range(settings), in_floats(start));
         Descent {
             squares: Floats::new(count),
             velocities: Floats::new(network.len()),
@@ -131,17 +131,17 @@ impl Descent {
                 .collect(),
             hashed: Family::Hashed.range(settings),
             weights,
-            paces,
+            rate_table,
             network,
         }
     }
 
     pub fn export(&self, out: &mut [i16]) {
-        for (range, pace) in &self.paces {
+        for (range, rates) in &self.rate_table {
             let range = range.start..range.end.min(out.len());
             let stored =
                 out[range.clone()].par_iter_mut().zip(&self.weights[range]).with_min_len(WEIGHTS_PER_TASK);
-            stored.for_each(|(out, &weight)| *out = (weight * pace.unit + 0.5f32.copysign(weight)) as i16);
+            stored.for_each(|(out, &weight)| *out = (weight * rates.unit + 0.5f32.copysign(weight)) as i16);
         }
     }
 
@@ -172,12 +172,12 @@ impl Descent {
         loss
     }
 
-    fn descend(&mut self, boldness: f32, passes: f32) {
+    fn descend(&mut self, rate_scale: f32, passes: f32) {
         let hashed_slots: Vec<usize> =
             self.gradients.iter_mut().flat_map(|gradient| gradient.hashed_slots.drain(..)).collect();
-        let Some(&(_, pace)) = self.paces.first() else { return };
+        let Some(&(_, rates)) = self.rate_table.first() else { return };
         let mut rest = Stretch {
-            pace,
+            rates,
             weights: &mut self.weights,
             squares: &mut self.squares,
             velocities: &mut [],
@@ -186,9 +186,9 @@ impl Descent {
             sums: self.gradients.iter_mut().map(|gradient| &mut gradient.sums[..]).collect(),
         };
         let (mut tasks, mut at, mut velocities) = (Vec::new(), 0, Some(&mut self.velocities[..]));
-        for (range, pace) in &self.paces {
+        for (range, rates) in &self.rate_table {
             rest.split_off(range.start - at);
-            (at, rest.pace) = (range.end, *pace);
+            (at, rest.rates) = (range.end, *rates);
             if self.network.contains(&range.start)
                 && let Some(velocities) = velocities.take()
             {
@@ -199,7 +199,7 @@ impl Descent {
                 let mut hashed = rest.split_off(range.len());
                 accelerated(
                     #[inline(always)]
-                    || hashed_slots.iter().for_each(|slot| hashed.descend(slot / BLOCK, boldness, passes)),
+                    || hashed_slots.iter().for_each(|slot| hashed.descend(slot / BLOCK, rate_scale, passes)),
                 );
             } else {
                 let lens = range
@@ -214,7 +214,7 @@ impl Descent {
                 #[inline(always)]
                 || {
                     for block in 0..stretch.last_touched.len() {
-                        stretch.descend(block, boldness, passes);
+                        stretch.descend(block, rate_scale, passes);
                     }
                 },
             )

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use crate::eval::network::{self, OUTPUT_WEIGHTS};
+use crate::eval::families::network::{self, OUTPUT_WEIGHTS};
 use crate::eval::{Evaluator, Family, WEIGHT_STEPS};
 use crate::learn::optimise::BLOCK;
 use crate::system::memory::large_table;

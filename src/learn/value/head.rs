@@ -1,12 +1,12 @@
 //! The network above its accumulators, in floating point, forward and backward.
 
-use crate::eval::CIRCUMSTANCES;
-use crate::eval::network::{
+use crate::eval::GATES;
+use crate::eval::families::network::{
     CIRCUMSTANCE_INPUT, HIDDEN, HIDDEN_BIASES, HIDDEN_WEIGHTS, INPUTS, LANES, OUTPUT_WEIGHTS,
 };
-use crate::learn::vectors::{add_times, dot};
+use crate::system::floats::{add_times, dot};
 
-pub type Lanes = [f32; LANES];
+pub type Accumulator = [f32; LANES];
 
 /// One position's pass through the network. In each array of two, the mover's king is first.
 pub struct Head {
@@ -17,7 +17,7 @@ pub struct Head {
 impl Head {
     /// `weights` are the network's.
     #[inline(always)]
-    pub fn forward(weights: &[f32], lanes: [&Lanes; 2], circumstances: [[f32; CIRCUMSTANCES]; 2]) -> Head {
+    pub fn forward(weights: &[f32], lanes: [&Accumulator; 2], gates: [[f32; GATES]; 2]) -> Head {
         let mut head = Head { inputs: [0.0; INPUTS], hidden: [0.0; HIDDEN] };
         let (activations, amounts) = head.inputs.split_at_mut(2 * LANES);
         for (inputs, sums) in activations.chunks_exact_mut(LANES).zip(lanes) {
@@ -26,7 +26,7 @@ impl Head {
                 *input = clipped * clipped;
             }
         }
-        for (input, amount) in amounts.iter_mut().zip(circumstances.as_flattened()) {
+        for (input, amount) in amounts.iter_mut().zip(gates.as_flattened()) {
             *input = CIRCUMSTANCE_INPUT * amount;
         }
         for unit in 0..HIDDEN {
@@ -42,20 +42,27 @@ impl Head {
         dot(&self.hidden, &weights[OUTPUT_WEIGHTS..])
     }
 
-    /// Adds the gradient of `slope` × [`Head::points`] to `sums`, and gives that by each lane.
+    /// Adds the gradient of `derivative` × [`Head::points`] to `sums`, and gives that by each lane.
     #[inline(always)]
-    pub fn backward(&self, weights: &[f32], lanes: [&Lanes; 2], slope: f32, sums: &mut [f32]) -> [Lanes; 2] {
+    pub fn backward(
+        &self,
+        weights: &[f32],
+        lanes: [&Accumulator; 2],
+        derivative: f32,
+        sums: &mut [f32],
+    ) -> [Accumulator; 2] {
         let mut by_lane = [[0.0; LANES]; 2];
-        add_times::<HIDDEN>(&mut sums[OUTPUT_WEIGHTS..], slope, &self.hidden);
+        add_times::<HIDDEN>(&mut sums[OUTPUT_WEIGHTS..], derivative, &self.hidden);
         for unit in (0..HIDDEN).filter(|&unit| self.hidden[unit] > 0.0) {
-            let (by_unit, row) = (slope * weights[OUTPUT_WEIGHTS + unit], HIDDEN_WEIGHTS + unit * INPUTS);
+            let (by_unit, row) =
+                (derivative * weights[OUTPUT_WEIGHTS + unit], HIDDEN_WEIGHTS + unit * INPUTS);
             sums[HIDDEN_BIASES + unit] += by_unit;
             add_times::<INPUTS>(&mut sums[row..], by_unit, &self.inputs);
             add_times::<{ 2 * LANES }>(by_lane.as_flattened_mut(), by_unit, &weights[row..]);
         }
-        for (slopes, sums) in by_lane.iter_mut().zip(lanes) {
-            for (slope, &sum) in slopes.iter_mut().zip(sums) {
-                *slope *= if (sum > 0.0) & (sum < 1.0) { 2.0 * sum } else { 0.0 };
+        for (derivatives, sums) in by_lane.iter_mut().zip(lanes) {
+            for (derivative, &sum) in derivatives.iter_mut().zip(sums) {
+                *derivative *= if (sum > 0.0) & (sum < 1.0) { 2.0 * sum } else { 0.0 };
             }
         }
         by_lane

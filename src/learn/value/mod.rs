@@ -1,17 +1,17 @@
 //! Learning the value of positions from scores and results alone, patterns and network together.
 //!
-//! `stream` gives games a round at a time, `lessons` gives their positions targets, `chain` and
-//! `head` give the gradient, and `descent` follows it at the `pace` of each family.
+//! `stream` gives games a round at a time, `targets` gives their positions targets, `chain` and
+//! `head` give the gradient, and `descent` follows it at the `rates` of each family.
 
 mod chain;
-mod course;
 mod descent;
 mod floats;
 mod head;
-mod lessons;
-mod pace;
+mod learner;
+mod rates;
 mod stream;
+mod targets;
 
-pub(super) use course::Values;
-pub(super) use pace::seed_network;
+pub(super) use learner::Values;
+pub(super) use rates::seed_network;
 pub use stream::{PackedFiles, Stream};

@@ -8,11 +8,11 @@ use anyhow::Context;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::lessons::{Reading, Run, add_runs};
+use super::targets::{Reading, Run, add_runs};
 use crate::learn::Corpus;
-use crate::learn::corpus::{Purpose, generator};
+use crate::learn::dataset::corpus::{Purpose, generator};
+use crate::learn::dataset::score_scale::{Evidence, ScoreScales, is_telling, own_if_near, result_for_black};
 use crate::learn::optimise::Blend;
-use crate::learn::score_scale::{Evidence, ScoreScales, is_telling, own_if_near, result_for_black};
 use crate::record::packed::{Chunk, PackedFormat};
 use crate::record::{Game, Outcome, Problem, RecordedScore, SelectedGame};
 use crate::shogi::split_mix;
@@ -241,7 +241,7 @@ impl Stream {
     }
 
     /// Whether any position that is learned from teaches.
-    pub fn has_lessons(&self) -> anyhow::Result<bool> {
+    pub fn has_targets(&self) -> anyhow::Result<bool> {
         for number in 0..self.training.len() {
             if self.runs(&[number], 0)?.iter().any(|runs| !runs.is_empty()) {
                 return Ok(true);

@@ -62,6 +62,6 @@ impl MatePredictor {
 
     #[inline(always)]
     fn margin_of(&self, features: &Features) -> f32 {
-        self.bias + svm::dot(&self.weights, &features.as_floats())
+        self.bias + crate::system::floats::dot(&self.weights, &features.as_floats())
     }
 }

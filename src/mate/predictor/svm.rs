@@ -4,29 +4,17 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::system::floats::dot;
+
 /// The cost of a unit of hinge loss, for features of unit variance.
 const COST: f32 = 0.02;
 const MOST_PASSES: usize = 200;
 /// Fitting ends when no example's margin is further than this from what the optimum requires.
 const TOLERANCE: f32 = 0.05;
-const LANES: usize = 8;
 
 pub struct Plane<const N: usize> {
     pub weights: [f32; N],
     pub bias: f32,
-}
-
-/// Sums in a fixed number of lanes, so that it is vectorised and the same on every processor.
-#[inline]
-pub fn dot(a: &[f32], b: &[f32]) -> f32 {
-    debug_assert!(a.len().is_multiple_of(LANES));
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.chunks_exact(LANES).zip(b.chunks_exact(LANES)) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    sums.iter().sum()
 }
 
 /// The plane whose positive side has the rows marked true. `N` is a multiple of 8.

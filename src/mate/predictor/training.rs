@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::features::Features;
 use super::{MatePredictor, svm};
-use crate::mate::{Prover, Verdict};
+use crate::mate::{ProofResult, Prover};
 use crate::shogi::Position;
 
 /// A position is a mate if PDS proves it in this many nodes: about the most that the main
@@ -27,7 +27,7 @@ pub fn label_positions(positions: &[Position]) -> Vec<MateExample> {
         let mut prover = Prover::new();
         let label = |position: &Position| MateExample {
             features: Features::of(position, &position.attack_map()),
-            is_mate: matches!(prover.prove(position, LABEL_NODES), Verdict::Mate { .. }),
+            is_mate: matches!(prover.prove(position, LABEL_NODES), ProofResult::Mate { .. }),
         };
         run.iter().map(label).collect::<Vec<_>>()
     };

@@ -14,7 +14,7 @@ pub(super) use write::write;
 
 use super::Termination::*;
 use super::verdict::Ruling::*;
-use super::verdict::Verdict;
+use super::verdict::StatedResult;
 use super::vocabulary::Vocabulary;
 use crate::shogi::{Color, DeclarationRule, PieceKind, Position, Square};
 
@@ -32,23 +32,23 @@ const SIGNS: [char; 2] = ['+', '-'];
 
 /// Without the `%`. JKF uses the same words.
 pub(super) const ENDINGS: Vocabulary = Vocabulary(&[
-    ("TORYO", Verdict::new(Resignation, MoverLoses)),
-    ("TSUMI", Verdict::new(Mate, MoverLoses)),
-    ("TIME_UP", Verdict::new(TimeUp, MoverLoses)),
-    ("ILLEGAL_MOVE", Verdict::new(Foul, MoverLoses)),
-    ("+ILLEGAL_ACTION", Verdict::new(Foul, Winner(Color::White))),
-    ("-ILLEGAL_ACTION", Verdict::new(Foul, Winner(Color::Black))),
-    ("KACHI", Verdict::new(Declaration, MoverWins)),
-    ("SENNICHITE", Verdict::new(Repetition, Draw)),
-    ("JISHOGI", Verdict::new(Impasse, Draw)),
-    ("MAX_MOVES", Verdict::new(MoveLimit, Draw)),
-    ("HIKIWAKE", Verdict::bare(Draw)),
-    ("CHUDAN", Verdict::new(Interruption, Undecided)),
+    ("TORYO", StatedResult::new(Resignation, MoverLoses)),
+    ("TSUMI", StatedResult::new(Mate, MoverLoses)),
+    ("TIME_UP", StatedResult::new(TimeUp, MoverLoses)),
+    ("ILLEGAL_MOVE", StatedResult::new(Foul, MoverLoses)),
+    ("+ILLEGAL_ACTION", StatedResult::new(Foul, Winner(Color::White))),
+    ("-ILLEGAL_ACTION", StatedResult::new(Foul, Winner(Color::Black))),
+    ("KACHI", StatedResult::new(Declaration, MoverWins)),
+    ("SENNICHITE", StatedResult::new(Repetition, Draw)),
+    ("JISHOGI", StatedResult::new(Impasse, Draw)),
+    ("MAX_MOVES", StatedResult::new(MoveLimit, Draw)),
+    ("HIKIWAKE", StatedResult::bare(Draw)),
+    ("CHUDAN", StatedResult::new(Interruption, Undecided)),
 ]);
 
 /// What an ending says; some words say nothing of the result.
-pub(super) fn ending(word: &str) -> Option<Verdict> {
-    ENDINGS.meaning(word).or(["FUZUMI", "MATTA", "ERROR"].contains(&word).then_some(Verdict::UNKNOWN))
+pub(super) fn ending(word: &str) -> Option<StatedResult> {
+    ENDINGS.meaning(word).or(["FUZUMI", "MATTA", "ERROR"].contains(&word).then_some(StatedResult::UNKNOWN))
 }
 
 /// CSA's header keys with KIF's.

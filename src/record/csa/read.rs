@@ -3,7 +3,7 @@ use super::{HEADER_KEYS, RATING_LABELS, color, ending, may_declare, piece_kind, 
 use crate::record::builder::GameBuilder;
 use crate::record::collector::Collector;
 use crate::record::problem::Cause;
-use crate::record::verdict::{Ruling, Verdict};
+use crate::record::verdict::{Ruling, StatedResult};
 use crate::record::{Termination, comment, player, text};
 use crate::shogi::{Color, Move, PieceKind, Position};
 
@@ -171,9 +171,9 @@ impl Reader {
     /// 81Dojo leaves lines of the server protocol in its files.
     fn server_message(&mut self, number: u32, message: &str) {
         match &message[1..] {
-            "SENTE_WIN" => self.game.summarise(Verdict::bare(Ruling::Winner(Color::Black))),
-            "GOTE_WIN" => self.game.summarise(Verdict::bare(Ruling::Winner(Color::White))),
-            "DRAW" => self.game.summarise(Verdict::bare(Ruling::Draw)),
+            "SENTE_WIN" => self.game.summarise(StatedResult::bare(Ruling::Winner(Color::Black))),
+            "GOTE_WIN" => self.game.summarise(StatedResult::bare(Ruling::Winner(Color::White))),
+            "DRAW" => self.game.summarise(StatedResult::bare(Ruling::Draw)),
             "RESIGN" => self.end(number, "TORYO"),
             "OUTE_SENNICHITE" => self.end(number, "SENNICHITE"),
             word if ending(word).is_some() => self.end(number, word),

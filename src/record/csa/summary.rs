@@ -1,7 +1,7 @@
 //! shogi-server's `'summary:<reason>:<name> win:<name> lose`, which knows more than the `%` line.
 
 use crate::record::Termination::{self, *};
-use crate::record::verdict::{Ruling, Verdict};
+use crate::record::verdict::{Ruling, StatedResult};
 use crate::record::{Game, Outcome, text};
 use crate::shogi::Color;
 
@@ -29,11 +29,11 @@ const REASONS: [(&str, Termination); 14] = [
 ];
 
 /// `None` if the line does not say which of `names`, Black's and White's, won.
-pub fn read(summary: &str, names: [&str; 2]) -> Option<Verdict> {
+pub fn read(summary: &str, names: [&str; 2]) -> Option<StatedResult> {
     let (reason, results) = summary.split_once(':')?;
     let termination = REASONS.iter().find(|(known, _)| *known == reason).map(|&(_, termination)| termination);
     if results.ends_with(" draw") {
-        return Some(Verdict { termination, ruling: Ruling::Draw });
+        return Some(StatedResult { termination, ruling: Ruling::Draw });
     }
     // Old files do not always put Black first.
     Color::ALL.into_iter().find_map(|first| {
@@ -42,7 +42,7 @@ pub fn read(summary: &str, names: [&str; 2]) -> Option<Verdict> {
             ("lose", rest) if rest.strip_suffix(" win") == Some(names[!first]) => !first,
             _ => return None,
         };
-        Some(Verdict { termination, ruling: Ruling::Winner(winner) })
+        Some(StatedResult { termination, ruling: Ruling::Winner(winner) })
     })
 }
 

@@ -5,7 +5,7 @@ use super::{OTHER_PRESET, WINNER_KEY};
 use crate::record::builder::GameBuilder;
 use crate::record::collector::Collector;
 use crate::record::japanese::{Description, Motion, Side, split_side};
-use crate::record::verdict::{Ruling, Verdict};
+use crate::record::verdict::{Ruling, StatedResult};
 use crate::record::{Cause, Effect, Limit, csa, handicaps, headers, kif, limits, text};
 use crate::shogi::{Color, Handicap, Piece, PieceKind, Position, Setup, Square};
 
@@ -134,7 +134,7 @@ fn read_record(record: Record<&RawValue>, lines: &mut LineCounter) -> GameBuilde
         read_entry(entry.get(), lines.line_of(entry), &mut game);
     }
     if let Some(winner) = winner {
-        game.summarise(Verdict::bare(Ruling::Winner(winner)));
+        game.summarise(StatedResult::bare(Ruling::Winner(winner)));
     }
     game
 }

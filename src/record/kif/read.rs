@@ -5,7 +5,7 @@ use crate::record::builder::GameBuilder;
 use crate::record::collector::Collector;
 use crate::record::headers::{self, HANDICAP_KEY};
 use crate::record::japanese::{Diagram, NUMERALS, marked_side, parse_description, split_side};
-use crate::record::verdict::{Ruling, Verdict};
+use crate::record::verdict::{Ruling, StatedResult};
 use crate::record::{Cause, Limit, Termination, limits, text, unread};
 use crate::shogi::{Color, Position};
 
@@ -157,8 +157,8 @@ impl<'a> Reader<'a> {
         self.ends_in_doubt |= unread::may_matter(text);
     }
 
-    fn end(&mut self, number: u32, text: &str, verdict: Verdict) {
-        if verdict == Verdict::new(Termination::Foul, Ruling::Undecided) {
+    fn end(&mut self, number: u32, text: &str, verdict: StatedResult) {
+        if verdict == StatedResult::new(Termination::Foul, Ruling::Undecided) {
             self.game.unread().add_hint_of_result(number, text);
         }
         self.game.end(verdict);
@@ -309,7 +309,7 @@ impl<'a> Reader<'a> {
         // Under a problem without its solution, `まで7手詰` does not speak of the position shown.
         let counts_absent_moves = self.game.last_move().is_none()
             && summary.contains(|c| matches!(c, '1'..='9' | '１'..='９') || NUMERALS.contains(&c));
-        self.end(number, &text, if counts_absent_moves { Verdict::UNKNOWN } else { ending });
+        self.end(number, &text, if counts_absent_moves { StatedResult::UNKNOWN } else { ending });
         if let Some(named) = named {
             self.game.summarise(named);
         }

@@ -3,7 +3,7 @@ use super::moves::WesternMove;
 use super::tags::{ENDINGS, RESULTS, Tags, split_tag};
 use crate::record::builder::GameBuilder;
 use crate::record::collector::Collector;
-use crate::record::verdict::Verdict;
+use crate::record::verdict::StatedResult;
 use crate::record::{Cause, headers, text};
 
 /// Chess has `[Black]` and `[White]` too, so those leave it to the moves.
@@ -48,7 +48,7 @@ struct Reader {
     has_tags: bool,
     has_moves: bool,
     /// After the moves.
-    result: Option<Verdict>,
+    result: Option<StatedResult>,
     /// Files count plies or pairs of them, but never skip.
     last_number: Option<u32>,
     is_in_comment: bool,
@@ -149,7 +149,7 @@ impl Reader {
         self.tags.settle_start(&mut self.game);
         self.has_moves = true;
         if let Some(result) = RESULTS.meaning(word) {
-            if self.tags.result.is_some_and(|tagged| result != Verdict::UNKNOWN && tagged != result) {
+            if self.tags.result.is_some_and(|tagged| result != StatedResult::UNKNOWN && tagged != result) {
                 self.game.unread().add_line(number, word, true);
             }
             return self.result = Some(result);
@@ -190,7 +190,9 @@ impl Reader {
             let cause = Cause::Malformed("a bracket is never closed".into());
             self.game.play(self.bracket_line, "", None, Err(cause));
         }
-        if let Some(result) = self.tags.result.or(self.result).filter(|&result| result != Verdict::UNKNOWN) {
+        if let Some(result) =
+            self.tags.result.or(self.result).filter(|&result| result != StatedResult::UNKNOWN)
+        {
             self.game.summarise(result);
         }
         self.game.finish(found);

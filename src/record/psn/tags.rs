@@ -4,40 +4,40 @@ use super::chess_style;
 use crate::record::Termination::*;
 use crate::record::builder::GameBuilder;
 use crate::record::verdict::Ruling::*;
-use crate::record::verdict::Verdict;
+use crate::record::verdict::StatedResult;
 use crate::record::vocabulary::Vocabulary;
 use crate::record::{Cause, Excerpt, headers, player};
 use crate::shogi::{Color, Handicap, Position};
 
 /// The first figure is Black's, who is sente.
 pub const RESULTS: Vocabulary = Vocabulary(&[
-    ("1-0", Verdict::bare(Winner(Color::Black))),
-    ("0-1", Verdict::bare(Winner(Color::White))),
-    ("1/2-1/2", Verdict::bare(Draw)),
-    ("1/2", Verdict::bare(Draw)),
-    ("½-½", Verdict::bare(Draw)),
-    ("*", Verdict::UNKNOWN),
+    ("1-0", StatedResult::bare(Winner(Color::Black))),
+    ("0-1", StatedResult::bare(Winner(Color::White))),
+    ("1/2-1/2", StatedResult::bare(Draw)),
+    ("1/2", StatedResult::bare(Draw)),
+    ("½-½", StatedResult::bare(Draw)),
+    ("*", StatedResult::UNKNOWN),
 ]);
 
 /// In lower case, with only letters.
 pub const ENDINGS: Vocabulary = Vocabulary(&[
-    ("resigns", Verdict::new(Resignation, MoverLoses)),
-    ("resign", Verdict::new(Resignation, MoverLoses)),
-    ("mate", Verdict::new(Mate, MoverLoses)),
-    ("checkmate", Verdict::new(Mate, MoverLoses)),
-    ("timeup", Verdict::new(TimeUp, MoverLoses)),
-    ("timeout", Verdict::new(TimeUp, MoverLoses)),
-    ("sennichite", Verdict::new(Repetition, Draw)),
-    ("repetition", Verdict::new(Repetition, Draw)),
-    ("repetitiondraw", Verdict::new(Repetition, Draw)),
-    ("repetitionwin", Verdict::new(PerpetualCheck, MoverWins)),
-    ("declarationwin", Verdict::new(Declaration, MoverWins)),
-    ("tryrulewin", Verdict::new(Declaration, MoverLoses)),
-    ("maxmovesdraw", Verdict::new(MoveLimit, Draw)),
-    ("interrupt", Verdict::new(Interruption, Undecided)),
-    ("jishogi", Verdict::new(Impasse, Draw)),
-    ("impasse", Verdict::new(Impasse, Draw)),
-    ("draw", Verdict::bare(Draw)),
+    ("resigns", StatedResult::new(Resignation, MoverLoses)),
+    ("resign", StatedResult::new(Resignation, MoverLoses)),
+    ("mate", StatedResult::new(Mate, MoverLoses)),
+    ("checkmate", StatedResult::new(Mate, MoverLoses)),
+    ("timeup", StatedResult::new(TimeUp, MoverLoses)),
+    ("timeout", StatedResult::new(TimeUp, MoverLoses)),
+    ("sennichite", StatedResult::new(Repetition, Draw)),
+    ("repetition", StatedResult::new(Repetition, Draw)),
+    ("repetitiondraw", StatedResult::new(Repetition, Draw)),
+    ("repetitionwin", StatedResult::new(PerpetualCheck, MoverWins)),
+    ("declarationwin", StatedResult::new(Declaration, MoverWins)),
+    ("tryrulewin", StatedResult::new(Declaration, MoverLoses)),
+    ("maxmovesdraw", StatedResult::new(MoveLimit, Draw)),
+    ("interrupt", StatedResult::new(Interruption, Undecided)),
+    ("jishogi", StatedResult::new(Impasse, Draw)),
+    ("impasse", StatedResult::new(Impasse, Draw)),
+    ("draw", StatedResult::bare(Draw)),
 ]);
 
 const HEADER_KEYS: [(&str, &str); 4] =
@@ -79,7 +79,7 @@ pub struct Tags {
     /// A position overrides the name of a handicap.
     has_position: bool,
     handicap: Option<(u32, String)>,
-    pub result: Option<Verdict>,
+    pub result: Option<StatedResult>,
     /// Whether the players are `[White]` and `[Black]`, rather than `[Sente]` and `[Gote]`.
     names_colours: bool,
     /// In the notation of chess, White moves first and so is sente.
@@ -105,7 +105,9 @@ impl Tags {
                 game.reject(line, Cause::BadPosition(format!("{} is not shogi", Excerpt::from(&*value))));
             }
             "result" => match RESULTS.meaning(&value.replace(' ', "")) {
-                Some(verdict) => self.result = Some(verdict).filter(|&verdict| verdict != Verdict::UNKNOWN),
+                Some(verdict) => {
+                    self.result = Some(verdict).filter(|&verdict| verdict != StatedResult::UNKNOWN)
+                }
                 None => game.unread().add_hint_of_result(line, &value),
             },
             _ => match (headers::player_key(&key), rated) {

@@ -46,14 +46,14 @@ fn side_name<S: Serializer>(side: &Option<Color>, serializer: S) -> Result<S::Ok
 
 impl Finished {
     fn of(game: &History) -> Option<Finished> {
-        let other = !game.current().side_to_move();
-        let (reason, japanese, winner) = match game.ending()? {
-            Ending::NoLegalMove if game.current().in_check() => ("checkmate", "詰み", Some(other)),
-            Ending::NoLegalMove => ("no legal move", "指せる手なし", Some(other)),
-            Ending::Repetition => ("repetition", "千日手", None),
-            Ending::PerpetualCheck { loser } => ("perpetual check", "連続王手の千日手", Some(!loser)),
+        let ending = game.ending()?;
+        let (reason, japanese) = match ending {
+            Ending::NoLegalMove if game.current().in_check() => ("checkmate", "詰み"),
+            Ending::NoLegalMove => ("no legal move", "指せる手なし"),
+            Ending::Repetition => ("repetition", "千日手"),
+            Ending::PerpetualCheck { .. } => ("perpetual check", "連続王手の千日手"),
         };
-        Some(Finished { reason, japanese, winner })
+        Some(Finished { reason, japanese, winner: ending.winner(game.current().side_to_move()) })
     }
 
     fn title(&self, language: Language) -> String {

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::{ReviewReport, files};
-use crate::analysis::review::{Branch, Digest, Exercise, Lesson, Pace, Play, Topic};
+use crate::analysis::review::{Branch, Digest, Exercise, Lesson, Play, TimeUse, Topic};
 use crate::analysis::{Phase, Slip};
 use crate::arena::recorded_score;
 use crate::report::verdicts::{defeat_json, rounded};
@@ -118,7 +118,7 @@ fn tree(branches: &[Branch]) -> Value {
 
 impl ReviewReport<'_> {
     pub fn json(&self) -> Value {
-        let (review, pace) = (self.review, self.review.pace());
+        let (review, time_use) = (self.review, self.review.time_use());
         let games = || review.games.iter().enumerate();
         let puzzles = games().flat_map(|(index, game)| {
             game.exercises.iter().map(move |exercise| puzzle(index, game, exercise))
@@ -131,8 +131,8 @@ impl ReviewReport<'_> {
                 "openings": Map::from_iter(Color::ALL.map(|color| (side(color), tree(&review.opening_tree(color))))),
             })
         });
-        let clocks = pace.is_timed().then(|| {
-            json!({"spent": classes(&Pace::SPENT, &pace.by_spent), "left": classes(&Pace::LEFT, &pace.by_left)})
+        let clocks = time_use.is_timed().then(|| {
+            json!({"spent": classes(&TimeUse::SPENT, &time_use.by_spent), "left": classes(&TimeUse::LEFT, &time_use.by_left)})
         });
         json!({
             "player": review.player,

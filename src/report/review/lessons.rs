@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::ReviewReport;
 use crate::analysis::Theme;
-use crate::analysis::review::{Group, Lesson, Pace, Play, Topic};
+use crate::analysis::review::{Group, Lesson, Play, TimeUse, Topic};
 use crate::report::layout::{self, prose};
 use crate::report::verdicts::percent;
 use crate::system::language::{Language, say};
@@ -86,7 +86,7 @@ impl ReviewReport<'_> {
                     "{s}秒未満で指した手の{a}がミスでした（ほかの手では{b}）。",
                     a = error_rate(these),
                     b = error_rate(others),
-                    s = Pace::SPENT[1]
+                    s = TimeUse::SPENT[1]
                 ),
                 language.pick(
                     "Once pieces touch, take a breath before each move.",
@@ -101,7 +101,7 @@ impl ReviewReport<'_> {
                     "持ち時間の残りが{s}%未満のときは{a}の手がミスでした（ほかの手では{b}）。",
                     a = error_rate(these),
                     b = error_rate(others),
-                    s = Pace::LEFT[1]
+                    s = TimeUse::LEFT[1]
                 ),
                 language.pick("Save more time for the endgame.", "終盤に時間を残しましょう。"),
             ),

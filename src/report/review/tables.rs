@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::ReviewReport;
 use crate::analysis::Phase;
-use crate::analysis::review::{Digest, Group, Pace, Play};
+use crate::analysis::review::{Digest, Group, Play, TimeUse};
 use crate::report::layout::prose;
 use crate::report::verdicts::{Voice, kind_of_reason};
 use crate::report::{Chart, Series};
@@ -74,7 +74,7 @@ impl ReviewReport<'_> {
     }
 
     fn clocks(&self) -> Markup {
-        let (language, pace) = (self.language, self.review.pace());
+        let (language, time_use) = (self.language, self.review.time_use());
         let classes = |bounds: &[u64], plays: &[Play], unit: &str| -> Vec<(String, Play)> {
             let name = |class: usize| match (bounds[class], bounds.get(class + 1)) {
                 (0, Some(next)) => say!(language, "Under {next}{unit}", "{next}{unit}未満"),
@@ -84,8 +84,8 @@ impl ReviewReport<'_> {
             plays.iter().enumerate().map(|(class, &play)| (name(class), play)).collect()
         };
         html! {
-            (self.plays(language.pick("By time spent", "消費時間別"), classes(&Pace::SPENT, &pace.by_spent, language.pick(" s", "秒"))))
-            (self.plays(language.pick("By time left", "残り時間別"), classes(&Pace::LEFT, &pace.by_left, "%")))
+            (self.plays(language.pick("By time spent", "消費時間別"), classes(&TimeUse::SPENT, &time_use.by_spent, language.pick(" s", "秒"))))
+            (self.plays(language.pick("By time left", "残り時間別"), classes(&TimeUse::LEFT, &time_use.by_left, "%")))
         }
     }
 

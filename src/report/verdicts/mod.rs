@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 pub use reasons::kind_of_reason;
 
 use crate::analysis::{Defeat, MoveTime, Slip};
-use crate::eval::Score;
+use crate::score::Score;
 use crate::shogi::{Color, Handicap, Move, Position};
 use crate::system::language::{Language, say};
 

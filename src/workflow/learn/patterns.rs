@@ -6,7 +6,7 @@ use super::run_files::RunFiles;
 use super::{Goal, Learned, LearningJob, persona, reading, styling};
 use crate::eval::AddedFamily;
 use crate::learn::{
-    Census, Method, Recipe, ShardPlan, SiblingCount, Start, Teaching, Trainer, learn_mate_predictor,
+    Census, Dataset, Method, Recipe, ShardPlan, SiblingCount, Start, Trainer, learn_mate_predictor,
     learn_policy_beside, learn_policy_only,
 };
 use crate::mate::MatePredictor;
@@ -29,38 +29,37 @@ pub fn learn(
         is_styled || job.style.is_none_or(|style| style == Style::FULL),
         "a style scales what is learned on top of a trained model, and this run starts from none"
     );
-    let (method, mut teaching) =
+    let (method, mut dataset) =
         reading::read(job, job.games.names_a_player() && start.is_adapting(), watcher)?;
-    ensure!(teaching.positions() > 0, "the games have no move to learn from");
-    let shard =
-        job.shard.map(|shard| ShardPlan::new(shard, &mut teaching, &start.model, start.is_adapting()));
-    ensure!(teaching.positions() > 0, "there are too few games for so many shards: this one has no move");
-    let recipe = recipe(job, &start, (method, teaching.positions()), shard.as_ref())?;
+    ensure!(dataset.positions() > 0, "the games have no move to learn from");
+    let shard = job.shard.map(|shard| ShardPlan::new(shard, &mut dataset, &start.model, start.is_adapting()));
+    ensure!(dataset.positions() > 0, "there are too few games for so many shards: this one has no move");
+    let recipe = recipe(job, &start, (method, dataset.positions()), shard.as_ref())?;
     let mixing = shard.map(|shard| shard.mark(&recipe, &start.model));
 
     let mut learned = Learned::default();
     let [start, mut model] = if job.goal == Goal::Policy {
         let mut model = job.unchanged_start()?.model;
         watcher.begin(Stage::Policy, 0);
-        learn_policy_only(&mut model, &teaching.corpus, &recipe);
-        learned.verdict.positions = teaching.positions() as u64;
+        learn_policy_only(&mut model, &dataset.corpus, &recipe);
+        learned.verdict.positions = dataset.positions() as u64;
         [start.model, model]
     } else {
-        learned.plan = plan(&teaching, &recipe);
+        learned.plan = plan(&dataset, &recipe);
         watcher.note(&learned.plan);
         let trainer = match files.checkpoint_to_resume(job.resume)? {
-            Some(checkpoint) => Trainer::resume(&teaching, start.model, recipe.clone(), checkpoint)
+            Some(checkpoint) => Trainer::resume(&dataset, start.model, recipe.clone(), checkpoint)
                 .with_context(|| format!("cannot resume from {}", checkpoint.shown()))?,
-            None => Trainer::begin(&teaching, start.model, recipe.clone()),
+            None => Trainer::begin(&dataset, start.model, recipe.clone()),
         };
         let [start, mut model] = train(trainer, files, &mut learned, watcher)?;
         learned.verdict.positions = learned.positions_taught / u64::from(recipe.passes);
         if job.goal != Goal::SuccessorAfresh {
             watcher.begin(Stage::Policy, 0);
-            learn_policy_beside(&mut model, &teaching.corpus, &recipe);
+            learn_policy_beside(&mut model, &dataset.corpus, &recipe);
             // Mates are no matter of style, so a start that can foresee them keeps its way.
             if !is_styled || model.mate_predictor == MatePredictor::default() {
-                learn_mate_predictor(&mut model, &teaching.corpus, job.seed);
+                learn_mate_predictor(&mut model, &dataset.corpus, job.seed);
             }
         }
         [start, model]
@@ -68,12 +67,12 @@ pub fn learn(
     model.mixing = mixing;
     watcher.check()?;
     watcher.begin(Stage::Style, 0);
-    styling::judge(job, (&start, &mut model, is_styled), &teaching, &mut learned)?;
+    styling::judge(job, (&start, &mut model, is_styled), &dataset, &mut learned)?;
     drop(start);
-    learned.census = (job.goal != Goal::Policy).then(|| Census::take(&model.evaluator, &teaching.corpus));
+    learned.census = (job.goal != Goal::Policy).then(|| Census::take(&model.evaluator, &dataset.corpus));
     if job.wants_persona {
         watcher.check()?;
-        model = persona::add(job, model, teaching.corpus.games(), watcher)?;
+        model = persona::add(job, model, dataset.corpus.games(), watcher)?;
         let profile = model.persona.as_ref().map(|persona| &persona.profile);
         learned.persona = profile.and_then(|profile| Some((profile.games, profile.nearest_level?)));
     }
@@ -121,10 +120,11 @@ fn recipe(
     })
 }
 
-fn plan(Teaching { corpus, stream }: &Teaching, recipe: &Recipe) -> String {
+fn plan(dataset: &Dataset, recipe: &Recipe) -> String {
     let Recipe { method, passes, prior, threads, .. } = recipe;
     let method = format!("{method:?}").to_lowercase();
-    match stream {
+    let corpus = &dataset.corpus;
+    match dataset.stream() {
         Some(stream) => format!(
             "Learning from {} positions, with {} held out: {method}, {passes} passes, prior {prior}, {threads} threads.",
             stream.training_positions(),

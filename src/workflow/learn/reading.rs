@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use anyhow::ensure;
 
 use super::{Goal, LearningJob};
-use crate::learn::{Method, PackedFiles, Stream, Teaching};
+use crate::learn::{Dataset, Method, PackedFiles, Stream};
 use crate::record::packed::{Chunk, PackedFormat};
 use crate::record::walk::walk;
 use crate::record::{SelectedGame, counted};
 use crate::workflow::{Watcher, games};
 
 /// The method given, or else the one that suits the files, with what it learns from.
-pub fn read(job: &LearningJob, imitates: bool, watcher: &dyn Watcher) -> anyhow::Result<(Method, Teaching)> {
+pub fn read(job: &LearningJob, imitates: bool, watcher: &dyn Watcher) -> anyhow::Result<(Method, Dataset)> {
     games::ensure_present(&job.games.paths)?;
     let may_stream = job.learner.method.is_none_or(|method| method == Method::Value)
         && !job.games.filters()
@@ -20,13 +20,13 @@ pub fn read(job: &LearningJob, imitates: bool, watcher: &dyn Watcher) -> anyhow:
     let packed = if may_stream { packed_files(&job.games.paths) } else { Vec::new() };
     if packed.is_empty() {
         let (games, method) = (job.games.load(watcher)?, job.learner.method.unwrap_or(Method::Blend));
-        return Ok(match method {
-            Method::Value => (method, Teaching::of_values(PackedFiles::default(), games, job.seed)?),
-            _ => (method, Teaching::of_moves(games, job.seed, imitates)),
+        return Ok(match method.of_moves() {
+            None => (method, Dataset::of_values(PackedFiles::default(), games, job.seed)?),
+            Some(by_moves) => (method, Dataset::of_moves(by_moves, games, job.seed, imitates)),
         });
     }
     let (files, games) = scan(job, packed, watcher)?;
-    Ok((Method::Value, Teaching::of_values(files, games, job.seed)?))
+    Ok((Method::Value, Dataset::of_values(files, games, job.seed)?))
 }
 
 /// All the games and packed data, for a network.

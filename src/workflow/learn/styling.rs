@@ -1,9 +1,9 @@
 //! Giving a learned model its style, and measuring what that leaves of the learning.
 
 use super::{Goal, Learned, LearningJob};
-use crate::arena::sample;
+use crate::arena::openings::sample;
 use crate::learn::{
-    Agreement, Corpus, Drift, HeldOut, Likeness, StyleChoice, Teaching, changed_patterns, choose_style,
+    Agreement, Corpus, Dataset, Drift, HeldOut, Likeness, StyleChoice, changed_patterns, choose_style,
 };
 use crate::model::{Adaptation, Model, Style};
 
@@ -18,10 +18,10 @@ pub fn given(style: Style) -> StyleChoice {
 pub fn judge(
     job: &LearningJob,
     (start, model, is_styled): (&Model, &mut Model, bool),
-    teaching: &Teaching,
+    dataset: &Dataset,
     learned: &mut Learned,
 ) -> anyhow::Result<()> {
-    let corpus = &teaching.corpus;
+    let corpus = &dataset.corpus;
     model.adaptation = is_styled.then(|| Adaptation::between(start, model));
     if job.goal == Goal::Policy {
         job.style.into_iter().for_each(|style| model.restyle(style));
@@ -29,12 +29,12 @@ pub fn judge(
         return Ok(());
     }
     let [before, full] = [start, model].map(|each| Agreement::held_out(corpus, &each.evaluator));
-    let (error_before, mut after) = (teaching.held_out_error(&start.evaluator)?, full);
+    let (error_before, mut after) = (dataset.held_out_error(&start.evaluator)?, full);
     if is_styled {
         let drift = Drift::between(&start.evaluator, &model.evaluator, &sample::played_on(start)?);
-        let is_ample = teaching.stream.is_some()
-            && teaching.positions() >= AMPLE_POSITIONS
-            && teaching.held_out_error(&model.evaluator)? < error_before;
+        let is_ample = dataset.stream().is_some()
+            && dataset.positions() >= AMPLE_POSITIONS
+            && dataset.held_out_error(&model.evaluator)? < error_before;
         after = match job.style.or(is_ample.then_some(Style::FULL)) {
             Some(Style::FULL) => full,
             Some(style) => {
@@ -50,7 +50,7 @@ pub fn judge(
             prices: (!is_ample).then(|| [style, Style::FULL].map(|style| drift.price(style))),
         });
     }
-    learned.errors = error_before.zip(teaching.held_out_error(&model.evaluator)?).map(Into::into);
+    learned.errors = error_before.zip(dataset.held_out_error(&model.evaluator)?).map(Into::into);
     learned.disagreements = before.disagreement().zip(after.disagreement()).map(Into::into);
     learned.verdict.agreement = (before.percent().zip(after.percent()))
         .map(|(percent_before, after)| HeldOut { before: percent_before, after, moves: before.positions });

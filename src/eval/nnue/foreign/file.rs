@@ -128,7 +128,6 @@ impl ForeignNetwork {
         let unpadded = |lane: usize| lane / padded * width + lane % padded;
         Ok(ForeignNetwork {
             inputs,
-            shape: [width, first.biases.len(), second.biases.len()],
             fingerprint: crc32fast::hash(bytes),
             transformer,
             hidden: [first.blocks(2 * padded, unpadded), second.blocks(MOST_UNITS, |unit| unit)],

@@ -27,13 +27,6 @@ pub enum InputSet {
 impl InputSet {
     pub const ALL: [InputSet; 2] = [InputSet::Kp, InputSet::HalfKp];
 
-    pub fn name(self) -> &'static str {
-        match self {
-            InputSet::Kp => "K-P",
-            InputSet::HalfKp => "HalfKP",
-        }
-    }
-
     pub fn count(self) -> usize {
         match self {
             InputSet::Kp => NUMBERS as usize + 2 * Square::COUNT,

@@ -24,8 +24,6 @@ type Units = [U8x64; MOST_UNITS / U8x64::LEN];
 
 pub struct ForeignNetwork {
     inputs: InputSet,
-    /// Its width, and the units of both hidden layers.
-    shape: [usize; 3],
     /// The CRC-32 of its file.
     fingerprint: u32,
     transformer: Transformer<I16x32>,
@@ -38,12 +36,6 @@ pub struct ForeignNetwork {
 impl ForeignNetwork {
     pub fn fingerprint(&self) -> u32 {
         self.fingerprint
-    }
-
-    /// As players name it: `HalfKP 256x2-32-32`.
-    pub fn architecture(&self) -> String {
-        let [width, first, second] = self.shape;
-        format!("{} {width}x2-{first}-{second}", self.inputs.name())
     }
 }
 
