@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use musubi::eval::nnue::ForeignNetwork;
 use musubi::eval::{Base, Evaluator, ForeignBase, Settings};
-use musubi::model::Model;
+use musubi::model::{Adaptation, Model, Style};
 use musubi::shogi::{History, Position};
 
 /// A model's magic and version; its length and checksum follow, and then the deflated body.
@@ -20,10 +20,11 @@ static MATERIAL: LazyLock<Vec<u8>> = LazyLock::new(|| Model::named(Path::new("ma
 /// Each section's name and bytes.
 type Sections = Vec<[Vec<u8>; 2]>;
 
-/// A model that is quick to open, in which the sections of others are tried.
+/// A model that is quick to open, in which the sections of others are tried. It has no table of pairs to fold.
 static HOST: LazyLock<Sections> = LazyLock::new(|| {
-    let settings = Settings { path_nodes: 2, hash_bits: 8, added: Default::default(), ..Settings::default() };
-    sections_of(&Model::material(settings).to_bytes())
+    let model = || Model::material(Settings { path_nodes: 2, hash_bits: 8, ..Settings::paths_only() });
+    let adaptation = Some(Adaptation::between(&model(), &model()));
+    sections_of(&Model { adaptation, ..model() }.to_bytes())
 });
 static DONORS: LazyLock<Sections> = LazyLock::new(|| {
     let files: [&[u8]; 3] = [
@@ -64,7 +65,8 @@ fn open_body(body: &[u8]) {
     }
     let (length, checksum) = (stored.len() as u64, crc32fast::hash(&stored));
     let prefix = &include_bytes!("../../data/builtin.model")[..PREFIX];
-    if let Ok(model) = Model::from_bytes(&[prefix, &length.to_le_bytes(), &checksum.to_le_bytes(), &stored].concat()) {
+    if let Ok(mut model) = Model::from_bytes(&[prefix, &length.to_le_bytes(), &checksum.to_le_bytes(), &stored].concat()) {
+        model.restyle(Style::NONE);
         model.evaluator.evaluate(&Position::start());
         model.policy.inspect(|policy| _ = policy.predict_next(&History::new(Position::start())));
     }
