@@ -12,8 +12,9 @@ import argparse
 import json
 import math
 import re
-import subprocess
 from pathlib import Path
+
+from usi import UsiEngine
 
 POINTS_PER_LOGIT = 600
 GLANCE_NODES = 30_000
@@ -21,24 +22,11 @@ MUST_BE_MARKED = 0.25
 CONFIRMS_AN_ERROR = 0.10
 
 
-class Judge:
+class Judge(UsiEngine):
     def __init__(self, program: str, options: list[str], cache: Path) -> None:
         self.cache = cache
         self.known: dict[str, float] = json.loads(cache.read_text()) if cache.exists() else {}
-        self.process = subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
-        self.ask("usi", "usiok")
-        settings = ["Threads=1", "USI_Hash=128", "USI_OwnBook=false", "PvInterval=0", *options]
-        self.ask("".join(f"setoption name {s.replace('=', ' value ', 1)}\n" for s in settings) + "isready", "readyok")
-
-    def ask(self, command: str, until: str) -> str:
-        assert self.process.stdin and self.process.stdout
-        self.process.stdin.write(command + "\n")
-        replies = ""
-        for line in self.process.stdout:
-            replies += line
-            if line.startswith(until):
-                return replies
-        raise SystemExit("the judge stopped")
+        super().__init__(program, ["Threads=1", "USI_Hash=128", "USI_OwnBook=false", "PvInterval=0", *options])
 
     def chance(self, start: str, moves: list[str], nodes: int) -> float:
         """Of the side to move."""

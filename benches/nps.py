@@ -7,30 +7,19 @@ An engine's options follow its path, after commas.
 """
 
 import re
-import subprocess
 import sys
 from pathlib import Path
+
+from usi import UsiEngine
 
 MILLISECONDS = 1000
 
 
-class Engine:
+class Engine(UsiEngine):
     def __init__(self, description: str) -> None:
         path, *options = description.split(",")
         self.name, self.nodes, self.milliseconds = description, 0, 0
-        self.process = subprocess.Popen([path], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
-        self.ask("usi", "usiok")
-        self.ask("".join(f"setoption name {o.replace('=', ' value ', 1)}\n" for o in options) + "isready", "readyok")
-
-    def ask(self, command: str, until: str) -> str:
-        assert self.process.stdin and self.process.stdout
-        self.process.stdin.write(command + "\n")
-        replies = ""
-        for line in self.process.stdout:
-            replies += line
-            if line.startswith(until):
-                return replies
-        sys.exit(f"{self.name} stopped")
+        super().__init__(path, options)
 
     def search(self, sfen: str) -> None:
         self.ask("isready", "readyok")

@@ -40,6 +40,8 @@ class Lab:
         parser.add_argument("--train", type=Path, required=learns, help="a folder of game files to learn from")
         parser.add_argument("--test", type=Path, required=learns, help="other games, to measure on")
         parser.add_argument("--openings", type=Path, default=ROOT / "data/openings.sfen")
+        parser.add_argument("--base", type=Path, default="builtin", help="for prior.py: a model or an nn.bin")
+        parser.add_argument("--fv-scale", type=int, default=16)
         self.args = parser.parse_args()
         self.size: str = self.args.size
         self.work: Path = self.args.work / f"{name}-{self.size}"
@@ -66,8 +68,8 @@ class Lab:
         words = ["--kifu", *kifu, "--max-games", games, "--resume", "--style", 100, "--check-games", 0, "--out", model, *flags]
         return Learned(model, self.run(f"learn-{name}", "learn", *words))
 
-    def agree(self, learned: Learned, games: int) -> Json:
-        words = ["--kifu", self.args.test, "--max-games", games, "--model", learned.model, "--json"]
+    def agree(self, learned: Learned, games: int, *flags: object) -> Json:
+        words = ["--kifu", self.args.test, "--max-games", games, "--model", learned.model, "--json", *flags]
         return json.loads(self.run(f"agree-{learned.model.stem}", "agree", *words))["overall"]
 
     def match(self, name: str, games: int, *flags: object, starts: Path | None = None) -> Json:
@@ -76,10 +78,10 @@ class Lab:
             words += ["--max-moves", 40]
         return json.loads(self.run(f"match-{name}", "selfplay", *words, *flags))
 
-    def duel(self, player: Learned, opponent: Learned, games: int, nodes: int) -> Json:
+    def duel(self, player: Learned, opponent: Learned, games: int, nodes: int, *flags: object) -> Json:
         name = f"{player.model.stem}-{opponent.model.stem}"
         sides = ["--model", player.model, "--opponent", opponent.model]
-        return self.match(name, games, *sides, "--nodes", nodes, "--resign", 1500)
+        return self.match(name, games, *sides, "--nodes", nodes, "--resign", 1500, *flags)
 
     def round_robin(self, models: dict[str, Learned], games: int, nodes: int) -> list[list[str]]:
         """Each model's score in percent against each other. The tiny size plays one match."""

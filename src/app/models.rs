@@ -12,8 +12,8 @@ use super::routes::Id;
 use super::store::models::{self, StoredModel};
 use super::store::settings::{self, Settings};
 use super::{App, locked, random_name};
-use crate::eval::{Base, ForeignBase};
-use crate::model::Model;
+use crate::eval::ForeignBase;
+use crate::model::{Model, read_foreign};
 use crate::system::files::rename;
 use crate::system::language::Language;
 use crate::system::text::{Shown, one_line};
@@ -91,12 +91,10 @@ pub fn add_network(app: &App, request: &Request) -> anyhow::Result<Reply> {
         return Err(refusal(format!("FV_SCALE: 1–{}", ForeignBase::GREATEST_FV_SCALE)));
     }
     let draft = &request.upload.as_ref().context("there is no file")?.0;
-    let cause = match Model::scaled(draft, fv_scale) {
-        Ok(model) if matches!(model.evaluator.base(), Some(Base::Foreign(base)) if base.file.ends_with("draft.bin")) => {
-            None
-        }
-        Ok(_) => Some(language.pick("it is a Musubi model", "Musubi のモデルです").into()),
-        Err(error) => Some(language.message(&error.root_cause().to_string())),
+    let cause = match read_foreign(draft, fv_scale) {
+        Ok(Some(_)) => None,
+        Ok(None) => Some(language.pick("it is some other kind of file", "別の種類のファイルです").into()),
+        Err(error) => Some(language.error(&error)),
     };
     if let Some(cause) = cause {
         return Err(refusal(format!(

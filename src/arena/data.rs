@@ -52,12 +52,12 @@ impl DataRun {
         &self.setup
     }
 
-    /// Plays the games of `schedule` that `folder` lacks. `on_game` hears of each.
+    /// Plays the games of `schedule` that `folder` lacks. `on_game` hears of each, and says whether to play on.
     pub fn run(
         &self,
         folder: &Folder,
         (schedule, jobs): (Schedule, usize),
-        mut on_game: impl FnMut(Tally),
+        mut on_game: impl FnMut(Tally) -> bool,
     ) -> anyhow::Result<Tally> {
         let mut file = DataWriter::open(&folder.data_path())?;
         let worker = || {
@@ -67,8 +67,7 @@ impl DataRun {
         };
         in_order(file.tally.games..schedule.games(), jobs, worker, |game: Game| {
             file.append(&game)?;
-            on_game(file.tally);
-            Ok(true)
+            Ok(on_game(file.tally))
         })?;
         file.finish()
     }

@@ -13,6 +13,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow};
 
 pub use adaptation::{Adaptation, Style};
+pub use base::read_foreign;
 pub use container::{FormatError, Kind, Sections};
 pub use mixing::Mixing;
 
@@ -103,10 +104,8 @@ impl Model {
     /// A model's file; or another engine's network or its folder, which gets the built-in model's other tables.
     fn read(path: &Path, fv_scale: u8) -> anyhow::Result<Model> {
         let path = &if path.is_dir() { path.join(ForeignBase::USUAL_NAME) } else { path.into() };
-        let read = || match base::read_foreign(path, fv_scale)? {
-            Some(base) => {
-                Ok(Model { evaluator: Evaluator::of_base(Base::Foreign(base)), ..Model::builtin() })
-            }
+        let read = || match read_foreign(path, fv_scale)? {
+            Some(base) => Ok(Model { evaluator: Evaluator::of_base(Base::Foreign(base)), ..Model::builtin() }),
             None => Model::decode(&MODEL.read_file(path)?, path.parent()).map_err(|error| {
                 match error.downcast_ref() {
                     Some(FormatError::Foreign(_)) => {

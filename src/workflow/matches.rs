@@ -72,7 +72,9 @@ pub fn play_for_data(
     watcher.begin(Stage::Games, schedule.games() as u64);
     let tally = run.run(folder, (schedule, jobs), |Tally { games, positions }| {
         watcher.advance(games as u64, &format!("{positions} positions"));
+        watcher.check().is_ok()
     });
     watcher.end();
+    watcher.check()?;
     tally
 }

@@ -199,15 +199,26 @@ fn a_model_of_each_format_version_still_scores_as_it_did() {
     }
 }
 
+/// A folder with a fixture's games as `games_name`, and a run that was interrupted on them.
+fn interrupted_run((games, games_name): (&str, &str), checkpoint: &str) -> TempDir {
+    let (folder, fixture) = (tempfile::tempdir().unwrap(), |name| in_package("tests/fixtures").join(name));
+    fs::copy(fixture(games), folder.path().join(games_name)).unwrap();
+    let mut packed = flate2::read::GzDecoder::new(fs::File::open(fixture(checkpoint)).unwrap());
+    let mut checkpoint = fs::File::create(folder.path().join("musubi.model.checkpoint")).unwrap();
+    std::io::copy(&mut packed, &mut checkpoint).unwrap();
+    folder
+}
+
+#[test]
+fn a_checkpoint_that_took_all_mates_for_one_score_still_resumes() {
+    let folder = interrupted_run(("mates.psv.gz", "mates.psv.gz"), "version-1-values.checkpoint.gz");
+    let line = "learn --kifu mates.psv.gz --from material --features all-two --method value --passes 6 --resume";
+    assert!(!engine(&folder, line).succeeds().stderr.contains("beginning"));
+}
+
 #[test]
 fn a_checkpoint_of_format_version_1_still_resumes() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::copy(in_package("tests/fixtures/records/game.usi"), folder.path().join("games")).unwrap();
-    let packed = fs::File::open(in_package("tests/fixtures/version-1.checkpoint.gz")).unwrap();
-    let mut checkpoint = fs::File::create(folder.path().join("musubi.model.checkpoint")).unwrap();
-    std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut checkpoint).unwrap();
-    drop(checkpoint);
-
+    let folder = interrupted_run(("records/game.usi", "games"), "version-1.checkpoint.gz");
     let resumed = learn(&folder, "--from material --passes 3 --hash-bits 10 --resume").succeeds();
     assert!(!resumed.stderr.contains("beginning"), "{}", resumed.stderr);
     assert_eq!(figures(&resumed, "Learned")[0], 24.0);
