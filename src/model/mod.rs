@@ -105,7 +105,9 @@ impl Model {
     fn read(path: &Path, fv_scale: u8) -> anyhow::Result<Model> {
         let path = &if path.is_dir() { path.join(ForeignBase::USUAL_NAME) } else { path.into() };
         let read = || match read_foreign(path, fv_scale)? {
-            Some(base) => Ok(Model { evaluator: Evaluator::of_base(Base::Foreign(base)), ..Model::builtin() }),
+            Some(base) => {
+                Ok(Model { evaluator: Evaluator::of_base(Base::Foreign(base)), ..Model::builtin() })
+            }
             None => Model::decode(&MODEL.read_file(path)?, path.parent()).map_err(|error| {
                 match error.downcast_ref() {
                     Some(FormatError::Foreign(_)) => {

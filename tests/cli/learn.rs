@@ -212,7 +212,8 @@ fn interrupted_run((games, games_name): (&str, &str), checkpoint: &str) -> TempD
 #[test]
 fn a_checkpoint_that_took_all_mates_for_one_score_still_resumes() {
     let folder = interrupted_run(("mates.psv.gz", "mates.psv.gz"), "version-1-values.checkpoint.gz");
-    let line = "learn --kifu mates.psv.gz --from material --features all-two --method value --passes 6 --resume";
+    let line =
+        "learn --kifu mates.psv.gz --from material --features all-two --method value --passes 6 --resume";
     assert!(!engine(&folder, line).succeeds().stderr.contains("beginning"));
 }
 
