@@ -23,7 +23,7 @@ static GAME: LazyLock<Game> = LazyLock::new(|| {
 });
 static FILE: LazyLock<PathBuf> = LazyLock::new(|| {
     let _ = fs::remove_dir_all(FOLDER);
-    STORE.analyse(GAME.clone(), SIDE, || {}).unwrap();
+    STORE.analyse(GAME.clone(), SIDE, || Ok(())).unwrap();
     fs::read_dir(FOLDER).unwrap().next().unwrap().unwrap().path()
 });
 
@@ -31,7 +31,7 @@ static FILE: LazyLock<PathBuf> = LazyLock::new(|| {
 pub fn kept(bytes: &[u8]) {
     fs::write(&*FILE, bytes).unwrap();
     if STORE.has(&GAME, SIDE) {
-        let (analysis, _) = STORE.analyse(GAME.clone(), SIDE, || {}).unwrap();
+        let (analysis, _) = STORE.analyse(GAME.clone(), SIDE, || Ok(())).unwrap();
         GameReport { analysis: &analysis, language: Language::English, side: Some(SIDE) }.page(Default::default());
     }
 }

@@ -132,7 +132,7 @@ pub enum Reason {
     Sacrifices {
         piece: PieceKind,
     },
-    /// 手順前後: the played line soon has the better move too.
+    /// 手順前後: the played line soon has the better move too, and the better line has the move played.
     WrongOrder,
     /// The better move attacks the piece, and it moves.
     MissesTempo {

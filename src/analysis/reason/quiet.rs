@@ -262,8 +262,11 @@ impl Choice {
     }
 
     fn order(&self) -> Option<Candidate> {
-        let mut soon = self.played.plies_of(Party::Mover).take_while(|&ply| ply <= HEAD_START);
-        soon.any(|ply| self.played.moves[ply] == self.better.moves[0])
+        let follows = |line: &Walk, other: &Walk| {
+            line.plies_of(Party::Mover).find(|&ply| line.moves[ply] == other.moves[0])
+        };
+        let is_soon = follows(&self.played, &self.better).is_some_and(|ply| ply <= HEAD_START);
+        (is_soon && follows(&self.better, &self.played).is_some())
             .then(|| candidate(Reason::WrongOrder, 1, ORDER))
     }
 

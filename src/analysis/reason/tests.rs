@@ -105,7 +105,7 @@ fn each_reason_is_read_off_the_lines_with_its_key_move() {
             "2f2g+",
         ),
         ("k8/9/8p/9/4s4/9/P8/5G3/K8 b -", "4h4g 1c1d", "9g9f 5e5f", Reason::AllowsReply, "5e5f"),
-        ("k8/9/8p/9/9/9/P8/9/K8 b -", quiet, "9i8h 1c1d 9g9f", Reason::WrongOrder, "1c1d"),
+        ("k8/9/8p/9/9/9/P8/9/K8 b -", "9g9f 1c1d 9i8h", "9i8h 1c1d 9g9f", Reason::WrongOrder, "1c1d"),
         (
             "startpos moves 7g7f 3c3d",
             "2g2f 8c8d",
@@ -119,6 +119,11 @@ fn each_reason_is_read_off_the_lines_with_its_key_move() {
     ] {
         assert_eq!(explained(sfen, better, played), Some((reason, key.to_owned())), "{sfen}");
     }
+}
+
+#[test]
+fn a_move_that_the_better_line_never_plays_is_no_matter_of_order() {
+    assert_eq!(explained("k8/9/8p/9/9/9/P8/9/K8 b -", "9g9f 1c1d 9f9e", "9i8h 1c1d 9g9f"), None);
 }
 
 #[test]

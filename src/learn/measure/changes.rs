@@ -1,6 +1,6 @@
 //! The patterns that learning changed most, each with a move of the user's games that it changes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -109,11 +109,12 @@ pub fn changed_patterns(start: &Evaluator, learned: &Evaluator, corpus: &Corpus)
         .filter_map(|(position, played)| strongest_change(position, played, [start, learned]))
         .collect();
     found.sort_by(|a, b| b.was_played.cmp(&a.was_played).then(b.points.abs().total_cmp(&a.points.abs())));
+    // A reader sees one shape, however often its pieces are attacked.
+    let pieces = |pattern: &Pattern| BTreeSet::from_iter(pattern.nodes.iter().copied());
     let mut shown: Vec<ChangedPattern> = Vec::new();
     for change in found {
         let is_twin = |other: &ChangedPattern| {
-            let pattern = other.pattern.clone().unordered();
-            (0..4).any(|image| change.pattern.image(image).unordered() == pattern)
+            (0..4).any(|image| pieces(&change.pattern.image(image)) == pieces(&other.pattern))
                 || [change.new_move, change.new_move.rotated()].contains(&other.new_move)
         };
         if shown.len() < SHOWN && !shown.iter().any(is_twin) {

@@ -195,7 +195,7 @@ impl Parts {
             ),
             Reason::ShutsIn { piece, squares, instead } => say!(
                 language,
-                "Shuts in the {p}: {better} leaves it {instead} squares to go to, and the line from {first} only {squares}.",
+                "The {p} ends up with less room: {squares} squares to go to in the line from {first}, against {instead} after {better}.",
                 "{first}以下、{p}の働きが悪く、動けるのは{squares}マスです（{better}なら{instead}マス）。",
                 p = name(piece)
             ),
@@ -219,7 +219,7 @@ impl Parts {
             ),
             Reason::LeavesAttacker { piece } => say!(
                 language,
-                "{better} would take the {p}. Left alone, it strikes with {way}.",
+                "{better} would take the {p}. Left alone, it strikes in the line {way}.",
                 "{better}と{p}を取るところでした。放置すると{way}が厳しい手です。",
                 p = name(piece)
             ),
